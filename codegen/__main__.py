@@ -1,0 +1,47 @@
+"""Derives everything, rewrites generated/ and rebuilds the extension in place."""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+from codegen import store
+from codegen.checks import CodegenError
+from codegen.progress import report
+
+ROOT = Path(__file__).resolve().parent.parent
+GENERATED = ROOT / "generated"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m codegen", description=__doc__)
+    parser.add_argument("--check", action="store_true", help="write nothing, and fail if generated/ is stale")
+    parser.add_argument("--no-build", action="store_true", help="do not rebuild the extension")
+    parser.add_argument(
+        "--atoms", nargs="*", type=int, choices=range(1, 11), metavar="Z", help="also solve these ions again (default: all)"
+    )
+    options = parser.parse_args()
+    try:
+        from codegen.pipeline import generate
+
+        files = generate(GENERATED, options.atoms, options.check)
+    except ModuleNotFoundError as error:
+        report(f"codegen needs {error.name}. Run: pip install -e '.[codegen]'")
+        return 1
+    except CodegenError as error:
+        report(f"stopped: {error}")
+        return 1
+
+    if options.check:
+        stale = store.stale_files(GENERATED, files)
+        report(f"stale: {', '.join(stale)}. Run python -m codegen." if stale else "generated/ is up to date")
+        return int(bool(stale))
+    report(f"rewrote {len(store.rewrite(GENERATED, files))} of the {len(files)} files in generated/")
+    if options.no_build:
+        return 0
+    report("building the extension")
+    return subprocess.call([sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"], cwd=ROOT)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

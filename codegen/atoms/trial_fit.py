@@ -1,0 +1,95 @@
+"""Fits the shipped wave function of an ion by making its local energy flat, with Gauss-Newton steps in double precision."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from codegen.atoms import trial_basis
+from codegen.atoms.trial_basis import Array, Points
+from codegen.checks import require
+
+_RATE_FRACTION = 0.85  # of the asymptotic Z - sqrt(2 I); the repulsion softens the ridge at r1 = r2
+_LENGTH_TIMES_Z = 6.0
+_NEAR_WEIGHT = 1.0  # for the neighbourhood of the nucleus, which has almost no volume
+_FAR_WEIGHT = 1e-13  # keeps the tail tame where the density says nothing
+_RIDGES = (1e-7, 1e-8, *[1e-10] * 4)  # one for each step; they keep the coefficients, and so the rounding, small
+
+
+@dataclass(frozen=True)
+class Trial:
+    rate: float
+    length: float
+    coefficients: Array
+    log_origin: float  # ln Psi(0), for a norm of 1
+    deviation: float  # of the local energy under Psi^2
+    mean_energy: float
+
+
+class _Sample:
+    """The basis on a Gauss grid that covers all space."""
+
+    def __init__(self, z: int, rate: float, length: float, counts: tuple[int, int, int]) -> None:
+        rules = [((x + 1) / 2, weight / 2) for x, weight in map(leggauss, counts[:2])]
+        nodes, weights = leggauss(2 * counts[2])
+        rules.append((nodes[counts[2] :], weights[counts[2] :]))
+        ratio, along, across = (axis.ravel() for axis in np.meshgrid(*(x for x, _ in rules), indexing="ij"))
+        weights = np.einsum("i,j,k", *(weight for _, weight in rules)).ravel()
+        s = length * ratio / (1 - ratio)
+        u = s * along
+        t = u * across
+        self.volume = 2 * np.pi**2 * weights * length / (1 - ratio) ** 2 * s * u * u * (s * s - t * t)
+        self.points = Points((s - t) / 2, (s + t) / 2, u)
+        self.envelope = trial_basis.envelope(z, rate, self.points)
+        self.values, self.derivatives, self.laplacians = trial_basis.correction(length, self.points)
+
+    def evaluate(self, coefficients: Array) -> tuple[Array, Array, Array]:
+        """ln Psi, its gradient, and the local energy."""
+        value, gradient, laplacian = self.envelope
+        for variable, derivative in zip(self.points.gradients, self.derivatives, strict=True):
+            gradient = gradient + variable * (derivative @ coefficients)
+        energy = -(laplacian + self.laplacians @ coefficients + self.points.dot(gradient, gradient)) / 2
+        return value + self.values @ coefficients, gradient, energy
+
+    def energy_jacobian(self, gradient: Array) -> Array:
+        jacobian = -self.laplacians / 2
+        for variable, derivative in zip(self.points.gradients, self.derivatives, strict=True):
+            jacobian -= derivative * self.points.dot(gradient, variable)[:, None]
+        return jacobian
+
+
+def _null_space(matrix: Array) -> Array:
+    _, singular, rows = np.linalg.svd(matrix)
+    return np.asarray(rows[np.count_nonzero(singular > 1e-12 * singular[0]) :].T)
+
+
+def _minimise(z: int, energy: float, sample: _Sample) -> Array:
+    free = _null_space(trial_basis.cusp_conditions())
+    count = free.shape[1]
+    coefficients = np.zeros(len(trial_basis.TERMS))
+    for ridge in _RIDGES:
+        log_psi, gradient, local = sample.evaluate(coefficients)
+        density = np.exp(2 * (log_psi - log_psi.max()))
+        probability = sample.volume * density / (sample.volume @ density)
+        weight = np.sqrt(probability + (_NEAR_WEIGHT * density + _FAR_WEIGHT) / len(density))
+        jacobian = sample.energy_jacobian(gradient)
+        system = np.column_stack([jacobian @ free, jacobian @ coefficients - (local - energy)]) * weight[:, None]
+        triangle = np.linalg.qr(np.vstack([system, ridge * z * z * np.eye(count, count + 1)]), mode="r")
+        coefficients = free @ np.linalg.solve(triangle[:count, :count], triangle[:count, count])
+    return coefficients
+
+
+def fit(z: int, energy: float) -> Trial:
+    rate = _RATE_FRACTION * (z - float(np.sqrt(-2 * energy - z * z)))
+    length = _LENGTH_TIMES_Z / z
+    coefficients = _minimise(z, energy, _Sample(z, rate, length, (44, 22, 15)))
+
+    sample = _Sample(z, rate, length, (64, 25, 18))  # other points, so that overfitting would show
+    log_psi, gradient, local = sample.evaluate(coefficients)
+    outward = (gradient * np.array([sample.points.r1, sample.points.r2, sample.points.r12])).sum(axis=0)
+    require(np.all(outward < 0), f"The wave function of Z = {z} does not fall along every ray from the nucleus.")
+    probability = sample.volume * np.exp(2 * log_psi)
+    norm = probability.sum()
+    mean = probability @ local / norm
+    deviation = np.sqrt(probability @ (local - mean) ** 2 / norm)
+    return Trial(rate, length, coefficients, float(-np.log(norm) / 2), float(deviation), float(mean))

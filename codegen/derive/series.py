@@ -1,0 +1,98 @@
+"""The terms of the paper's three Legendre sums: sigma_l of chi20, tau_l of psi41_2d and phi_l of psi30_2c."""
+
+from functools import cache
+
+import sympy as sp
+
+from codegen.checks import require
+from codegen.derive import separable
+from codegen.derive.pieces import pieces
+from codegen.derive.rho_integrals import ATAN, LOG, rho, split
+from codegen.derive.separable import LegendreTerm
+
+SERIES = {"sigma": "chi20", "tau": "psi41_2d", "phi": "psi30_2c"}
+
+_L = sp.Symbol("l", positive=True, integer=True)
+
+
+def source(name: str, l: int) -> LegendreTerm:
+    piece = pieces()[SERIES[name]]
+    return LegendreTerm(piece.k - 2, l, separable.reduced_source(piece.k, piece.source, l))
+
+
+@cache
+def _polynomial_for_any_l(name: str) -> sp.Expr:
+    piece = pieces()[SERIES[name]]
+    unknowns = sp.symbols(f"b:{piece.k + 2}")
+    ansatz = sum(c * rho**n for n, c in enumerate(unknowns))
+    residual = separable.operator(piece.k, _L, ansatz) - separable.reduced_source(piece.k, piece.source, _L)
+    solutions = sp.linsolve(sp.Poly(sp.numer(sp.together(residual)), rho).coeffs(), *unknowns)
+    require(solutions, f"No polynomial solves the equation of {name}.")
+    return sum(sp.factor(c) * rho**n for n, c in enumerate(solutions.args[0]))
+
+
+def polynomial_solution(name: str, l: int) -> sp.Expr:
+    """For even k and l > k/2, the particular solution whose reduced function is a polynomial."""
+    return _polynomial_for_any_l(name).subs(_L, l)
+
+
+def _taylor(function: sp.Expr, last: int) -> sp.Poly:
+    """ATAN or LOG through rho^last."""
+    if function == ATAN:
+        return sp.Poly({(n,): sp.Rational((-1) ** (n // 2), n) for n in range(1, last + 1, 2)}, rho, domain=sp.QQ)
+    return sp.Poly({(n,): sp.Rational(-2 * (-1) ** (n // 2), n) for n in range(2, last + 1, 2)}, rho, domain=sp.QQ)
+
+
+@cache
+def elementary_regular_solution(k: int, l: int) -> tuple[sp.Poly, sp.Poly]:
+    """For even k and l > k/2, the polynomials in rho^(2l + 1) v_kl = P + Q ATAN.
+
+    Reduction of order shows that Q is a multiple of rho^(2l + 1) u_kl, and P has the lower degree.
+    """
+    shift, degree = rho ** (2 * l + 1), 2 * l + k + 1
+    u = sp.Poly(sp.expand(shift * separable.singular_solution(k, l)), rho)
+    v = sp.Poly(sp.expand(shift * separable.frobenius_series(k, l, 0, k + 4)), rho)
+    product = u * _taylor(ATAN, degree + 4)
+    scale = v.nth(degree + 2) / product.nth(degree + 2)
+    plain = v - scale * product
+    require(plain.nth(degree + 4) == 0, f"v_{k},{l} is not a polynomial plus a multiple of u arctan(rho).")
+    return plain.rem(sp.Poly(rho ** (degree + 1), rho)), scale * u
+
+
+def regular_slope_at_one(k: int, l: int) -> sp.Expr:
+    plain, with_atan = elementary_regular_solution(k, l)
+    return separable.slope_at_one(k, l, (plain.as_expr() + with_atan.as_expr() * ATAN) / rho ** (2 * l + 1))
+
+
+def _without_pole(reduced: sp.Expr, l: int) -> sp.Expr:
+    """Moves the first l Taylor terms of LOG into the rational part, where they cancel its pole at 0."""
+    constant, shape = reduced.as_independent(rho, as_Add=False)
+    parts = split(shape)
+    tail = (-1) ** l * rho ** (2 * l + 2) / (l + 1) * sp.hyper((1, l + 1), (l + 2,), -(rho**2))
+    polynomial = sp.cancel(parts[1] + parts[LOG] * _taylor(LOG, 2 * l).as_expr())
+    return constant * (sp.collect(sp.expand(polynomial), rho) + parts[ATAN] * ATAN + sp.factor(parts[LOG]) * tail)
+
+
+@cache
+def term(name: str, l: int) -> LegendreTerm:
+    piece = pieces()[SERIES[name]]
+    k = piece.k
+    if k % 2:
+        return LegendreTerm(k, l, _without_pole(separable.solve_term(k, l, piece.source).reduced, l))
+    if 2 * l <= k:
+        return separable.solve_term(k, l, piece.source)
+    polynomial = polynomial_solution(name, l)
+    amount = sp.factor(-separable.slope_at_one(k, l, polynomial) / regular_slope_at_one(k, l))
+    return LegendreTerm(k, l, polynomial + amount * separable.regular_solution(k, l))
+
+
+def admixture(name: str, l: int) -> sp.Expr:
+    """The paper's F_kl: how much Y_kl the particular solution holds, for even k and l <= k/2."""
+    k = pieces()[SERIES[name]].k
+    particular = separable.particular_solution(k, l, source(name, l).reduced)
+    return -separable.homogeneous_amount(k, l, particular) / (2**l * sp.gegenbauer(k // 2 - l, l + 1, 1))
+
+
+def c(l: int) -> sp.Expr:
+    """The amount of v_3l in phi_l. The particular solution vanishes at rho = 0, where v_3l is 1."""
+    return sp.expand(term("phi", l).profile.subs(rho, 0))

@@ -1,0 +1,73 @@
+"""The paper's pieces, series terms and constants as C."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+import sympy as sp
+
+from codegen.emit.c_header import prototype
+from codegen.emit.c_tables import table_definition, table_functions
+from codegen.emit.text import c_array, c_file, fill_template, notice, number, number_lines, wrap
+from codegen.functions import Function
+from codegen.solve.piece_values import Kinked, PieceValue, Remainder
+from codegen.stages import Paper
+
+
+def _legendre_term(l: int, profile: list[float]) -> str:
+    return f"    {l}, {{\n{number_lines(profile)}\n    }}"
+
+
+def _function(function: Function, result: str) -> str:
+    return f"{prototype(function)}\n{{\n    return {result};\n}}\n"
+
+
+def _piece(function: Function, value: PieceValue) -> str:
+    name = function.name
+    if isinstance(value, Kinked):
+        term = c_array(f"static const fockext_legendre_term {name}_term", _legendre_term(value.l, value.profile))
+        return term + "\n" + _function(function, f"fockext_legendre_value(&{name}_term, alpha, theta)")
+    if isinstance(value, Remainder):
+        return _function(function, " - ".join(f"fockext_paper_{n}(alpha, theta)" for n in (value.whole, *value.less)))
+    return table_definition(name, value) + "\n" + table_functions(function)
+
+
+def pieces_source(paper: Paper, functions: list[Function]) -> str:
+    parts = [_piece(function, paper.values[function.name]) for function in functions if function.name in paper.values]
+    return c_file(__name__, "codegen/derive/pieces.py", parts)
+
+
+def _series(function: Function, profiles: list[list[float]]) -> str:
+    name = f"{function.name}_terms"
+    body = "\n".join(f"    {{{_legendre_term(l, profile).lstrip()}}}," for l, profile in enumerate(profiles))
+    result = f"l >= 0 && l < COUNT({name}) ? fockext_legendre_profile(&{name}[l], alpha) : NAN"
+    return c_array(f"static const fockext_legendre_term {name}[]", body) + "\n" + _function(function, result)
+
+
+def series_source(paper: Paper, functions: list[Function]) -> str:
+    parts = [_series(function, paper.profiles[function.name]) for function in functions if function.name in paper.profiles]
+    return c_file(__name__, "codegen/derive/series.py and tau_tables.py", parts)
+
+
+def _starts(rows: Iterable[Sequence[object]]) -> str:
+    return wrap(", ".join(map(str, accumulate(map(len, rows), initial=0))))
+
+
+def constants_source(paper: Paper) -> str:
+    rows: dict[str, Sequence[sp.Rational]] = {}
+    for l, row in paper.tau_rows.items():
+        rows[f"lambda_{l}"] = [row.lam]
+        rows |= {f"mu^({i})_{l}": mu for i, mu in enumerate(row.mu, 1)}
+    entries = (
+        f"    /* {label} */\n" + "\n".join(f'    {{{number(x.p / x.q)}, "{x}"}},' for x in row) for label, row in rows.items()
+    )
+    return fill_template(
+        "paper_constants.c",
+        notice=notice(__name__, "codegen/derive/tau_tables.py and codegen/solve/harmonic_coefficients.py"),
+        first_l=min(paper.tau_rows),
+        tau_entries="\n".join(entries),
+        tau_starts=_starts(rows.values()),
+        a2=number_lines(paper.a2.values()),
+        c=number_lines(paper.c),
+        d="\n".join(f"    /* l = {l} */\n{number_lines(row)}" for l, row in enumerate(paper.d)),
+        d_starts=_starts(paper.d),
+    )

@@ -1,0 +1,16 @@
+# $notice
+
+from libc.stdint cimport int64_t
+
+cdef extern from "fockext.h":
+    enum:
+$integers
+
+    ctypedef struct fockext_wave:
+        int order
+        double Z
+        double E
+        double cutoff
+        double a[FOCKEXT_FREE_COUNT]
+
+$exported

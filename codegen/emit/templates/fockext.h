@@ -1,0 +1,138 @@
+/* $notice
+ *
+ * fockext: the Fock expansion of the two-electron wave function, for singlet S states in atomic units,
+ *
+ *     Psi = sum of r^k (ln r)^p psi_kp(alpha, theta),    r^2 = r1^2 + r2^2,    alpha = 2 atan(r2/r1),
+ *
+ * with theta the angle between the electrons and psi_00 = 1. It follows E. Z. Liverts and N. Barnea, "Angular Fock
+ * coefficients. Fixing the errors, and further development". BSD-3-Clause.
+ *
+ * Build with GCC or Clang: cc -O2 -I DIR DIR/fockext_[a-z]*.c main.c -lm. No function allocates or keeps any state, so
+ * any thread may call any of them; allow 256 KB of stack. A point outside the domain gives NaN: an angle outside
+ * [0, pi], a negative distance, sides that make no triangle, NaN or infinity. So does an index out of range.
+ *
+ * A _batch function evaluates n points with vector instructions, and gives the bits that n single calls would.
+ * Its output must not overlap its input.
+ */
+#ifndef FOCKEXT_H
+#define FOCKEXT_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define FOCKEXT_MAX_ORDER $max_order /* of the expansion */
+#define FOCKEXT_FREE_COUNT $free_count /* the length of every array a: $free_names */
+#define FOCKEXT_MAX_ATOM $max_atom /* the highest Z of fockext_atom_init */
+#define FOCKEXT_MAX_L $max_l /* of the paper's series and tables */
+#define FOCKEXT_MAX_D_ORDER $max_d_order /* the highest n of D_nl */
+#define FOCKEXT_FOLDED_SIZE $folded_size
+
+/* The vector path in use: "avx512", "avx2" or "portable". */
+const char *fockext_instruction_set(void);
+
+/* ---- Wave functions ---- */
+
+/* Constructors return one of these. */
+enum {
+    FOCKEXT_OK = 0,
+    FOCKEXT_BAD_POINTER = 1,
+    FOCKEXT_BAD_PARAMETER = 2,
+    FOCKEXT_BAD_ORDER = 3,
+    FOCKEXT_BAD_FORM = 4,
+    FOCKEXT_BAD_CUTOFF = 5,
+    FOCKEXT_BAD_CHARGE = 6
+};
+const char *fockext_status_message(int status);
+
+/* The series is cut after r^order. The exponential form cuts its logarithm instead, and keeps both cusps exactly. */
+enum {
+    FOCKEXT_SERIES = 0,
+    FOCKEXT_EXPONENTIAL = 1
+};
+
+/* An expansion, a Jastrow factor or an atom. It holds no pointer, so it may be copied and needs no destructor.
+ * Read order, Z, E, cutoff and a freely, but change them only through a constructor. If that fails, methods give NaN. */
+typedef struct {
+    int kind, order;
+    double Z, E, cutoff;
+    double a[FOCKEXT_FREE_COUNT];
+    double folded[FOCKEXT_FOLDED_SIZE];
+} fockext_wave;
+
+/* The expansion with Psi(0) = 1. a_kl is the coefficient of the unnormalised Y_kl in psi_k0; a null a means all zero. */
+int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form);
+
+/* The factor exp(U), where U is the terms of ln Psi from r^2 to r^order times a cutoff that ends at r = cutoff.
+ * It has no cusp, so it multiplies a wave function that has its own. */
+int fockext_jastrow_init(fockext_wave *wave, double Z, double cutoff, int order, double E, const double *a);
+
+/* The normalised ground state of the ion with two electrons and charge Z, valid at all distances. */
+int fockext_atom_init(fockext_wave *wave, int Z);
+
+/* The ground state's E and a: computed for the ions, and interpolated in 1/Z for any other positive Z. */
+int fockext_default_parameters(double Z, double *E, double *a);
+
+/* An ion's E, Psi(0) and a, which makes 2 + FOCKEXT_FREE_COUNT values. The uncertainties may be null. */
+int fockext_atom_constants(int Z, double *values, double *uncertainties);
+
+/* Psi, or exp(U) for a Jastrow factor. */
+double fockext_psi(const fockext_wave *wave, double r1, double r2, double r12);
+void fockext_psi_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12,
+                       double *out);
+
+/* H Psi/Psi. Not for a Jastrow factor. */
+double fockext_local_energy(const fockext_wave *wave, double r1, double r2, double r12);
+void fockext_local_energy_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2,
+                                const double *r12, double *out);
+
+/* Ten values a point: ln|Psi| and its derivatives 1, 2, 3, 11, 22, 33, 12, 13, 23, where 3 is r12. */
+void fockext_log_derivatives(const fockext_wave *wave, double r1, double r2, double r12, double *out);
+void fockext_log_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2,
+                                   const double *r12, double *out);
+
+/* From positions[2][3] about the nucleus: ln|Psi|, its gradient[2][3], and laplacian[2], each electron's Laplacian of
+ * Psi over Psi. */
+double fockext_vgl(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian);
+void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positions, double *log_psi, double *gradient,
+                       double *laplacian);
+
+/* For a Jastrow factor, the derivatives of U with respect to the cutoff, E, and each a_kl with k <= order.
+ * That is fockext_parameter_count values a point, which is none for any other wave. */
+int fockext_parameter_count(const fockext_wave *wave);
+void fockext_parameter_derivatives(const fockext_wave *wave, double r1, double r2, double r12, double *out);
+void fockext_parameter_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2,
+                                         const double *r12, double *out);
+
+/* psi_kp of an expansion, for k <= order and p <= k/2. */
+double fockext_coefficient(const fockext_wave *wave, int k, int p, double alpha, double theta);
+void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha,
+                               const double *theta, double *out);
+
+/* ---- Coefficients and special functions ---- */
+
+$coefficients
+/* Li2(re + i im). On the cut re > 1 it is the limit from below. */
+void fockext_complex_dilog(double re, double im, double *result_re, double *result_im);
+
+/* ---- The paper's pieces, in its conventions, corrected ---- */
+
+$paper
+/* The coefficient of the unnormalised Y_nl in varsigma/(xi sin(alpha)). */
+double fockext_paper_D(int n, int l);
+
+/* The amounts of the homogeneous solution in phi_l, and in tau_l for l >= 3. */
+double fockext_paper_c(int l);
+double fockext_paper_A2(int l);
+
+/* The tables of tau_l for l >= 3, rounded: entry n of mu^(i), for i = 1, 2, 3, and lambda. */
+double fockext_paper_mu(int i, int l, int n);
+double fockext_paper_lam(int l);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,10 @@
+# $notice
+
+cdef extern from *:
+    """
+$c_tables
+    """
+$tables
+
+$loops
+$registrations

@@ -1,0 +1,193 @@
+"""The table of public scalar functions. It drives the C header, the ufuncs, the stubs, and Cython, Numba and Fortran."""
+
+import math
+from dataclasses import dataclass
+
+import sympy as sp
+
+from codegen.derive import recurrence, series, sphere
+from codegen.derive.sphere import Index
+from codegen.settings import MAX_L, MAX_ORDER
+from codegen.solve import chart, profiles
+from codegen.solve.fit import Table
+from codegen.solve.piece_values import Kinked, PieceValue, Remainder
+from codegen.stages import Paper
+
+# Every table takes a run of these.
+PARAMETERS = [sphere.Z, sphere.E, *(sphere.free_coefficient(*index) for index in sphere.free_indices_through(MAX_ORDER))]
+
+INTEGER_ARGUMENTS = ("k", "l")
+ARGUMENTS = {
+    "alpha": "The hyperangle 2 atan(r2/r1), in [0, pi].",
+    "theta": "The angle between the electrons, in [0, pi].",
+    "Z": "The nuclear charge.",
+    "E": "The energy, in hartree.",
+    "k": "The order, an even integer.",
+    "l": "The degree of the Legendre polynomial, an integer.",
+    "x": "The argument.",
+    "r": "The hyperradius sqrt(r1^2 + r2^2).",
+    "r1": "The distance of the first electron from the nucleus.",
+    "r2": "The distance of the second electron from the nucleus.",
+    "r12": "The distance between the electrons.",
+} | {f"a{k}{l}": f"The coefficient of the unnormalised Y_{k}{l} in psi_{k}0." for k, l in sphere.free_indices_through(4)}
+
+_EXAMPLE = {"alpha": 1.2, "theta": 1.0, "Z": 2.0, "E": -2.9037, "a21": 0.4767, "a40": -0.2014, "a42": 0.2265, "l": 3}
+_VARIABLES = "Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta))."
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    arguments: tuple[str, ...]
+    summary: str
+    formula: str
+    example: tuple[str, str]  # an expression, and what it prints
+    in_paper: bool = False
+    results: tuple[str, ...] = ()  # when there are several
+    table: Table | None = None  # for those on the vector path
+
+    @property
+    def module(self) -> str:
+        return "fockext.paper" if self.in_paper else "fockext"
+
+    @property
+    def c_name(self) -> str:
+        return f"{self.module.replace('.', '_')}_{self.name}"
+
+
+def parameters_of(table: Table) -> list[sp.Symbol]:
+    used = [i for i, symbol in enumerate(PARAMETERS) if any(monomial.has(symbol) for monomial in table.components)]
+    return PARAMETERS[used[0] : used[-1] + 1] if used else []
+
+
+def _example(module: str, name: str, arguments: tuple[str, ...], value: float) -> tuple[str, str]:
+    return f"{module}.{name}({', '.join(str(_EXAMPLE[a]) for a in arguments)}).round(9)", str(round(value, 9))
+
+
+def _profile_example(l: int, profile: list[float]) -> float:
+    alpha = _EXAMPLE["alpha"]
+    return sum(c * (alpha - profiles.PROFILE_CENTRE) ** n for n, c in enumerate(profile)) / (1 + math.cos(alpha)) ** l
+
+
+def _example_value(value: PieceValue, pieces: dict[str, PieceValue]) -> float:
+    if isinstance(value, Remainder):
+        return _example_value(pieces[value.whole], pieces) - sum(_example_value(pieces[n], pieces) for n in value.less)
+    sine = math.sin(_EXAMPLE["alpha"])
+    point = {sphere.varsigma: math.sqrt(1 + sine), sphere.xi: math.sqrt(1 - sine * math.cos(_EXAMPLE["theta"]))}
+    if isinstance(value, Kinked):
+        return _profile_example(value.l, value.profile) * float(sphere.solid_legendre(value.l).subs(point))
+    w, x, y = (float(variable.subs(point)) for variable in (chart.W, chart.X, chart.Y))
+    known = {symbol: _EXAMPLE[symbol.name] for symbol in parameters_of(value)}
+    return w**value.k * sum(
+        float(monomial.subs(known)) * c * x**i * y**j
+        for monomial, polynomial in value.components.items()
+        for (i, j), c in polynomial.items()
+    )
+
+
+def _coefficient(k: int, p: int, table: Table, paper: Paper) -> Function:
+    name = f"psi{k}{p}"
+    arguments = ("alpha", "theta", *map(str, parameters_of(table)))
+    if k <= 2 * p + 1:
+        formula = f"{name} = {paper.formulas['expression'][name]}\n{_VARIABLES}"
+    else:
+        terms = [(2 * (k + 2) * (p + 1), k, p + 1), ((p + 1) * (p + 2), k, p + 2), ("-2 V", k - 1, p), ("2 E", k - 2, p)]
+        source = " + ".join(f"{factor} psi{i}{j}" for factor, i, j in terms if 2 * j <= i).replace("+ -", "- ")
+        formula = f"(Lambda^2 - {k * (k + 4)}) {name} = {source}\nV is the Coulomb potential times r, and psi00 = 1."
+    summary = f"The complete Fock coefficient of r^{k}{' ln r' if p == 1 else f' (ln r)^{p}' if p else ''}."
+    example = _example("fockext", name, arguments, _example_value(table, {}))
+    return Function(name, arguments, summary, formula, example, table=table)
+
+
+def _piece(name: str, paper: Paper) -> Function:
+    value, k = paper.values[name], paper.pieces[name].k
+    table = value if isinstance(value, Table) else None
+    arguments = ("alpha", "theta", *(map(str, parameters_of(table)) if table else ()))
+    formula = f"(Lambda^2 - {k * (k + 4)}) {name} = {paper.formulas['rhs'][name]}\n"
+    closed = paper.formulas["expression"].get(name)
+    if closed is not None and closed.is_polynomial(sphere.varsigma, sphere.xi) and len(str(closed)) < 120:
+        formula += f"{name} = {closed}\n"
+    coefficient, _, label = name.partition("_")
+    summary = "The part of psi20_1 that the paper sums over sigma_l."
+    if label:
+        summary = f"The {f'part {label[1]} of the ' if label[1:] else ''}Z^{label[0]} component of the paper's {coefficient}."
+    example = _example("fockext.paper", name, arguments, _example_value(value, paper.values))
+    return Function(name, arguments, summary, formula + _VARIABLES, example, in_paper=True, table=table)
+
+
+def _series_term(name: str, paper: Paper) -> Function:
+    piece, l = series.SERIES[name], int(_EXAMPLE["l"])
+    return Function(
+        name,
+        ("l", "alpha"),
+        f"A term of the Legendre sum of {piece}, for 0 <= l <= {MAX_L}.",
+        f"{piece} = sum over l of P_l(cos(theta)) sin(alpha)^l {name}(l, alpha)",
+        _example("fockext.paper", name, ("l", "alpha"), _profile_example(l, paper.profiles[name][l])),
+        in_paper=True,
+    )
+
+
+# These have their C in fockext/c/. Their examples show an identity.
+_HAND_WRITTEN = [
+    Function(
+        "harmonic",
+        ("k", "l", "alpha", "theta"),
+        "The unnormalised hyperspherical harmonic Y_kl, for even k <= 1024 and 0 <= l <= k/2.",
+        "Y_kl = sin(alpha)^l C_(k/2-l)^(l+1)(cos(alpha)) P_l(cos(theta))",
+        ("np.isclose(fockext.harmonic(2, 1, 1.2, 1.0), np.sin(1.2) * np.cos(1.0))", "True"),
+    ),
+    Function(
+        "harmonic_norm",
+        ("k", "l"),
+        "The factor N_kl that normalises Y_kl over the hypersphere.",
+        "N_kl = 2^l l! sqrt((2l + 1) (k + 2) (k/2 - l)! / (2 pi^3 (k/2 + l + 1)!))",
+        ("np.isclose(fockext.harmonic_norm(0, 0), np.pi**-1.5)", "True"),
+    ),
+    Function(
+        "dilog",
+        ("x",),
+        "The dilogarithm Li2. A real argument must be at most 1.",
+        "Li2(x) = -integral from 0 to x of ln(1 - t)/t\nFor complex x on the cut x > 1 it is the limit from below, as in mpmath.",
+        ("np.isclose(fockext.dilog(1.0), np.pi**2 / 6)", "True"),
+    ),
+    Function(
+        "clausen",
+        ("x",),
+        "Clausen's function Cl2.",
+        "Cl2(x) = sum over n >= 1 of sin(n x)/n^2",
+        ("np.isclose(fockext.clausen(1.0), fockext.dilog(np.exp(1j)).imag)", "True"),
+    ),
+    Function(
+        "hyperspherical",
+        ("r1", "r2", "r12"),
+        "The hyperspherical coordinates of three distances. An undefined angle is pi/2.",
+        "r = sqrt(r1^2 + r2^2), alpha = 2 atan(r2/r1), cos(theta) = (r1^2 + r2^2 - r12^2)/(2 r1 r2)",
+        ("np.allclose(fockext.hyperspherical(1, 1, 1), [np.sqrt(2), np.pi / 2, np.pi / 3])", "True"),
+        results=("r", "alpha", "theta"),
+    ),
+    Function(
+        "distances",
+        ("r", "alpha", "theta"),
+        "The three distances at given hyperspherical coordinates.",
+        "r1 = r cos(alpha/2), r2 = r sin(alpha/2), r12 = r sqrt(1 - sin(alpha) cos(theta))",
+        ("np.allclose(fockext.distances(np.sqrt(2), np.pi / 2, np.pi / 3), 1)", "True"),
+        results=("r1", "r2", "r12"),
+    ),
+    Function(
+        "psi20_closed",
+        ("alpha", "theta", "Z", "E"),
+        "The dilogarithm form of psi20.",
+        "psi20 with a21 = Z (62 + 17 pi - 48 G)/(72 pi), G being Catalan's constant",
+        ("np.isclose(fockext.paper.psi20_closed(1.2, 1, 2, -3), fockext.psi20(1.2, 1, 2, -3, 0.631675))", "True"),
+        in_paper=True,
+    ),
+]
+
+
+def public_functions(tables: dict[Index, Table], paper: Paper) -> list[Function]:
+    return [
+        *(_coefficient(k, p, tables[k, p], paper) for k, p in [*recurrence.ORDERS, (4, 0)]),
+        *_HAND_WRITTEN,
+        *(_piece(name, paper) for name in paper.pieces),
+        *(_series_term(name, paper) for name in series.SERIES),
+    ]

@@ -1,0 +1,57 @@
+"""What goes into generated/: each file's name and text."""
+
+from codegen import settings
+from codegen.atoms import stage
+from codegen.atoms.trial_basis import FAMILIES
+from codegen.derive.sphere import Index, free_indices_through
+from codegen.emit import c_atoms, c_constants, c_header, c_paper, c_tables, cython, fortran, python
+from codegen.functions import public_functions
+from codegen.solve import elementary
+from codegen.solve.fit import Table
+from codegen.solve.profiles import PROFILE_LENGTH
+from codegen.stages import Paper
+
+ATOMS_FILE = "atoms.json"
+
+
+def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion]) -> dict[str, str]:
+    functions = public_functions(tables, paper)
+    ufunc_tables = [function.table for function in functions if function.table]
+    free = free_indices_through(settings.MAX_ORDER)
+    public_sizes = {
+        "max_order": settings.MAX_ORDER,
+        "free_count": len(free),
+        "free_names": ", ".join(f"a{k}{l}" for k, l in free),
+        "max_atom": max(ions),
+        "max_l": settings.MAX_L,
+        "max_d_order": settings.MAX_HARMONIC_ORDER,
+        "folded_size": sum(c_tables.padded_size(table.row_lengths) for table in tables.values()),
+    }
+    private_sizes = {
+        "MAX_COMPONENTS": max(len(table.components) for table in tables.values()),
+        "MAX_UFUNC_COMPONENTS": max(len(table.components) for table in ufunc_tables),
+        "MAX_TABLE_SIZE": max(c_tables.padded_size(table.row_lengths) for table in ufunc_tables),
+        "PROFILE_LENGTH": PROFILE_LENGTH,
+        "ATOM_FAMILIES": len(FAMILIES),
+    }
+    header = c_header.header(functions, public_sizes)
+    files = {
+        ATOMS_FILE: stage.to_json(ions),
+        "c/fockext.h": header,
+        "c/fockext.f90": fortran.module(header),
+        "c/kernels/constants.h": c_constants.constants_header(elementary.constants(), private_sizes, [k for k, _ in free]),
+        "c/fockext_coefficients.c": c_tables.coefficients_source(tables, functions),
+        "c/fockext_paper_pieces.c": c_paper.pieces_source(paper, functions),
+        "c/fockext_paper_series.c": c_paper.series_source(paper, functions),
+        "c/fockext_paper_constants.c": c_paper.constants_source(paper),
+        "c/fockext_atoms.c": c_atoms.atoms_source(ions),
+        "cython/declarations.pxi": cython.declarations(header),
+        "cython/wrappers.pxi": cython.wrappers(header),
+        "cython/ufuncs.pxi": cython.ufuncs(functions),
+        "python/signatures.py": python.signatures_module(functions),
+        "python/formulas.json": python.formulas_json(paper.formulas),
+    }
+    for name, in_paper in (("ufuncs", False), ("paper_ufuncs", True)):
+        group = [function for function in functions if function.in_paper == in_paper]
+        files |= {f"python/{name}.py": python.names_module(group), f"python/{name}.pyi": python.stub(group)}
+    return files

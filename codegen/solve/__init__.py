@@ -1,0 +1,1 @@
+"""Multiple-precision solutions and the polynomial fits that the kernels evaluate."""

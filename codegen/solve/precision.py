@@ -1,0 +1,90 @@
+"""Multiple-precision helpers on python-flint, whose results do not depend on the machine."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
+from operator import add, mul
+
+import sympy as sp
+from flint import arb, arb_mat, ctx
+
+from codegen.settings import WORKING_BITS
+
+ctx.prec = WORKING_BITS
+
+Vector = list[arb]
+
+_FUNCTIONS: dict[type, Callable[[arb], arb]] = {
+    sp.log: arb.log,
+    sp.atan: arb.atan,
+    sp.acos: arb.acos,
+    sp.sin: arb.sin,
+    sp.cos: arb.cos,
+}
+
+
+def evaluate(expression: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None) -> arb:
+    """The value of a SymPy expression as a ball at the working precision."""
+    known: dict[sp.Expr, arb] = dict(values or {})
+
+    def value(node: sp.Expr) -> arb:
+        if node not in known:
+            known[node] = compute(node)
+        return known[node]
+
+    def compute(node: sp.Expr) -> arb:
+        if node.is_Rational:
+            return arb(node.p) / node.q
+        if node.is_Add or node.is_Mul:
+            return reduce(add if node.is_Add else mul, map(value, node.args))
+        if node.is_Pow:
+            return power(value(node.base), int(node.exp)) if node.exp.is_Integer else value(node.base) ** value(node.exp)
+        if isinstance(node, sp.hyper):
+            return value(node.argument).hypgeom_2f1(*map(value, (*node.ap, *node.bq)))
+        if node.is_NumberSymbol:
+            return {sp.pi: arb.pi, sp.Catalan: arb.const_catalan}[node]()
+        return _FUNCTIONS[node.func](value(node.args[0]))
+
+    return value(sp.sympify(expression))
+
+
+def power(base: arb, exponent: int) -> arb:
+    # Arb's own power of a ball that contains zero is NaN.
+    return base.mid() ** exponent if base.contains(0) else base**exponent
+
+
+def powers(base: arb, highest: int) -> Vector:
+    result = [arb(1)]
+    for _ in range(highest):
+        result.append(result[-1] * base)
+    return result
+
+
+def gauss_legendre(count: int) -> list[tuple[arb, arb]]:
+    """Nodes and weights on [-1, 1], the largest node first."""
+    return [arb.legendre_p_root(count, i, weight=True) for i in range(count)]
+
+
+def from_columns(vectors: Iterable[Sequence[arb]]) -> arb_mat:
+    return arb_mat([list(vector) for vector in vectors]).transpose().mid()
+
+
+def to_columns(matrix: arb_mat) -> list[Vector]:
+    return list(matrix.mid().transpose().tolist())
+
+
+def solve(matrix: arb_mat, right: arb_mat) -> arb_mat:
+    """Floating-point Gaussian elimination. Callers check the result; ball arithmetic would be far too pessimistic."""
+    return matrix.mid().solve(right.mid(), algorithm="approx").mid()
+
+
+def identity(size: int) -> arb_mat:
+    return arb_mat(size, size, 1)
+
+
+def dot(left: Iterable[arb], right: Iterable[arb]) -> arb:
+    return sum(map(mul, left, right), arb(0))
+
+
+def largest(values: Iterable[arb]) -> float:
+    sizes = [abs(float(value)) for value in values]
+    return float("inf") if any(size != size for size in sizes) else max(sizes)
