@@ -31,6 +31,8 @@ def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion])
         "MAX_COMPONENTS": max(len(table.components) for table in tables.values()),
         "MAX_UFUNC_COMPONENTS": max(len(table.components) for table in ufunc_tables),
         "MAX_TABLE_SIZE": max(c_tables.padded_size(table.row_lengths) for table in ufunc_tables),
+        "BAND_ROWS": c_tables.BAND_ROWS,
+        "SIZE_STEP": c_tables.SIZE_STEP,
         "PROFILE_LENGTH": PROFILE_LENGTH,
         "ATOM_FAMILIES": len(FAMILIES),
     }

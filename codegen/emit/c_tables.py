@@ -10,21 +10,33 @@ from codegen.functions import PARAMETERS, Function, parameters_of
 from codegen.solve.chart import Powers
 from codegen.solve.fit import Table
 
-_WIDEST_VECTOR = 8
+# See fockext_shape in fockext/c/kernels/internal.h.
+BAND_ROWS = 4
+SIZE_STEP = 16
+
+
+def _storage_order(row_lengths: Sequence[int]) -> list[Powers]:
+    return [
+        (i, j)
+        for first in range(0, len(row_lengths), BAND_ROWS)
+        for i in range(row_lengths[first])
+        for j in range(first, first + BAND_ROWS)
+    ][::-1]
 
 
 def padded_size(row_lengths: Sequence[int]) -> int:
-    return -(-sum(row_lengths) // _WIDEST_VECTOR) * _WIDEST_VECTOR
+    return -(-len(_storage_order(row_lengths)) // SIZE_STEP) * SIZE_STEP
 
 
 def shape(name: str, row_lengths: Sequence[int]) -> tuple[str, str]:
     """The definition that a fockext_shape needs, and its initialiser."""
-    definition = f"static const unsigned char {name}_rows[] = {{{', '.join(map(str, reversed(row_lengths)))}}};\n"
-    return definition, f"{{{len(row_lengths)}, {name}_rows, {padded_size(row_lengths)}}}"
+    lengths = [0] * (-len(row_lengths) % BAND_ROWS) + list(reversed(row_lengths))
+    definition = f"static const unsigned char {name}_rows[] = {{{', '.join(map(str, lengths))}}};\n"
+    return definition, f"{{{len(lengths)}, {name}_rows, {padded_size(row_lengths)}}}"
 
 
 def polynomial_lines(comment: object, polynomial: Mapping[Powers, float], row_lengths: Sequence[int]) -> str:
-    values = [polynomial.get((i, j), 0.0) for j, length in enumerate(row_lengths) for i in range(length)][::-1]
+    values = [polynomial.get(powers, 0.0) for powers in _storage_order(row_lengths)]
     return f"    /* {comment} */\n" + number_lines(values + [0.0] * (padded_size(row_lengths) - len(values)))
 
 

@@ -1,0 +1,90 @@
+"""The command's options, help and exit status."""
+
+import argparse
+import os
+import sys
+import textwrap
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from fockext._cli import commands, evaluate, quantities, tables
+from fockext._cli.numbers import number, protect_negatives
+
+_EXAMPLES = {
+    "eval": [
+        "psi20 psi30 --atom He --alpha 1.2 pi/2 --theta 1",
+        "psi30 -Z 2 -E -2.9037 --a21 0.4767 --grid 50 40 --format csv",
+        "tau -l 3 --alpha pi/4",
+    ],
+    "atom": ["He", "Li+ --format json"],
+    "plot": ["psi30 --atom He -o psi30.png", "local-energy --atom He"],
+    "export-c": ["fockext-c"],
+    "info": [""],
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"fockext: {' '.join(message.split())}\n")
+
+
+def _examples(*names: str) -> str:
+    return "examples:\n" + "\n".join(f"  fockext {name} {example}".rstrip() for name in names for example in _EXAMPLES[name])
+
+
+def _parser() -> _Parser:
+    parser = _Parser(prog="fockext", description="The Fock expansion of the two-electron wave function.", epilog=_examples(*_EXAMPLES))
+    parser.add_argument("--version", action="version", version=commands.version_line())
+    subparsers = parser.add_subparsers(metavar="COMMAND")
+
+    def command(name: str, run: Callable[[argparse.Namespace], None], summary: str) -> argparse.ArgumentParser:
+        subparser = subparsers.add_parser(name, help=summary, description=summary, epilog=_examples(name))
+        subparser.set_defaults(run=run)
+        return subparser
+
+    values = command("eval", evaluate.run, "evaluate coefficients or the paper's pieces, at points or on a grid")
+    values.epilog = f"names:\n{textwrap.indent(textwrap.fill(' '.join(quantities.NAMES), 76), '  ')}\n\n{values.epilog}"
+    values.add_argument("names", nargs="+", metavar="NAME", help="one column of the output each")
+    values.add_argument("--alpha", nargs="+", type=number, help="in [0, pi]")
+    values.add_argument("--theta", nargs="+", type=number, help="in [0, pi]; one for each alpha, or one for all")
+    values.add_argument("--grid", nargs="+", type=int, metavar="N", help="how many values from 0 to pi, of alpha and of theta")
+    quantities.add_parameter_options(values)
+
+    constants = command("atom", commands.show_atom, "show the constants of a ground state, with their uncertainties")
+    constants.add_argument("ion", metavar="ION", help="H-, He, Li+, Be2+, ... Ne8+, or the nuclear charge")
+    for subparser in (values, constants):
+        subparser.add_argument("--format", choices=tables.FORMATS, default="table")
+
+    picture = command("plot", commands.draw, "draw a coefficient, or the local energy near the nucleus")
+    picture.add_argument("name", metavar="NAME", help=f"a name from `fockext eval --help`, {' or '.join(commands.ENERGY_PLOTS)}")
+    picture.add_argument("-o", "--output", metavar="FILE", help="default: NAME.png")
+    picture.add_argument("--grid", type=int, default=201, metavar="N", help="points along each axis of a map")
+    picture.add_argument("--order", type=int, default=4, help="of the Fock terms in local-energy")
+    quantities.add_parameter_options(picture)
+
+    export = command("export-c", commands.export_library, "write the C library, with CMakeLists.txt and a Fortran module")
+    export.add_argument("directory", metavar="DIR")
+    export.add_argument("--force", action="store_true", help="overwrite files that differ")
+
+    command("info", commands.show_info, "report the version and the instruction set")
+    return parser
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = _parser()
+    options = parser.parse_args(protect_negatives(sys.argv[1:] if arguments is None else arguments))
+    if "run" not in options:
+        parser.error(f"give a command ({', '.join(_EXAMPLES)}), or --help")
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as after `| head`; Python would otherwise complain again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    except (ValueError, OSError, ModuleNotFoundError) as error:
+        parser.error(str(error))
+    return 0

@@ -1,0 +1,3 @@
+include "_generated/declarations.pxi"
+
+cdef const fockext_wave *fockext_wave_of(object wave) except NULL

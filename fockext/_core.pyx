@@ -1,0 +1,141 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""The compiled core: ufunc loops over the C library, and the calls that the Python layer builds on."""
+
+cimport numpy as cnp
+from cpython.mem cimport PyMem_RawMalloc
+from libc.math cimport fabs
+from numpy cimport npy_intp
+
+import os
+
+import numpy as np
+
+cnp.import_array()
+cnp.import_umath()
+
+cdef extern from "kernels/internal.h" nogil:
+    """
+    #include <fenv.h>
+
+    int fockext_isa_limit = AVX512_ISA;
+
+    /* NumPy would warn of flags that unused lanes, poles and bad input raise; the results say it all. */
+    static inline void clear_floating_point_flags(void)
+    {
+        const int flags = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW;
+        if (fetestexcept(flags)) feclearexcept(flags);
+    }
+    """
+    ctypedef struct fockext_input:
+        const char *data
+        ptrdiff_t stride
+    ctypedef struct fockext_output:
+        char *data
+        ptrdiff_t stride
+    ctypedef struct fockext_table:
+        int slot_count
+    ctypedef struct fockext_rational:
+        const char *exact
+    ctypedef enum fockext_method:
+        PSI, LOCAL_ENERGY, LOG_DERIVATIVES, VGL, PARAMETER_DERIVATIVES
+    enum:
+        SLOTS, MAX_OUTPUTS
+
+    int fockext_isa_limit
+    int fockext_supported_isa()
+    void clear_floating_point_flags()
+    void fockext_table_strided(const fockext_table *, int64_t, const fockext_input *, fockext_output)
+    void fockext_coefficient_strided(const fockext_wave *, int, int, int64_t, const fockext_input *, fockext_output)
+    void fockext_wave_strided(const fockext_wave *, fockext_method, int64_t, const fockext_input *, const fockext_output *)
+    const fockext_rational *fockext_tau_entry(int, int, int)
+
+include "_generated/wrappers.pxi"
+include "_ufunc_loops.pxi"
+include "_generated/ufuncs.pxi"
+include "_wave_loops.pxi"
+
+MAX_ORDER = FOCKEXT_MAX_ORDER
+MAX_L = FOCKEXT_MAX_L
+MAX_D_ORDER = FOCKEXT_MAX_D_ORDER
+INSTRUCTION_SETS = ("portable", "avx2", "avx512")[: fockext_supported_isa() + 1]
+
+_forced = os.environ.get("FOCKEXT_ISA", "").strip().lower() or INSTRUCTION_SETS[fockext_supported_isa()]
+if _forced not in INSTRUCTION_SETS:
+    raise ValueError(f"FOCKEXT_ISA is {_forced!r}; this processor allows {', '.join(INSTRUCTION_SETS)}")
+fockext_isa_limit = INSTRUCTION_SETS.index(_forced)
+
+
+def instruction_set():
+    """The vector path in use: "avx512", "avx2" or "portable". Set FOCKEXT_ISA before the import to force one."""
+    return c_instruction_set().decode()
+
+
+def tau_row(int i, int l):
+    """Row i of the exact tables as text, where row 0 is lambda."""
+    row = []
+    while fockext_tau_entry(i, l, len(row)):
+        row.append(fockext_tau_entry(i, l, len(row)).exact.decode())
+    return row
+
+
+def paper_D(int n, int l):
+    return c_paper_D(n, l)
+
+
+def paper_A2(int l):
+    return c_paper_A2(l)
+
+
+def paper_c(int l):
+    return c_paper_c(l)
+
+
+cdef check(int status):
+    if status != FOCKEXT_OK:
+        raise ValueError(c_status_message(status).decode())
+
+
+cdef cnp.ndarray new_state():
+    """A wave lives in an array of doubles, which can be an operand of a ufunc."""
+    return np.empty(sizeof(fockext_wave) // sizeof(double))
+
+
+def expansion_state(double Z, double E, a, int order, bint exponential):
+    cdef double[FOCKEXT_FREE_COUNT] free = a
+    cdef cnp.ndarray state = new_state()
+    check(c_expansion_init(<fockext_wave *>cnp.PyArray_DATA(state), Z, E, free, order, exponential))
+    return state
+
+
+def jastrow_state(double Z, double cutoff, int order, double E, a):
+    cdef double[FOCKEXT_FREE_COUNT] free = a
+    cdef cnp.ndarray state = new_state()
+    check(c_jastrow_init(<fockext_wave *>cnp.PyArray_DATA(state), Z, cutoff, order, E, free))
+    return state
+
+
+def atom_state(int Z):
+    cdef cnp.ndarray state = new_state()
+    check(c_atom_init(<fockext_wave *>cnp.PyArray_DATA(state), Z))
+    return state
+
+
+def default_parameters(double Z):
+    cdef double E
+    cdef double[FOCKEXT_FREE_COUNT] a
+    check(c_default_parameters(Z, &E, a))
+    return E, a
+
+
+def atom_constants(int Z):
+    cdef double[2 + FOCKEXT_FREE_COUNT] values, uncertainties
+    check(c_atom_constants(Z, values, uncertainties))
+    return values, uncertainties
+
+
+cdef const fockext_wave *fockext_wave_of(object wave) except NULL:
+    from fockext._wave import Wave
+
+    if not isinstance(wave, Wave):
+        raise TypeError(f"expected an Expansion, a Jastrow or an atom, not {wave!r}")
+    return <const fockext_wave *>cnp.PyArray_DATA(wave._state)

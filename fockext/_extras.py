@@ -1,0 +1,11 @@
+"""Optional dependencies."""
+
+from importlib import import_module
+
+
+def require(package: str, extra: str) -> None:
+    try:
+        import_module(package)
+    except ModuleNotFoundError as error:
+        message = f"fockext.{extra} needs {package}. Install the extra fockext[{extra}]: in a clone, pip install '.[{extra}]'"
+        raise ModuleNotFoundError(message, name=error.name) from error

@@ -1,0 +1,116 @@
+"""Teaches Numba the wave functions. In compiled code a wave is just its state."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.core.imputils import lower_constant
+from numba.extending import NativeValue, make_attribute_wrapper, models, overload_method, register_model, typeof_impl, unbox
+
+from fockext._numba_functions import all_real, as_index, external
+from fockext._wave import Wave
+
+_STATE = types.Array(types.float64, 1, "C", readonly=True)
+
+
+class WaveType(types.Type):
+    def __init__(self, python_class: type) -> None:
+        self.python_class = python_class
+        super().__init__(f"fockext.{python_class.__name__}")
+
+
+@typeof_impl.register(Wave)
+def _type_of(wave: Wave, _: Any) -> WaveType:
+    return WaveType(type(wave))
+
+
+@register_model(WaveType)
+class _WaveModel(models.StructModel):
+    def __init__(self, manager: Any, wave_type: WaveType) -> None:
+        super().__init__(manager, wave_type, [("state", _STATE)])
+
+
+make_attribute_wrapper(WaveType, "state", "_state")
+
+
+def _holding(state: Any, context: Any, builder: Any, wave_type: WaveType) -> Any:
+    wave = cgutils.create_struct_proxy(wave_type)(context, builder)
+    wave.state = state
+    return wave._getvalue()
+
+
+@unbox(WaveType)
+def _from_argument(wave_type: WaveType, wave: Any, c: Any) -> NativeValue:
+    array = c.pyapi.object_getattr_string(wave, "_state")
+    state = c.unbox(_STATE, array)
+    c.pyapi.decref(array)
+    return NativeValue(_holding(state.value, c.context, c.builder, wave_type), is_error=state.is_error)
+
+
+@lower_constant(WaveType)
+def _from_global(context: Any, builder: Any, wave_type: WaveType, wave: Wave) -> Any:
+    return _holding(context.make_constant_array(builder, _STATE, wave._state), context, builder, wave_type)
+
+
+_POINTER, _REAL, _INT = types.voidptr, types.float64, types.intc
+_psi = external("fockext_psi", _REAL, _POINTER, *[_REAL] * 3)
+_local_energy = external("fockext_local_energy", _REAL, _POINTER, *[_REAL] * 3)
+_log_derivatives = external("fockext_log_derivatives", types.void, _POINTER, *[_REAL] * 3, _POINTER)
+_parameter_derivatives = external("fockext_parameter_derivatives", types.void, _POINTER, *[_REAL] * 3, _POINTER)
+_parameter_count = external("fockext_parameter_count", _INT, _POINTER)
+_coefficient = external("fockext_coefficient", _REAL, _POINTER, _INT, _INT, _REAL, _REAL)
+_vgl = external("fockext_vgl", _REAL, *[_POINTER] * 4)
+
+
+def _method(accepts: Callable[[tuple[Any, ...]], bool]) -> Callable[[Any], None]:
+    """Registers a function as the method of its name, for the classes that have that method in Python."""
+
+    def register(implementation: Any) -> None:
+        name = implementation.__name__
+
+        @overload_method(WaveType, name, strict=False)
+        def choose(wave: WaveType, *args: Any) -> Any:
+            fits = len(args) == implementation.__code__.co_argcount - 1 and accepts(args)
+            return implementation if fits and hasattr(wave.python_class, name) else None
+
+    return register
+
+
+@_method(all_real)
+def psi(wave: Any, r1: float, r2: float, r12: float) -> Any:
+    return _psi(wave._state.ctypes, r1, r2, r12)
+
+
+@_method(all_real)
+def local_energy(wave: Any, r1: float, r2: float, r12: float) -> Any:
+    return _local_energy(wave._state.ctypes, r1, r2, r12)
+
+
+@_method(all_real)
+def log_derivatives(wave: Any, r1: float, r2: float, r12: float) -> Any:
+    out = np.empty(10)
+    _log_derivatives(wave._state.ctypes, r1, r2, r12, out.ctypes)
+    return out
+
+
+@_method(all_real)
+def parameter_derivatives(wave: Any, r1: float, r2: float, r12: float) -> Any:
+    out = np.empty(_parameter_count(wave._state.ctypes))
+    _parameter_derivatives(wave._state.ctypes, r1, r2, r12, out.ctypes)
+    return out
+
+
+@_method(all_real)
+def coefficient(wave: Any, k: int, p: int, alpha: float, theta: float) -> Any:
+    return _coefficient(wave._state.ctypes, as_index(k), as_index(p), alpha, theta)
+
+
+@_method(lambda args: isinstance(args[0], types.Array) and args[0].ndim == 2 and all_real((args[0].dtype,)))
+def vgl(wave: Any, positions: Any) -> Any:
+    if positions.shape != (2, 3):
+        raise ValueError("positions must have shape (2, 3)")
+    contiguous, gradient, laplacian = np.empty((2, 3)), np.empty((2, 3)), np.empty(2)
+    contiguous[:] = positions
+    return _vgl(wave._state.ctypes, contiguous.ctypes, gradient.ctypes, laplacian.ctypes), gradient, laplacian

@@ -1,0 +1,57 @@
+# The methods of a wave, as generalised ufuncs whose first operand is its state.
+# NumPy passes the stride of each operand, then those of the core dimensions; the state's is the first of these.
+
+cdef inline const fockext_wave *state_of(char **args, const npy_intp *sizes, const npy_intp *steps, int operands) noexcept nogil:
+    """NULL, which gives NaN, for an array that cannot be a state."""
+    if sizes[1] * sizeof(double) != sizeof(fockext_wave) or steps[operands] != sizeof(double):
+        return NULL
+    return <const fockext_wave *>args[0]
+
+
+cdef void distance_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
+    cdef fockext_method method = <fockext_method><size_t>data
+    cdef fockext_input[3] inputs
+    cdef fockext_output[MAX_OUTPUTS] outputs
+    cdef const fockext_wave *wave = state_of(args, sizes, steps, 5)
+    cdef int i
+    for i in range(3):
+        inputs[i] = fockext_input(args[1 + i], steps[1 + i])
+    outputs[0] = fockext_output(args[4], steps[4])
+    if method == LOG_DERIVATIVES or method == PARAMETER_DERIVATIVES:
+        if method == PARAMETER_DERIVATIVES and sizes[2] != c_parameter_count(wave):
+            return
+        for i in range(sizes[2]):
+            outputs[i] = fockext_output(args[4] + i * steps[6], steps[4])
+    fockext_wave_strided(wave, method, sizes[0], inputs, outputs)
+    clear_floating_point_flags()
+
+
+cdef void vgl_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
+    cdef fockext_input[6] inputs
+    cdef fockext_output[9] outputs
+    cdef int electron, axis
+    outputs[0] = fockext_output(args[2], steps[2])
+    for electron in range(2):
+        for axis in range(3):
+            inputs[3 * electron + axis] = fockext_input(args[1] + electron * steps[6] + axis * steps[7], steps[1])
+            outputs[1 + 3 * electron + axis] = fockext_output(args[3] + electron * steps[8] + axis * steps[9], steps[3])
+        outputs[7 + electron] = fockext_output(args[4] + electron * steps[10], steps[4])
+    fockext_wave_strided(state_of(args, sizes, steps, 5), VGL, sizes[0], inputs, outputs)
+    clear_floating_point_flags()
+
+
+cdef void coefficient_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
+    cdef fockext_input[2] angles = [fockext_input(args[3], steps[3]), fockext_input(args[4], steps[4])]
+    cdef int k = as_index((<double *>args[1])[0]), p = as_index((<double *>args[2])[0])
+    fockext_coefficient_strided(state_of(args, sizes, steps, 6), k, p, sizes[0], angles, fockext_output(args[5], steps[5]))
+    clear_floating_point_flags()
+
+
+_psi = make_ufunc("psi", 4, 1, distance_loop, <void *><size_t>PSI, "", "(s),(),(),()->()")
+_local_energy = make_ufunc("local_energy", 4, 1, distance_loop, <void *><size_t>LOCAL_ENERGY, "", "(s),(),(),()->()")
+_log_derivatives = make_ufunc("log_derivatives", 4, 1, distance_loop, <void *><size_t>LOG_DERIVATIVES, "", "(s),(),(),()->(10)")
+_parameter_derivatives = make_ufunc(
+    "parameter_derivatives", 4, 1, distance_loop, <void *><size_t>PARAMETER_DERIVATIVES, "", "(s),(),(),()->(p)"
+)
+_vgl = make_ufunc("vgl", 2, 3, vgl_loop, NULL, "", "(s),(2,3)->(),(2,3),(2)")
+_coefficient = make_ufunc("coefficient", 5, 1, coefficient_loop, NULL, "", "(s),(),(),(),()->()")

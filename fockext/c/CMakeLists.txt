@@ -1,0 +1,33 @@
+# The fockext C library. Use add_subdirectory(), then link to fockext::fockext or fockext::fortran.
+cmake_minimum_required(VERSION 3.16)
+project(fockext LANGUAGES C)
+
+include(CheckLanguage)
+include(GNUInstallDirs)
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+file(GLOB sources ${PROJECT_SOURCE_DIR}/fockext_*.c)
+add_library(fockext ${sources})
+add_library(fockext::fockext ALIAS fockext)
+set_target_properties(fockext PROPERTIES C_STANDARD 99 POSITION_INDEPENDENT_CODE ON PUBLIC_HEADER fockext.h)
+target_include_directories(fockext PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(fockext PUBLIC m)
+install(TARGETS fockext)
+
+option(FOCKEXT_FORTRAN "Build the Fortran module if there is a compiler" ON)
+if(FOCKEXT_FORTRAN)
+  check_language(Fortran)
+endif()
+if(FOCKEXT_FORTRAN AND CMAKE_Fortran_COMPILER)
+  enable_language(Fortran)
+  add_library(fockext_fortran fockext.f90)
+  add_library(fockext::fortran ALIAS fockext_fortran)
+  set_target_properties(fockext_fortran PROPERTIES Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/modules)
+  target_include_directories(fockext_fortran PUBLIC ${PROJECT_BINARY_DIR}/modules)
+  target_link_libraries(fockext_fortran PUBLIC fockext)
+  install(TARGETS fockext_fortran)
+  install(FILES ${PROJECT_BINARY_DIR}/modules/fockext.mod DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+endif()

@@ -1,0 +1,11 @@
+/* The kernels for AVX2 with FMA. */
+#include "kernels/internal.h"
+
+#if defined(__x86_64__)
+#define PATH fockext_avx2
+#define LANES 4
+#define FUSED 1
+#define TARGET "avx2,fma"
+#define INTRINSIC(name) _mm256_##name##_pd
+#include "kernels/path.h"
+#endif

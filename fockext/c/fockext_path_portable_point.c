@@ -1,0 +1,7 @@
+/* The kernels for a few points, with the same bits as the portable ones. */
+#include "kernels/internal.h"
+
+#define PATH fockext_portable_point
+#define LANES 1
+#define FUSED 0
+#include "kernels/path.h"

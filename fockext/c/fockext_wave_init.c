@@ -1,0 +1,113 @@
+/* Constructors of wave functions, and the constants of the ions. */
+#include "kernels/internal.h"
+
+#define ATOM_CONSTANTS (2 + FOCKEXT_FREE_COUNT)
+
+const char *fockext_status_message(int status)
+{
+    switch (status) {
+    case FOCKEXT_OK: return "success";
+    case FOCKEXT_BAD_POINTER: return "a required pointer is null";
+    case FOCKEXT_BAD_PARAMETER: return "Z, E and the a_kl must be finite, and small enough for the series not to overflow";
+    case FOCKEXT_BAD_ORDER: return "the order must be from 1 (2 for a Jastrow factor) to FOCKEXT_MAX_ORDER";
+    case FOCKEXT_BAD_FORM: return "the form must be FOCKEXT_SERIES or FOCKEXT_EXPONENTIAL";
+    case FOCKEXT_BAD_CUTOFF: return "the cutoff must be from 1e-100 to 1e100";
+    case FOCKEXT_BAD_CHARGE: return "Z must be positive, and for an atom from 1 to FOCKEXT_MAX_ATOM";
+    default: return "unknown status";
+    }
+}
+
+static int all_finite(const double *values, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (!isfinite(values[i])) return 0;
+    return 1;
+}
+
+/* Every constructor starts here, so a wave that fails is left invalid and gives NaN. */
+static int clear(fockext_wave *wave)
+{
+    if (wave) memset(wave, 0, sizeof *wave);
+    return wave != NULL;
+}
+
+static int fold_series(fockext_wave *wave, int kind, double Z, double E, const double *a, int order)
+{
+    double parameters[SLOTS] = {Z, E};
+    if (a) memcpy(parameters + FIRST_A_SLOT, a, sizeof wave->a);
+    if (!all_finite(parameters, SLOTS)) return FOCKEXT_BAD_PARAMETER;
+    for (int k = 0; k <= order; k++) {
+        for (int p = 0; p <= k / 2; p++) {
+            const fockext_table *table = fockext_tables[k][p];
+            fockext_fold(table, parameters, NO_SLOT, wave->folded + table->offset);
+            if (!all_finite(wave->folded + table->offset, table->shape.size)) return FOCKEXT_BAD_PARAMETER;
+        }
+    }
+    wave->kind = kind;
+    wave->order = order;
+    wave->Z = Z;
+    wave->E = E;
+    memcpy(wave->a, parameters + FIRST_A_SLOT, sizeof wave->a);
+    return FOCKEXT_OK;
+}
+
+int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form)
+{
+    if (!clear(wave)) return FOCKEXT_BAD_POINTER;
+    if (order < 1 || order > FOCKEXT_MAX_ORDER) return FOCKEXT_BAD_ORDER;
+    if (form != FOCKEXT_SERIES && form != FOCKEXT_EXPONENTIAL) return FOCKEXT_BAD_FORM;
+    return fold_series(wave, form == FOCKEXT_SERIES ? SERIES_KIND : EXPONENTIAL_KIND, Z, E, a, order);
+}
+
+int fockext_jastrow_init(fockext_wave *wave, double Z, double cutoff, int order, double E, const double *a)
+{
+    if (!clear(wave)) return FOCKEXT_BAD_POINTER;
+    if (order < 2 || order > FOCKEXT_MAX_ORDER) return FOCKEXT_BAD_ORDER;
+    if (!(cutoff >= 1e-100 && cutoff <= 1e100)) return FOCKEXT_BAD_CUTOFF;
+    wave->cutoff = cutoff;
+    return fold_series(wave, JASTROW_KIND, Z, E, a, order);
+}
+
+int fockext_atom_init(fockext_wave *wave, int Z)
+{
+    if (!clear(wave)) return FOCKEXT_BAD_POINTER;
+    if (Z < 1 || Z > FOCKEXT_MAX_ATOM) return FOCKEXT_BAD_CHARGE;
+    wave->kind = ATOM_KIND;
+    wave->Z = Z;
+    return fockext_default_parameters(Z, &wave->E, wave->a);
+}
+
+int fockext_atom_constants(int Z, double *values, double *uncertainties)
+{
+    if (!values) return FOCKEXT_BAD_POINTER;
+    if (Z < 1 || Z > FOCKEXT_MAX_ATOM) return FOCKEXT_BAD_CHARGE;
+    for (int i = 0; i < ATOM_CONSTANTS; i++) {
+        values[i] = fockext_atoms[Z - 1].constants[i][0];
+        if (uncertainties) uncertainties[i] = fockext_atoms[Z - 1].constants[i][1];
+    }
+    return FOCKEXT_OK;
+}
+
+/* A constant of dimension Z^power, over Z^power, is smooth in 1/Z: a cubic through the four nearest ions. */
+static double interpolate_constant(double Z, int constant, int power)
+{
+    const double within = fmax(Z, 1);
+    const int first = (int)fmin(fmax(floor(Z) - 1, 1), FOCKEXT_MAX_ATOM - 3);
+    double sum = 0;
+    for (int node = first; node < first + 4; node++) {
+        double term = fockext_atoms[node - 1].constants[constant][0] * pow(Z / node, power);
+        for (int other = first; other < first + 4; other++)
+            if (other != node) term *= (1 / within - 1.0 / other) / (1.0 / node - 1.0 / other);
+        sum += term;
+    }
+    return sum;
+}
+
+int fockext_default_parameters(double Z, double *E, double *a)
+{
+    if (!E || !a) return FOCKEXT_BAD_POINTER;
+    if (!(Z > 0 && Z <= DBL_MAX)) return FOCKEXT_BAD_CHARGE;
+    *E = interpolate_constant(Z, 0, 2);
+    for (int i = 0; i < FOCKEXT_FREE_COUNT; i++) a[i] = interpolate_constant(Z, 2 + i, FREE_ORDERS[i]);
+    return isfinite(*E) && all_finite(a, FOCKEXT_FREE_COUNT) ? FOCKEXT_OK : FOCKEXT_BAD_PARAMETER;
+}

@@ -1,0 +1,158 @@
+/* The public methods of a wave function, as thin layers over the strided kernels. */
+#include "kernels/internal.h"
+
+static int has_tables(const fockext_wave *wave)
+{
+    return wave && wave->kind >= SERIES_KIND && wave->kind <= JASTROW_KIND && wave->order >= 1 && wave->order <= FOCKEXT_MAX_ORDER;
+}
+
+static inline int has_method(const fockext_wave *wave, fockext_method method)
+{
+    if (wave && wave->kind == ATOM_KIND) return wave->Z >= 1 && wave->Z <= FOCKEXT_MAX_ATOM && method != PARAMETER_DERIVATIVES;
+    return has_tables(wave) && method != (wave->kind == JASTROW_KIND ? LOCAL_ENERGY : PARAMETER_DERIVATIVES);
+}
+
+int fockext_parameter_count(const fockext_wave *wave)
+{
+    if (!has_method(wave, PARAMETER_DERIVATIVES)) return 0;
+    int count = 2;
+    for (int i = 0; i < FOCKEXT_FREE_COUNT; i++) count += FREE_ORDERS[i] <= wave->order;
+    return count;
+}
+
+static int output_count(const fockext_wave *wave, fockext_method method)
+{
+    if (method == PARAMETER_DERIVATIVES) return fockext_parameter_count(wave);
+    return method == VGL ? 9 : method == LOG_DERIVATIVES ? 10 : 1;
+}
+
+/* The outputs are numbered like the slots, with the cutoff in the place of Z. */
+static void parameter_derivatives(const fockext_wave *wave, int64_t n, const fockext_input *in, const fockext_output *out)
+{
+    const fockext_kernels *kernels = fockext_kernels_for(n);
+    double parameters[SLOTS] = {wave->Z, wave->E}, varied[FOCKEXT_FOLDED_SIZE];
+    memcpy(parameters + FIRST_A_SLOT, wave->a, sizeof wave->a);
+    kernels->variation(wave, NULL, n, in, out[0]);
+    for (int slot = E_SLOT; slot < fockext_parameter_count(wave); slot++) {
+        for (int k = 1; k <= wave->order; k++)
+            for (int p = 0; p <= k / 2; p++)
+                fockext_fold(fockext_tables[k][p], parameters, slot, varied + fockext_tables[k][p]->offset);
+        kernels->variation(wave, varied, n, in, out[slot]);
+    }
+}
+
+void fockext_wave_strided(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
+                          const fockext_output *out)
+{
+    if (!has_method(wave, method))
+        for (int i = 0; i < output_count(wave, method); i++) fockext_fill_nan(n, out[i]);
+    else if (method == PARAMETER_DERIVATIVES) parameter_derivatives(wave, n, in, out);
+    else fockext_kernels_for(n)->wave(wave, method, n, in, out);
+}
+
+void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t n, const fockext_input *in, fockext_output out)
+{
+    if (has_tables(wave) && k >= 0 && k <= wave->order && p >= 0 && p <= k / 2)
+        fockext_kernels_for(n)->at_angles(fockext_tables[k][p], wave->folded + fockext_tables[k][p]->offset, n, in, out);
+    else fockext_fill_nan(n, out);
+}
+
+static fockext_input input(const double *data, int width) { return (fockext_input){(const char *)data, width * (ptrdiff_t)sizeof(double)}; }
+
+/* One output for each of `width` adjacent values. */
+static inline void interleave(fockext_output *out, double *data, int width)
+{
+    for (int i = 0; i < width; i++) out[i] = (fockext_output){(char *)(data + i), width * (ptrdiff_t)sizeof(double)};
+}
+
+static void at_distances(const fockext_wave *wave, fockext_method method, int64_t n, const double *r1, const double *r2,
+                         const double *r12, double *result)
+{
+    const fockext_input in[] = {input(r1, 1), input(r2, 1), input(r12, 1)};
+    fockext_output out[MAX_OUTPUTS];
+    if (n <= 0) return;
+    interleave(out, result, output_count(wave, method));
+    fockext_wave_strided(wave, method, n, in, out);
+}
+
+void fockext_psi_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12, double *out)
+{
+    at_distances(wave, PSI, n, r1, r2, r12, out);
+}
+
+void fockext_local_energy_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12,
+                                double *out)
+{
+    at_distances(wave, LOCAL_ENERGY, n, r1, r2, r12, out);
+}
+
+void fockext_log_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12,
+                                   double *out)
+{
+    at_distances(wave, LOG_DERIVATIVES, n, r1, r2, r12, out);
+}
+
+void fockext_parameter_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2,
+                                         const double *r12, double *out)
+{
+    at_distances(wave, PARAMETER_DERIVATIVES, n, r1, r2, r12, out);
+}
+
+void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positions, double *log_psi, double *gradient,
+                       double *laplacian)
+{
+    fockext_input in[6];
+    fockext_output out[9];
+    if (n <= 0) return;
+    for (int i = 0; i < 6; i++) in[i] = input(positions + i, 6);
+    interleave(out, log_psi, 1);
+    interleave(out + 1, gradient, 6);
+    interleave(out + 7, laplacian, 2);
+    fockext_wave_strided(wave, VGL, n, in, out);
+}
+
+void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha, const double *theta,
+                               double *out)
+{
+    const fockext_input in[] = {input(alpha, 1), input(theta, 1)};
+    fockext_coefficient_strided(wave, k, p, n, in, (fockext_output){(char *)out, sizeof(double)});
+}
+
+double fockext_psi(const fockext_wave *wave, double r1, double r2, double r12)
+{
+    double value;
+    fockext_psi_batch(wave, 1, &r1, &r2, &r12, &value);
+    return value;
+}
+
+double fockext_local_energy(const fockext_wave *wave, double r1, double r2, double r12)
+{
+    double value;
+    fockext_local_energy_batch(wave, 1, &r1, &r2, &r12, &value);
+    return value;
+}
+
+void fockext_log_derivatives(const fockext_wave *wave, double r1, double r2, double r12, double *out)
+{
+    fockext_log_derivatives_batch(wave, 1, &r1, &r2, &r12, out);
+}
+
+void fockext_parameter_derivatives(const fockext_wave *wave, double r1, double r2, double r12, double *out)
+{
+    fockext_parameter_derivatives_batch(wave, 1, &r1, &r2, &r12, out);
+}
+
+double fockext_vgl(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian)
+{
+    double log_psi;
+    if (has_method(wave, VGL)) return fockext_kernels_for(1)->vgl_of_point(wave, positions, gradient, laplacian);
+    fockext_vgl_batch(wave, 1, positions, &log_psi, gradient, laplacian);
+    return log_psi;
+}
+
+double fockext_coefficient(const fockext_wave *wave, int k, int p, double alpha, double theta)
+{
+    double value;
+    fockext_coefficient_batch(wave, k, p, 1, &alpha, &theta, &value);
+    return value;
+}

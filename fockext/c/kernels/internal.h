@@ -1,0 +1,134 @@
+/* What the library's own files share: the tables, strided arrays, and the kernels of each instruction set. */
+#ifndef FOCKEXT_INTERNAL_H
+#define FOCKEXT_INTERNAL_H
+
+/* Only the explicit mul_add is fused, so results do not depend on the compiler's flags. */
+#if defined(__clang__)
+#pragma STDC FP_CONTRACT OFF
+#elif defined(__GNUC__)
+#pragma GCC optimize("fp-contract=off")
+#else
+#error "fockext needs the vector extensions of GCC or Clang"
+#endif
+
+#include <float.h>
+#include <math.h>
+#include <stddef.h>
+#include <string.h>
+
+#if defined(__FAST_MATH__) || FLT_EVAL_METHOD == 2
+#error "fockext needs IEEE double arithmetic: build it without -ffast-math, and with SSE2 on 32-bit x86"
+#endif
+
+#include "../fockext.h"
+#include "constants.h"
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+/* Strides are in bytes. */
+typedef struct {
+    const char *data;
+    ptrdiff_t stride;
+} fockext_input;
+
+typedef struct {
+    char *data;
+    ptrdiff_t stride;
+} fockext_output;
+
+/* A polynomial in (x, y) is stored as rows, from the highest power of y down, each from its highest power of x down.
+ * The rows come in bands of BAND_ROWS, interleaved and padded in front with zeros to the length of the band's last row,
+ * so that a single point can run along a whole band in one vector. The first rows may be empty. */
+typedef struct {
+    int rows;
+    const unsigned char *lengths;
+    int size; /* of one polynomial, a multiple of SIZE_STEP */
+} fockext_shape;
+
+/* The slots of a parameter list. The a_kl follow in the order of fockext.h. */
+enum { NO_SLOT = -1, Z_SLOT, E_SLOT, FIRST_A_SLOT, SLOTS = FIRST_A_SLOT + FOCKEXT_FREE_COUNT };
+
+typedef struct {
+    signed char z_power, e_power, a_slot;
+} fockext_monomial;
+
+/* A function of order k is w^k times a sum of polynomials, each multiplied by a monomial in the parameters. */
+typedef struct {
+    int k;
+    fockext_shape shape;
+    int components;
+    const fockext_monomial *monomials;
+    const double *coefficients;
+    int first_slot, slot_count; /* the parameters that it takes */
+    int offset;                 /* of its polynomial in fockext_wave.folded */
+} fockext_table;
+
+/* One power of the logarithm in an atom's correction; codegen/atoms/trial_basis.py defines the form. */
+typedef struct {
+    int leading_power, polynomials;
+    fockext_shape shape;
+} fockext_atom_family;
+
+typedef struct {
+    double rate, length, log_origin;
+    const double *coefficients;
+    const double (*constants)[2]; /* E, Psi(0) and the a_kl, each with its uncertainty */
+} fockext_atom_data;
+
+typedef struct {
+    int l;
+    double profile[PROFILE_LENGTH];
+} fockext_legendre_term;
+
+typedef struct {
+    double value;
+    const char *exact; /* "p" or "p/q" */
+} fockext_rational;
+
+extern const fockext_table *const fockext_tables[FOCKEXT_MAX_ORDER + 1][FOCKEXT_MAX_ORDER / 2 + 1];
+extern const fockext_atom_family fockext_atom_families[ATOM_FAMILIES];
+extern const fockext_atom_data fockext_atoms[FOCKEXT_MAX_ATOM];
+
+/* The kind of a wave is also its mark of validity, which zeroed or failed storage lacks. */
+enum { SERIES_KIND = 1, EXPONENTIAL_KIND, JASTROW_KIND, ATOM_KIND };
+
+typedef enum { PSI, LOCAL_ENERGY, LOG_DERIVATIVES, VGL, PARAMETER_DERIVATIVES } fockext_method;
+enum { MAX_OUTPUTS = SLOTS > 10 ? SLOTS : 10 }; /* of any method, for one point */
+
+typedef struct {
+    /* Sums the components for given parameters, or their derivative with respect to the slot `varied`. */
+    void (*fold)(const fockext_table *, const double parameters[SLOTS], int varied, double *folded);
+    /* The inputs are alpha and theta. With no folded polynomial, the table's parameters follow them. */
+    void (*at_angles)(const fockext_table *, const double *folded, int64_t n, const fockext_input *, fockext_output);
+    void (*wave)(const fockext_wave *, fockext_method, int64_t n, const fockext_input *, const fockext_output *);
+    /* The derivative of a Jastrow exponent, from that of its folded tables; with none, with respect to the cutoff. */
+    void (*variation)(const fockext_wave *, const double *varied, int64_t n, const fockext_input *, fockext_output);
+    /* Only in the kernels for a few points. */
+    double (*vgl_of_point)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
+} fockext_kernels;
+
+extern const fockext_kernels fockext_portable, fockext_portable_point;
+#if defined(__x86_64__)
+extern const fockext_kernels fockext_avx512, fockext_avx2, fockext_fma_point;
+#endif
+
+enum { PORTABLE_ISA, AVX2_ISA, AVX512_ISA };
+int fockext_supported_isa(void);
+const fockext_kernels *fockext_kernels_for(int64_t points);
+void fockext_fold(const fockext_table *table, const double parameters[SLOTS], int varied, double *folded);
+
+void fockext_fill_nan(int64_t n, fockext_output out);
+void fockext_table_strided(const fockext_table *table, int64_t n, const fockext_input *in, fockext_output out);
+void fockext_table_batch(const fockext_table *table, int64_t n, const double *alpha, const double *theta,
+                         const double *parameters, double *out);
+double fockext_table_value(const fockext_table *table, double alpha, double theta, const double *parameters);
+void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t n, const fockext_input *in,
+                                 fockext_output out);
+void fockext_wave_strided(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
+                          const fockext_output *out);
+
+double fockext_legendre_profile(const fockext_legendre_term *term, double alpha);
+double fockext_legendre_value(const fockext_legendre_term *term, double alpha, double theta);
+const fockext_rational *fockext_tau_entry(int i, int l, int n);
+
+#endif

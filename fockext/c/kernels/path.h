@@ -1,0 +1,25 @@
+/* Compiles every kernel for one instruction set. The including file sets PATH (the name of the result), LANES and
+ * FUSED, and on x86-64 may set TARGET and INTRINSIC. The build itself needs no flag for any of them. */
+#include "internal.h"
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
+#define PRAGMA_TEXT(text) _Pragma(#text)
+#define PRAGMA(text) PRAGMA_TEXT(text)
+
+#if defined(TARGET) && defined(__clang__)
+PRAGMA(clang attribute push(__attribute__((target(TARGET))), apply_to = function))
+#elif defined(TARGET)
+PRAGMA(GCC target(TARGET))
+#endif
+
+#include "angular.h"
+#include "wave.h"
+
+#if defined(TARGET) && defined(__clang__)
+#pragma clang attribute pop
+#endif
+
+const fockext_kernels PATH = {fold, at_angles, wave_method, variation, vgl_of_point};

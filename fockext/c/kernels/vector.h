@@ -1,0 +1,121 @@
+/* The vector type that the kernels are written in.
+ * The including file sets LANES (doubles in a vector) and FUSED (whether mul_add rounds once). The default is plain
+ * doubles. Lanes never interact, so with the same FUSED every width gives the same bits. */
+#ifndef FOCKEXT_VECTOR_H
+#define FOCKEXT_VECTOR_H
+
+#include "internal.h"
+
+#ifndef LANES
+#define LANES 1
+#define FUSED 0
+#endif
+
+#define INLINE static inline __attribute__((always_inline, unused))
+#if LANES == 1 && defined(__clang__) /* its flatten goes only one call deep */
+#define STAGE INLINE
+#else
+#define STAGE static __attribute__((unused))
+#endif
+
+#if defined(__clang__)
+#define UNROLL _Pragma("clang loop unroll(full)")
+#define UNROLL_FOUR _Pragma("unroll 4")
+#else
+#define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL_FOUR _Pragma("GCC unroll 4")
+#endif
+
+#if LANES == 1
+typedef double vec;
+typedef int mask;
+typedef uint64_t bits;
+#else
+typedef double vec __attribute__((vector_size(8 * LANES)));
+typedef int64_t mask __attribute__((vector_size(8 * LANES)));
+typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
+#endif
+
+INLINE bits to_bits(vec x)
+{
+    bits result;
+    memcpy(&result, &x, sizeof result);
+    return result;
+}
+
+INLINE vec from_bits(bits x)
+{
+    vec result;
+    memcpy(&result, &x, sizeof result);
+    return result;
+}
+
+INLINE vec splat(double x)
+{
+    const vec zero = {0};
+    return x - zero;
+}
+
+#if LANES == 1
+INLINE vec choose(mask m, vec yes, vec no) { return m ? yes : no; }
+INLINE int any(mask m) { return m; }
+INLINE vec root(vec x) { return sqrt(x); }
+INLINE vec mul_add(vec a, vec b, vec c) { return FUSED ? fma(a, b, c) : a * b + c; }
+#else
+INLINE vec choose(mask m, vec yes, vec no) { return from_bits(((bits)m & to_bits(yes)) | (~(bits)m & to_bits(no))); }
+
+INLINE int any(mask m)
+{
+    int64_t found = 0;
+    for (int lane = 0; lane < LANES; lane++) found |= m[lane];
+    return found != 0;
+}
+
+INLINE vec root(vec x)
+{
+#ifdef INTRINSIC
+    return INTRINSIC(sqrt)(x);
+#else
+    for (int lane = 0; lane < LANES; lane++) x[lane] = sqrt(x[lane]);
+    return x;
+#endif
+}
+
+INLINE vec mul_add(vec a, vec b, vec c)
+{
+#if !FUSED
+    return a * b + c;
+#elif defined(INTRINSIC)
+    return INTRINSIC(fmadd)(a, b, c);
+#else
+    for (int lane = 0; lane < LANES; lane++) c[lane] = fma(a[lane], b[lane], c[lane]);
+    return c;
+#endif
+}
+#endif
+
+/* Both return b when either is NaN. */
+#ifdef INTRINSIC
+INLINE vec larger(vec a, vec b) { return INTRINSIC(max)(a, b); }
+INLINE vec smaller(vec a, vec b) { return INTRINSIC(min)(a, b); }
+#else
+INLINE vec larger(vec a, vec b) { return choose(a > b, a, b); }
+INLINE vec smaller(vec a, vec b) { return choose(a < b, a, b); }
+#endif
+
+INLINE vec magnitude(vec x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
+INLINE vec clamp(vec x, vec low, vec high) { return smaller(larger(x, low), high); }
+INLINE vec or_zero(mask m, vec x) { return choose(m, x, splat(0)); }
+INLINE vec or_nan(mask m, vec x) { return choose(m, x, splat(NAN)); }
+
+/* The coefficients run from the constant up. */
+INLINE vec horner(const double *coefficients, int count, vec x)
+{
+    vec sum = splat(coefficients[count - 1]);
+    UNROLL for (int n = count - 2; n >= 0; n--) sum = mul_add(sum, x, splat(coefficients[n]));
+    return sum;
+}
+
+#define SERIES(table, x) horner(table, COUNT(table), x)
+
+#endif

@@ -1,0 +1,13 @@
+"""Importing this module lets `numba.njit` code call fockext on single points.
+
+That covers every ufunc on real scalars, and the methods of an `Expansion`, a `Jastrow` or an atom that is passed as an
+argument or used as a global.
+"""
+
+from fockext import _extras
+
+_extras.require("numba", "numba")
+
+from fockext import _numba_functions, _numba_waves  # noqa: E402, F401
+
+__all__: list[str] = []
