@@ -18,7 +18,12 @@ def main() -> int:
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if generated/ is stale")
     parser.add_argument("--no-build", action="store_true", help="do not rebuild the extension")
     parser.add_argument(
-        "--atoms", nargs="*", type=int, choices=range(1, 11), metavar="Z", help="also solve these ions again (default: all)"
+        "--atoms",
+        nargs="*",
+        type=int,
+        choices=range(1, 11),
+        metavar="Z",
+        help="also solve these ions again (default: all)",
     )
     options = parser.parse_args()
     try:

@@ -1,20 +1,22 @@
-"""The table of public scalar functions. It drives the C header, the ufuncs, the stubs, and Cython, Numba and Fortran."""
+"""The table of public scalar functions. It drives the C header, the ufuncs, the stubs and every other binding."""
 
-import math
 from dataclasses import dataclass
 
 import sympy as sp
 
+from codegen import doc_examples
 from codegen.derive import recurrence, series, sphere
 from codegen.derive.sphere import Index
 from codegen.settings import MAX_L, MAX_ORDER
-from codegen.solve import chart, profiles
 from codegen.solve.fit import Table
-from codegen.solve.piece_values import Kinked, PieceValue, Remainder
 from codegen.stages import Paper
 
 # Every table takes a run of these.
-PARAMETERS = [sphere.Z, sphere.E, *(sphere.free_coefficient(*index) for index in sphere.free_indices_through(MAX_ORDER))]
+PARAMETERS = [
+    sphere.Z,
+    sphere.E,
+    *(sphere.free_coefficient(*index) for index in sphere.free_indices_through(MAX_ORDER)),
+]
 
 INTEGER_ARGUMENTS = ("k", "l")
 ARGUMENTS = {
@@ -29,9 +31,10 @@ ARGUMENTS = {
     "r1": "The distance of the first electron from the nucleus.",
     "r2": "The distance of the second electron from the nucleus.",
     "r12": "The distance between the electrons.",
-} | {f"a{k}{l}": f"The coefficient of the unnormalised Y_{k}{l} in psi_{k}0." for k, l in sphere.free_indices_through(4)}
+} | {
+    f"a{k}{l}": f"The coefficient of the unnormalised Y_{k}{l} in psi_{k}0." for k, l in sphere.free_indices_through(4)
+}
 
-_EXAMPLE = {"alpha": 1.2, "theta": 1.0, "Z": 2.0, "E": -2.9037, "a21": 0.4767, "a40": -0.2014, "a42": 0.2265, "l": 3}
 _VARIABLES = "Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta))."
 
 
@@ -60,42 +63,22 @@ def parameters_of(table: Table) -> list[sp.Symbol]:
     return PARAMETERS[used[0] : used[-1] + 1] if used else []
 
 
-def _example(module: str, name: str, arguments: tuple[str, ...], value: float) -> tuple[str, str]:
-    return f"{module}.{name}({', '.join(str(_EXAMPLE[a]) for a in arguments)}).round(9)", str(round(value, 9))
-
-
-def _profile_example(l: int, profile: list[float]) -> float:
-    alpha = _EXAMPLE["alpha"]
-    return sum(c * (alpha - profiles.PROFILE_CENTRE) ** n for n, c in enumerate(profile)) / (1 + math.cos(alpha)) ** l
-
-
-def _example_value(value: PieceValue, pieces: dict[str, PieceValue]) -> float:
-    if isinstance(value, Remainder):
-        return _example_value(pieces[value.whole], pieces) - sum(_example_value(pieces[n], pieces) for n in value.less)
-    sine = math.sin(_EXAMPLE["alpha"])
-    point = {sphere.varsigma: math.sqrt(1 + sine), sphere.xi: math.sqrt(1 - sine * math.cos(_EXAMPLE["theta"]))}
-    if isinstance(value, Kinked):
-        return _profile_example(value.l, value.profile) * float(sphere.solid_legendre(value.l).subs(point))
-    w, x, y = (float(variable.subs(point)) for variable in (chart.W, chart.X, chart.Y))
-    known = {symbol: _EXAMPLE[symbol.name] for symbol in parameters_of(value)}
-    return w**value.k * sum(
-        float(monomial.subs(known)) * c * x**i * y**j
-        for monomial, polynomial in value.components.items()
-        for (i, j), c in polynomial.items()
-    )
-
-
 def _coefficient(k: int, p: int, table: Table, paper: Paper) -> Function:
     name = f"psi{k}{p}"
     arguments = ("alpha", "theta", *map(str, parameters_of(table)))
     if k <= 2 * p + 1:
         formula = f"{name} = {paper.formulas['expression'][name]}\n{_VARIABLES}"
     else:
-        terms = [(2 * (k + 2) * (p + 1), k, p + 1), ((p + 1) * (p + 2), k, p + 2), ("-2 V", k - 1, p), ("2 E", k - 2, p)]
+        terms = [
+            (2 * (k + 2) * (p + 1), k, p + 1),
+            ((p + 1) * (p + 2), k, p + 2),
+            ("-2 V", k - 1, p),
+            ("2 E", k - 2, p),
+        ]
         source = " + ".join(f"{factor} psi{i}{j}" for factor, i, j in terms if 2 * j <= i).replace("+ -", "- ")
         formula = f"(Lambda^2 - {k * (k + 4)}) {name} = {source}\nV is the Coulomb potential times r, and psi00 = 1."
     summary = f"The complete Fock coefficient of r^{k}{' ln r' if p == 1 else f' (ln r)^{p}' if p else ''}."
-    example = _example("fockext", name, arguments, _example_value(table, {}))
+    example = doc_examples.call("fockext", name, arguments, doc_examples.piece_value(table, {}))
     return Function(name, arguments, summary, formula, example, table=table)
 
 
@@ -110,19 +93,23 @@ def _piece(name: str, paper: Paper) -> Function:
     coefficient, _, label = name.partition("_")
     summary = "The part of psi20_1 that the paper sums over sigma_l."
     if label:
-        summary = f"The {f'part {label[1]} of the ' if label[1:] else ''}Z^{label[0]} component of the paper's {coefficient}."
-    example = _example("fockext.paper", name, arguments, _example_value(value, paper.values))
+        summary = (
+            f"The {f'part {label[1]} of the ' if label[1:] else ''}Z^{label[0]} component of the paper's {coefficient}."
+        )
+    example = doc_examples.call("fockext.paper", name, arguments, doc_examples.piece_value(value, paper.values))
     return Function(name, arguments, summary, formula + _VARIABLES, example, in_paper=True, table=table)
 
 
 def _series_term(name: str, paper: Paper) -> Function:
-    piece, l = series.SERIES[name], int(_EXAMPLE["l"])
+    piece, l = series.SERIES[name], int(doc_examples.ARGUMENTS["l"])
     return Function(
         name,
         ("l", "alpha"),
         f"A term of the Legendre sum of {piece}, for 0 <= l <= {MAX_L}.",
         f"{piece} = sum over l of P_l(cos(theta)) sin(alpha)^l {name}(l, alpha)",
-        _example("fockext.paper", name, ("l", "alpha"), _profile_example(l, paper.profiles[name][l])),
+        doc_examples.call(
+            "fockext.paper", name, ("l", "alpha"), doc_examples.profile_value(l, paper.profiles[name][l])
+        ),
         in_paper=True,
     )
 
@@ -147,7 +134,8 @@ _HAND_WRITTEN = [
         "dilog",
         ("x",),
         "The dilogarithm Li2. A real argument must be at most 1.",
-        "Li2(x) = -integral from 0 to x of ln(1 - t)/t\nFor complex x on the cut x > 1 it is the limit from below, as in mpmath.",
+        "Li2(x) = -integral from 0 to x of ln(1 - t)/t\n"
+        "For complex x on the cut x > 1 it is the limit from below, as in mpmath.",
         ("np.isclose(fockext.dilog(1.0), np.pi**2 / 6)", "True"),
     ),
     Function(

@@ -41,7 +41,9 @@ def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion])
         ATOMS_FILE: stage.to_json(ions),
         "c/fockext.h": header,
         "c/fockext.f90": fortran.module(header),
-        "c/kernels/constants.h": c_constants.constants_header(elementary.constants(), private_sizes, [k for k, _ in free]),
+        "c/kernels/constants.h": c_constants.constants_header(
+            elementary.constants(), private_sizes, [k for k, _ in free]
+        ),
         "c/fockext_coefficients.c": c_tables.coefficients_source(tables, functions),
         "c/fockext_paper_pieces.c": c_paper.pieces_source(paper, functions),
         "c/fockext_paper_series.c": c_paper.series_source(paper, functions),

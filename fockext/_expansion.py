@@ -39,7 +39,9 @@ class Expansion(WaveWithEnergy):
     order: int
     form: str
 
-    def __init__(self, Z: float, E: float, a: FreeCoefficients | None = None, order: int = 4, form: str = "series") -> None:
+    def __init__(
+        self, Z: float, E: float, a: FreeCoefficients | None = None, order: int = 4, form: str = "series"
+    ) -> None:
         Z, E, a = _validate.finite("Z", Z), _validate.finite("E", E), _validate.free_coefficients(a)
         order = _validate.integer("order", order, 1, _core.MAX_ORDER)
         if not isinstance(form, str) or form not in _FORMS:

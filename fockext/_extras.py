@@ -7,5 +7,7 @@ def require(package: str, extra: str) -> None:
     try:
         import_module(package)
     except ModuleNotFoundError as error:
-        message = f"fockext.{extra} needs {package}. Install the extra fockext[{extra}]: in a clone, pip install '.[{extra}]'"
+        message = (
+            f"fockext.{extra} needs {package}. Install the extra fockext[{extra}]: in a clone, pip install '.[{extra}]'"
+        )
         raise ModuleNotFoundError(message, name=error.name) from error

@@ -1,13 +1,22 @@
 """Teaches Numba the wave functions. In compiled code a wave is just its state."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import lower_constant
-from numba.extending import NativeValue, make_attribute_wrapper, models, overload_method, register_model, typeof_impl, unbox
+from numba.extending import (
+    NativeValue,
+    make_attribute_wrapper,
+    models,
+    overload_method,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 from fockext._numba_functions import all_real, as_index, external
 from fockext._wave import Wave
@@ -70,10 +79,10 @@ def _method(accepts: Callable[[tuple[Any, ...]], bool]) -> Callable[[Any], None]
     def register(implementation: Any) -> None:
         name = implementation.__name__
 
-        @overload_method(WaveType, name, strict=False)
+        @overload_method(WaveType, name)
+        @wraps(implementation)  # Numba wants both to have one signature
         def choose(wave: WaveType, *args: Any) -> Any:
-            fits = len(args) == implementation.__code__.co_argcount - 1 and accepts(args)
-            return implementation if fits and hasattr(wave.python_class, name) else None
+            return implementation if accepts(args) and hasattr(wave.python_class, name) else None
 
     return register
 

@@ -16,7 +16,12 @@ FREE_INDICES = tuple((k, l) for k in range(2, MAX_ORDER + 1, 2) for l in range(k
 
 
 def finite(name: str, value: Any) -> float:
-    if isinstance(value, bool | np.bool_) or np.ndim(value) or np.iscomplexobj(value) or not hasattr(value, "__float__"):
+    if (
+        isinstance(value, bool | np.bool_)
+        or np.ndim(value)
+        or np.iscomplexobj(value)
+        or not hasattr(value, "__float__")
+    ):
         raise TypeError(f"{name} must be a real number, not {value!r}")
     try:
         number = float(value)

@@ -21,12 +21,16 @@ _MOST_POINTS = 2000  # along each axis of a map
 _MARK = "crimson"
 
 
-def coefficient(function: Callable[..., Any], *parameters: float, title: str | None = None, points: int = 201) -> Figure:
+def coefficient(
+    function: Callable[..., Any], *parameters: float, title: str | None = None, points: int = 201
+) -> Figure:
     """A map of function(alpha, theta, *parameters), with the coalescences marked."""
     angles = np.linspace(0, np.pi, _validate.integer("points", points, 2, _MOST_POINTS))
     values = function(angles, angles[:, None], *parameters)
     if not np.isfinite(values).all():
         raise ValueError(f"the function is not finite everywhere with the parameters {parameters}")
+    if np.ptp(values) < 1e-13 * abs(values).max():  # a constant, whose rounding is not worth a picture
+        values = np.full_like(values, values.mean())
     figure, axes = _pyplot.subplots(figsize=(6.4, 5.2), layout="constrained")
     figure.colorbar(axes.contourf(angles, angles, values, levels=24))
     for alpha, label in ((0, "$r_2 = 0$ (left), $r_1 = 0$ (right)"), (np.pi, None)):
@@ -35,7 +39,9 @@ def coefficient(function: Callable[..., Any], *parameters: float, title: str | N
     ticks = np.linspace(0, np.pi, 5), ["0", "π/4", "π/2", "3π/4", "π"]
     axes.set_xticks(*ticks)
     axes.set_yticks(*ticks)
-    axes.set(xlabel=r"$\alpha$", ylabel=r"$\theta$", title=getattr(function, "__name__", "") if title is None else title)
+    axes.set(
+        xlabel=r"$\alpha$", ylabel=r"$\theta$", title=getattr(function, "__name__", "") if title is None else title
+    )
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure
 
@@ -49,15 +55,18 @@ def _rays(radii: Array, alphas: int, thetas: int) -> tuple[Array, Array, Array]:
 def local_energy(ion: int | str = "He", order: int = 4) -> Figure:
     """The local energy along rays into the nucleus, with the cusps alone and with the Fock terms through `order`."""
     state = atom(ion)
-    radii = np.geomspace(1e-3, 0.6, 200) / state.Z
-    labels = {1: "two-body cusps alone", _validate.integer("order", order, 2, _core.MAX_ORDER): f"with the Fock terms through $r^{order}$"}
-    figure, axes = _pyplot.subplots(figsize=(6.4, 4.2), layout="constrained")
+    radii = np.linspace(1e-9, 0.8, 200) / state.Z
+    labels = {
+        1: "two-body cusps alone",
+        _validate.integer("order", order, 2, _core.MAX_ORDER): f"with the Fock terms through $r^{order}$",
+    }
+    figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
     for (last, label), colour in zip(labels.items(), ("tab:orange", "tab:blue"), strict=True):
         energies = state.expansion(last, "exponential").local_energy(*_rays(radii, 4, 5))
-        axes.semilogx(radii, energies, color=colour, linewidth=0.9)[0].set_label(label)
+        axes.plot(radii, energies, color=colour, linewidth=0.9)[0].set_label(label)
     axes.axhline(state.energy, color="black", linestyle=":", label="exact energy")
-    axes.set(xlabel="$r$ (bohr)", ylabel="local energy (hartree)", xlim=radii[[0, -1]])
-    axes.set_title(f"{state.name}: both electrons approach the nucleus from 20 directions")
+    axes.set(xlabel="$r$ (bohr)", ylabel="local energy (hartree)", xlim=(0, radii[-1]))
+    axes.set_title(f"{state.name}: both electrons approach the nucleus along fixed directions")
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
 

@@ -48,7 +48,9 @@ class FockJastrow:
         if len(cutoffs) != len(kept):
             raise ValueError(f"cutoff must be one number or {len(kept)}, not {cutoff!r}")
         self._factors = [Jastrow(z, radius, order) for z, radius in zip(self._charges, cutoffs, strict=True)]
-        self.parameters = {name: np.array([f.parameters[name] for f in self._factors]) for name in self._factors[0].parameters}
+        self.parameters = {
+            name: np.array([f.parameters[name] for f in self._factors]) for name in self._factors[0].parameters
+        }
 
     def _read_parameters(self) -> None:
         # An optimiser's trial step may make a cutoff negative. U depends on its square alone.
@@ -73,7 +75,9 @@ class FockJastrow:
     def _exponent(self, e: int, position: Array, walkers: Array) -> Array:
         """The part of U that involves electron e."""
         pairs = self._pairs(e, position, walkers)
-        terms = [f.psi(*self._distances(pairs, nucleus)) for f, nucleus in zip(self._factors, self._nuclei, strict=True)]
+        terms = [
+            f.psi(*self._distances(pairs, nucleus)) for f, nucleus in zip(self._factors, self._nuclei, strict=True)
+        ]
         return np.log(terms).sum(axis=(0, -1))
 
     def _derivatives(self, e: int, position: Array) -> tuple[Array, Array, Array]:
@@ -97,7 +101,9 @@ class FockJastrow:
     def value(self) -> tuple[Array, Array]:
         """The sign and the logarithm."""
         walkers = self._walkers
-        return np.ones(len(walkers)), sum((self._exponent(e, walkers[:, e], walkers) for e in range(self._up)), np.zeros(len(walkers)))
+        return np.ones(len(walkers)), sum(
+            (self._exponent(e, walkers[:, e], walkers) for e in range(self._up)), np.zeros(len(walkers))
+        )
 
     def testvalue(self, e: int, epos: Any, mask: Any = None) -> tuple[Array, None]:
         """The ratio for moving electron e to epos, which may hold several positions for each walker."""

@@ -43,7 +43,10 @@ def _constants(series: matching.Projections, z: int) -> dict[str, tuple[float, f
             origin, a = matching.match(series, z, state, arb(radius) / z)
             estimates.append({"energy": state.energy, "origin": origin} | {f"a{k}{l}": x for (k, l), x in a.items()})
     return {
-        name: (float(best), max(float(np.spacing(abs(float(best)))), *(2 * abs(float(e[name] - best)) for e in estimates)))
+        name: (
+            float(best),
+            max(float(np.spacing(abs(float(best)))), *(2 * abs(float(e[name] - best)) for e in estimates)),
+        )
         for name, best in estimates[0].items()
     }
 

@@ -20,7 +20,12 @@ Array = NDArray[np.float64]
 # For each power p of the logarithm: how many n, and the total degree of T_pn.
 FAMILIES = ((14, 12), (6, 6), (2, 4))
 
-TERMS = [(p, n, *powers) for p, (count, degree) in enumerate(FAMILIES) for n in range(count) for powers in chart.monomials(degree)]
+TERMS = [
+    (p, n, *powers)
+    for p, (count, degree) in enumerate(FAMILIES)
+    for n in range(count)
+    for powers in chart.monomials(degree)
+]
 _P, _N, _I, _J = np.array(TERMS).T
 
 
@@ -75,7 +80,7 @@ def envelope(z: int, rate: float, points: Points) -> tuple[Array, Array, Array]:
     outer = rate * radii.max(axis=0)
     rising, falling = np.exp(rate * radii - outer), np.exp(-rate * radii - outer)
     total = (rising + falling).sum(axis=0)
-    slopes = rate * (rising - falling) / total
+    slopes = -rate * rising * np.expm1(-2 * rate * radii) / total
     value = -z * radii.sum(axis=0) + outer + np.log(total / 4) + np.log1p(u / 2)
     laplacian = rate**2 + (2 * slopes / radii - slopes**2).sum(axis=0) - 2 / (2 + u) ** 2 - 2 / (2 + u)
     return value, np.array([*(slopes - z), 1 / (2 + u)]), laplacian
@@ -135,7 +140,9 @@ def cusp_conditions() -> Array:
         for column, (p, n, _, _) in enumerate(TERMS):
             # w d/dw is R (1 - R) d/dR. Each power of ln R has its own polynomial, which must vanish.
             f = centred**n
-            parts = {p: (1 - ratio) * (leading_power(p) * f + 2 * ratio * f.deriv()) * radial[column] + f * angular[column]}
+            parts = {
+                p: (1 - ratio) * (leading_power(p) * f + 2 * ratio * f.deriv()) * radial[column] + f * angular[column]
+            }
             if p:
                 parts[p - 1] = p * (1 - ratio) * ratio ** (leading_power(p) - leading_power(p - 1)) * f * radial[column]
             for logs, part in parts.items():

@@ -1,4 +1,4 @@
-"""Fits the shipped wave function of an ion by making its local energy flat, with Gauss-Newton steps in double precision."""
+"""Fits an ion's shipped wave function by making its local energy flat: Gauss-Newton steps in double precision."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,7 @@ from codegen.checks import require
 _RATE_FRACTION = 0.85  # of the asymptotic Z - sqrt(2 I); the repulsion softens the ridge at r1 = r2
 _LENGTH_TIMES_Z = 6.0
 _NEAR_WEIGHT = 1.0  # for the neighbourhood of the nucleus, which has almost no volume
+_INNERMOST = (1e-16, 1e-8, 1e-5, 1e-4)  # more radii there, as R; without them an error would grow like ln r
 _FAR_WEIGHT = 1e-13  # keeps the tail tame where the density says nothing
 _RIDGES = (1e-7, 1e-8, *[1e-10] * 4)  # one for each step; they keep the coefficients, and so the rounding, small
 
@@ -31,6 +32,7 @@ class _Sample:
 
     def __init__(self, z: int, rate: float, length: float, counts: tuple[int, int, int]) -> None:
         rules = [((x + 1) / 2, weight / 2) for x, weight in map(leggauss, counts[:2])]
+        rules[0] = np.r_[_INNERMOST, rules[0][0]], np.r_[np.zeros(len(_INNERMOST)), rules[0][1]]
         nodes, weights = leggauss(2 * counts[2])
         rules.append((nodes[counts[2] :], weights[counts[2] :]))
         ratio, along, across = (axis.ravel() for axis in np.meshgrid(*(x for x, _ in rules), indexing="ij"))
@@ -74,7 +76,8 @@ def _minimise(z: int, energy: float, sample: _Sample) -> Array:
         weight = np.sqrt(probability + (_NEAR_WEIGHT * density + _FAR_WEIGHT) / len(density))
         jacobian = sample.energy_jacobian(gradient)
         system = np.column_stack([jacobian @ free, jacobian @ coefficients - (local - energy)]) * weight[:, None]
-        triangle = np.linalg.qr(np.vstack([system, ridge * z * z * np.eye(count, count + 1)]), mode="r")
+        system = np.vstack([system, ridge * z * z * np.eye(count, count + 1)])
+        triangle = np.asarray(np.linalg.qr(system, mode="r"))
         coefficients = free @ np.linalg.solve(triangle[:count, :count], triangle[:count, count])
     return coefficients
 

@@ -3,11 +3,10 @@
 import sympy as sp
 
 from codegen.derive import psi20_closed, recurrence, series, sphere, tau_tables
-from codegen.derive.pieces import pieces, with_sin_alpha
+from codegen.derive.pieces import pieces, sin_alpha, with_sin_alpha
 from codegen.derive.recurrence import Solution, chi20
 from codegen.derive.separable import LegendreTerm
 from codegen.derive.sphere import Z, alpha, theta, varsigma, xi
-from codegen.derive.pieces import sin_alpha
 from codegen.settings import MAX_L
 
 

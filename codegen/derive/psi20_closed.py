@@ -15,7 +15,9 @@ IN_ANGLES = {varsigma: sp.sqrt(1 + sp.sin(alpha)), xi: sp.sqrt(1 - sp.sin(alpha)
 
 def _first_power_of_z(x: sp.Expr, y: sp.Expr, cos_theta: sp.Expr, beta: sp.Expr, gamma: sp.Expr) -> sp.Expr:
     def dilogarithms(angle: sp.Expr) -> sp.Expr:
-        return sp.polylog(2, sp.exp(sp.I * angle), evaluate=False) + sp.polylog(2, -sp.exp(-sp.I * angle), evaluate=False)
+        return sp.polylog(2, sp.exp(sp.I * angle), evaluate=False) + sp.polylog(
+            2, -sp.exp(-sp.I * angle), evaluate=False
+        )
 
     braces = (
         -2 * sp.pi * y * cos_theta * sp.log(varsigma + xi)
@@ -50,7 +52,7 @@ def excess_a21() -> sp.Expr:
 
 def check_equation() -> None:
     """The quoted form must satisfy the derived equation of psi_20."""
-    source = sum(Z**j * part.source for j, part in recurrence.components()[2, 0].items())
+    source = sp.Add(*(Z**j * part.source for j, part in recurrence.components()[2, 0].items()))
     parameters = {Z: sp.Rational(7, 3), E: -sp.Rational(5, 2)}
     psi, h = (sp.lambdify((alpha, theta), f.xreplace(IN_ANGLES | parameters), "mpmath") for f in (expression(), source))
     with mpmath.workdps(25):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -15,7 +16,7 @@ chi20 = sp.Symbol("chi20", real=True)  # the part of psi_20 that neither techniq
 ORDERS: list[Index] = [(1, 0), (2, 1), (2, 0), (3, 1), (3, 0), (4, 2), (4, 1)]
 
 # An expression in varsigma and xi, one Legendre term with transcendental functions of rho, or no closed form.
-Solution = sp.Expr | LegendreTerm | None
+Solution: TypeAlias = sp.Expr | LegendreTerm | None
 
 
 @dataclass(frozen=True)

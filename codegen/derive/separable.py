@@ -9,6 +9,7 @@ for which the equation has rational coefficients whether k is even or odd. Sourc
 
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -17,7 +18,7 @@ from codegen.derive import sphere
 from codegen.derive.rho_integrals import QUADRATIC, antiderivative, at_one, collect, rho, unit_integral
 from codegen.derive.sphere import E, varsigma, xi
 
-Degree = int | sp.Expr  # l, which may be a symbol where it is known to be large
+Degree: TypeAlias = int | sp.Expr  # l, which may be a symbol where it is known to be large
 
 
 @dataclass(frozen=True)

@@ -60,8 +60,9 @@ def elementary_regular_solution(k: int, l: int) -> tuple[sp.Poly, sp.Poly]:
 
 
 def regular_slope_at_one(k: int, l: int) -> sp.Expr:
-    plain, with_atan = elementary_regular_solution(k, l)
-    return separable.slope_at_one(k, l, (plain.as_expr() + with_atan.as_expr() * ATAN) / rho ** (2 * l + 1))
+    # Only the tangents at 1 matter, and they are far quicker to handle than the polynomials.
+    plain, with_atan = (p.eval(1) + p.diff().eval(1) * (rho - 1) for p in elementary_regular_solution(k, l))
+    return separable.slope_at_one(k, l, (plain + with_atan * ATAN) / rho ** (2 * l + 1))
 
 
 def _without_pole(reduced: sp.Expr, l: int) -> sp.Expr:

@@ -14,7 +14,7 @@ def solve(k: int, source: sp.Expr) -> sp.Expr:
     """The finite solution, orthogonal to each Y_kl. The source is a polynomial, which may be divided by xi."""
     degree = sp.degree(sp.cancel(source * xi), xi) + 1
     plain, resonant = sp.symbols(f"b:{degree + 1}"), sp.symbols(f"c:{k + 2}")
-    p, q = (sum(c * xi**n for n, c in enumerate(unknowns)) for unknowns in (plain, resonant))
+    p, q = (sp.Add(*(c * xi**n for n, c in enumerate(unknowns))) for unknowns in (plain, resonant))
 
     function = sp.Function("t")(xi)
     slope = sp.cancel((_RESONANT.diff(xi) - xi * _RESONANT / (2 - xi**2)).simplify()) + xi * function / (2 - xi**2)

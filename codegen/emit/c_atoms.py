@@ -16,7 +16,9 @@ def _ion(ion: Ion) -> str:
         for n in reversed(range(count)):
             polynomial = {term[2:]: c for term, c in zip(TERMS, ion.coefficients, strict=True) if term[:2] == (p, n)}
             polynomials.append(polynomial_lines(f"(ln R)^{p} (2R - 1)^{n}", polynomial, _row_lengths(degree)))
-    constants = (f"    {{{number(value)}, {number(error)}}}, /* {name} */" for name, (value, error) in ion.constants.items())
+    constants = (
+        f"    {{{number(value)}, {number(error)}}}, /* {name} */" for name, (value, error) in ion.constants.items()
+    )
     return (
         f"/* Z = {ion.z} */\n"
         + c_array(f"static const double constants_{ion.z}[2 + FOCKEXT_FREE_COUNT][2]", "\n".join(constants))

@@ -44,7 +44,9 @@ def _series(function: Function, profiles: list[list[float]]) -> str:
 
 
 def series_source(paper: Paper, functions: list[Function]) -> str:
-    parts = [_series(function, paper.profiles[function.name]) for function in functions if function.name in paper.profiles]
+    parts = [
+        _series(function, paper.profiles[function.name]) for function in functions if function.name in paper.profiles
+    ]
     return c_file(__name__, "codegen/derive/series.py and tau_tables.py", parts)
 
 
@@ -58,7 +60,8 @@ def constants_source(paper: Paper) -> str:
         rows[f"lambda_{l}"] = [row.lam]
         rows |= {f"mu^({i})_{l}": mu for i, mu in enumerate(row.mu, 1)}
     entries = (
-        f"    /* {label} */\n" + "\n".join(f'    {{{number(x.p / x.q)}, "{x}"}},' for x in row) for label, row in rows.items()
+        f"    /* {label} */\n" + "\n".join(f'    {{{number(x.p / x.q)}, "{x}"}},' for x in row)
+        for label, row in rows.items()
     )
     return fill_template(
         "paper_constants.c",

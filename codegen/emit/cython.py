@@ -57,7 +57,9 @@ def _loop(function: Function) -> str:
 
     count = len(function.arguments)
     inputs = [f"{element(i)}[0]" for i in range(count)]
-    inputs = [f"as_index({x})" if name in INTEGER_ARGUMENTS else x for x, name in zip(inputs, function.arguments, strict=True)]
+    inputs = [
+        f"as_index({x})" if name in INTEGER_ARGUMENTS else x for x, name in zip(inputs, function.arguments, strict=True)
+    ]
     outputs = [element(count + i) for i in range(len(function.results))]
     call = f"c_{function.c_name.removeprefix('fockext_')}({', '.join(inputs + outputs)})"
     statement = call if function.results else f"{element(count)}[0] = {call}"
@@ -65,9 +67,12 @@ def _loop(function: Function) -> str:
 
 
 def _registration(function: Function) -> str:
-    loop, data = ("table_loop", f"&fockext_{function.name}_table") if function.table else (f"{function.name}_loop", "NULL")
+    loop, data = (
+        ("table_loop", f"&fockext_{function.name}_table") if function.table else (f"{function.name}_loop", "NULL")
+    )
     counts = f"{len(function.arguments)}, {len(function.results) or 1}"
-    return f'publish("{function.module}", b"{function.name}", {counts}, {loop}, {data}, b"""\\\n{_docstring(function)}""")\n'
+    names = f'"{function.module}", b"{function.name}"'
+    return f'publish({names}, {counts}, {loop}, {data}, b"""\\\n{_docstring(function)}""")\n'
 
 
 def ufuncs(functions: list[Function]) -> str:

@@ -31,4 +31,7 @@ def read_prototypes(header: str) -> list[Prototype]:
 
 def read_integers(header: str) -> dict[str, int]:
     """The macros and enumerators."""
-    return {name: int(value) for name, value in re.findall(r"^(?:#define |    )(FOCKEXT_\w+) (?:= )?(\d+)", header, re.MULTILINE)}
+    return {
+        name: int(value)
+        for name, value in re.findall(r"^(?:#define |    )(FOCKEXT_\w+) (?:= )?(\d+)", header, re.MULTILINE)
+    }

@@ -45,7 +45,7 @@ def _fitted() -> list[Constant]:
         ("exp", "(exp(x) - 1 - x)/x^2, for |x| <= ln(2)/2",
          lambda x: (x.expm1() - x) / x**2, -ln2 / 2, ln2 / 2, 10, 5e-16),
     ]  # fmt: skip
-    return [Constant(f"{name}_series", meaning, _near_minimax(name, *rest)) for name, meaning, *rest in fits]
+    return [Constant(f"{fit[0]}_series", fit[1], _near_minimax(fit[0], *fit[2:])) for fit in fits]
 
 
 def _bernoulli_series() -> list[Constant]:
@@ -69,9 +69,14 @@ def constants() -> list[Constant]:
     return [
         *_two_parts("pi", "pi", arb.pi()),
         *_two_parts("zeta2", "pi^2/6", arb(2).zeta()),
-        *_two_parts("ln2", "ln 2 to 32 bits, so that whole multiples are exact", ln2, float((ln2 * 2**32).floor()) / 2**32),
+        *_two_parts(
+            "ln2", "ln 2 to 32 bits, so that whole multiples are exact", ln2, float((ln2 * 2**32).floor()) / 2**32
+        ),
         *_two_parts("sqrt2", "sqrt(2)", arb(2).sqrt()),
-        *(Constant(f"chart_{name.lower()}", "see codegen/solve/chart.py", float(getattr(chart, name))) for name in chart_names),
+        *(
+            Constant(f"chart_{name.lower()}", "see codegen/solve/chart.py", float(getattr(chart, name)))
+            for name in chart_names
+        ),
         Constant("profile_centre", "see codegen/solve/profiles.py", PROFILE_CENTRE),
         *_fitted(),
         *_bernoulli_series(),

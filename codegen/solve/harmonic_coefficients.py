@@ -28,9 +28,14 @@ def d_coefficients() -> list[list[float]]:
             previous, gegenbauer = fmpq_poly([0]), fmpq_poly([1])
             for m in range(top - l + 1):
                 if m % 2 == 0:
-                    norm = fmpq(factorial(m + 2 * l + 1), 2 ** (2 * l + 1) * factorial(m) * (m + l + 1) * factorial(l) ** 2)
+                    norm = fmpq(
+                        factorial(m + 2 * l + 1), 2 ** (2 * l + 1) * factorial(m) * (m + l + 1) * factorial(l) ** 2
+                    )
                     row.append(float(2 * dot(moments, gegenbauer.coeffs()) / (arb.pi() * norm)))
-                previous, gegenbauer = gegenbauer, (2 * (m + l + 1) * x * gegenbauer - (m + 2 * l + 1) * previous) / (m + 1)
+                previous, gegenbauer = (
+                    gegenbauer,
+                    (2 * (m + l + 1) * x * gegenbauer - (m + 2 * l + 1) * previous) / (m + 1),
+                )
             table.append(row)
             moments = [here - above for here, above in pairwise(moments)]
     return table

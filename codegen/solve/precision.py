@@ -37,7 +37,9 @@ def evaluate(expression: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None)
         if node.is_Add or node.is_Mul:
             return reduce(add if node.is_Add else mul, map(value, node.args))
         if node.is_Pow:
-            return power(value(node.base), int(node.exp)) if node.exp.is_Integer else value(node.base) ** value(node.exp)
+            return (
+                power(value(node.base), int(node.exp)) if node.exp.is_Integer else value(node.base) ** value(node.exp)
+            )
         if isinstance(node, sp.hyper):
             return value(node.argument).hypgeom_2f1(*map(value, (*node.ap, *node.bq)))
         if node.is_NumberSymbol:

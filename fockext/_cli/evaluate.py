@@ -49,7 +49,9 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError("give either --grid, or --alpha and --theta")
 
     def rows(angles: list[Array]) -> list[list[float]]:
-        values = np.column_stack([*angles, *(quantity.function(angles[0], angles[-1]) for quantity in columns.values())])
+        values = np.column_stack(
+            [*angles, *(quantity.function(angles[0], angles[-1]) for quantity in columns.values())]
+        )
         if not np.isfinite(values).all():
             raise ValueError("the result overflows; use smaller parameters")
         return values.tolist()

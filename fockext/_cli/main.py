@@ -32,11 +32,17 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _examples(*names: str) -> str:
-    return "examples:\n" + "\n".join(f"  fockext {name} {example}".rstrip() for name in names for example in _EXAMPLES[name])
+    return "examples:\n" + "\n".join(
+        f"  fockext {name} {example}".rstrip() for name in names for example in _EXAMPLES[name]
+    )
 
 
 def _parser() -> _Parser:
-    parser = _Parser(prog="fockext", description="The Fock expansion of the two-electron wave function.", epilog=_examples(*_EXAMPLES))
+    parser = _Parser(
+        prog="fockext",
+        description="The Fock expansion of the two-electron wave function.",
+        epilog=_examples(*_EXAMPLES),
+    )
     parser.add_argument("--version", action="version", version=commands.version_line())
     subparsers = parser.add_subparsers(metavar="COMMAND")
 
@@ -50,7 +56,9 @@ def _parser() -> _Parser:
     values.add_argument("names", nargs="+", metavar="NAME", help="one column of the output each")
     values.add_argument("--alpha", nargs="+", type=number, help="in [0, pi]")
     values.add_argument("--theta", nargs="+", type=number, help="in [0, pi]; one for each alpha, or one for all")
-    values.add_argument("--grid", nargs="+", type=int, metavar="N", help="how many values from 0 to pi, of alpha and of theta")
+    values.add_argument(
+        "--grid", nargs="+", type=int, metavar="N", help="how many values from 0 to pi, of alpha and of theta"
+    )
     quantities.add_parameter_options(values)
 
     constants = command("atom", commands.show_atom, "show the constants of a ground state, with their uncertainties")
@@ -59,13 +67,17 @@ def _parser() -> _Parser:
         subparser.add_argument("--format", choices=tables.FORMATS, default="table")
 
     picture = command("plot", commands.draw, "draw a coefficient, or the local energy near the nucleus")
-    picture.add_argument("name", metavar="NAME", help=f"a name from `fockext eval --help`, {' or '.join(commands.ENERGY_PLOTS)}")
+    picture.add_argument(
+        "name", metavar="NAME", help=f"a name from `fockext eval --help`, {' or '.join(commands.ENERGY_PLOTS)}"
+    )
     picture.add_argument("-o", "--output", metavar="FILE", help="default: NAME.png")
     picture.add_argument("--grid", type=int, default=201, metavar="N", help="points along each axis of a map")
     picture.add_argument("--order", type=int, default=4, help="of the Fock terms in local-energy")
     quantities.add_parameter_options(picture)
 
-    export = command("export-c", commands.export_library, "write the C library, with CMakeLists.txt and a Fortran module")
+    export = command(
+        "export-c", commands.export_library, "write the C library, with CMakeLists.txt and a Fortran module"
+    )
     export.add_argument("directory", metavar="DIR")
     export.add_argument("--force", action="store_true", help="overwrite files that differ")
 

@@ -5,7 +5,9 @@ import math
 import re
 
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_NUMBER = re.compile(rf"(?P<sign>[-+])?(?:(?P<plain>{_DECIMAL})|(?:(?P<times>{_DECIMAL})\*?)?pi)(?:/(?P<over>{_DECIMAL}))?")
+_NUMBER = re.compile(
+    rf"(?P<sign>[-+])?(?:(?P<plain>{_DECIMAL})|(?:(?P<times>{_DECIMAL})\*?)?pi)(?:/(?P<over>{_DECIMAL}))?"
+)
 
 
 def _normalise(text: str) -> str:

@@ -57,8 +57,10 @@ def _check_indices(name: str, known: dict[str, Any]) -> None:
 
 def resolve(name: str, options: argparse.Namespace) -> Quantity:
     if name not in NAMES:
-        close = difflib.get_close_matches(name, NAMES, 3)
-        raise ValueError(f"unknown name {name!r}{f' (try {close[0]})' if close else ''}; `fockext eval --help` lists them")
+        close = [other for other in NAMES if other.startswith(name)] or difflib.get_close_matches(name, NAMES)
+        raise ValueError(
+            f"unknown name {name!r}{f' (try {close[0]})' if close else ''}; `fockext eval --help` lists them"
+        )
     known = _parameters(options)
     arguments = _UFUNCS[name][2] if name in _UFUNCS else ("alpha", "theta", "Z", "E")
     if missing := [f"-{argument}" for argument in arguments if argument not in ("alpha", "theta", *known)]:

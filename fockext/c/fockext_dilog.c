@@ -1,6 +1,6 @@
 /* The dilogarithm, within 4 ulp (of the modulus, for a complex value).
- * Li2(z) = u - u^2/4 + u^3 S(u^2) with u = -ln(1 - z) converges for |u| < 2 pi. It is used for |u| up to about 2.5, which
- * is further than usual, because reflection and inversion cancel where |Li2| is small against pi^2/6. */
+ * Li2(z) = u - u^2/4 + u^3 S(u^2) with u = -ln(1 - z) converges for |u| < 2 pi. It is used for |u| up to
+ * about 2.5, which is further than usual, because reflection and inversion cancel where |Li2| is small. */
 #include "kernels/vector.h"
 
 static double real_series(double u) { return u + u * u * (u * SERIES(DILOG_SERIES, u * u) - 0.25); }

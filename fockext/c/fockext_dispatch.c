@@ -36,7 +36,8 @@ const fockext_kernels *fockext_kernels_for(int64_t points)
 {
 #if defined(__x86_64__)
     const int isa = chosen_isa();
-    if (isa != PORTABLE_ISA) return points <= FEW_POINTS ? &fockext_fma_point : isa == AVX2_ISA ? &fockext_avx2 : &fockext_avx512;
+    if (isa != PORTABLE_ISA)
+        return points <= FEW_POINTS ? &fockext_fma_point : isa == AVX2_ISA ? &fockext_avx2 : &fockext_avx512;
 #endif
     return points <= FEW_POINTS ? &fockext_portable_point : &fockext_portable;
 }

@@ -31,7 +31,8 @@ double fockext_harmonic(int k, int l, double alpha, double theta)
 {
     if (!valid_indices(k, l) || !accept_angle(&alpha) || !accept_angle(&theta)) return NAN;
     const double sine = sin(alpha); /* its power comes in halves, lest it underflow before the large factor applies */
-    const double radial = integer_power(sine, l / 2) * gegenbauer(k / 2 - l, l + 1, cos(alpha)) * integer_power(sine, l - l / 2);
+    const double radial =
+        integer_power(sine, l / 2) * gegenbauer(k / 2 - l, l + 1, cos(alpha)) * integer_power(sine, l - l / 2);
     return radial * gegenbauer(l, 0.5, cos(theta));
 }
 
@@ -44,15 +45,21 @@ double fockext_harmonic_norm(int k, int l)
     return sqrt(square);
 }
 
+static double fold_angle(double alpha) { return alpha > PI / 2 ? (PI - alpha) + PI_LOW : alpha; }
+
 /* The factor g(alpha) in P_l(cos theta) sin(alpha)^l g(alpha); codegen/solve/profiles.py defines the form. */
 double fockext_legendre_profile(const fockext_legendre_term *term, double alpha)
 {
     if (!accept_angle(&alpha)) return NAN;
-    const double folded = alpha > PI / 2 ? (PI - alpha) + PI_LOW : alpha;
+    const double folded = fold_angle(alpha);
     return SERIES(term->profile, folded - PROFILE_CENTRE) / integer_power(1 + cos(folded), term->l);
 }
 
+/* The whole term, with sin(a)/(1 + cos(a)) = tan(a/2). */
 double fockext_legendre_value(const fockext_legendre_term *term, double alpha, double theta)
 {
-    return fockext_legendre_profile(term, alpha) * fockext_harmonic(2 * term->l, term->l, alpha, theta);
+    if (!accept_angle(&alpha) || !accept_angle(&theta)) return NAN;
+    const double folded = fold_angle(alpha), profile = SERIES(term->profile, folded - PROFILE_CENTRE);
+    if (term->l == 0) return profile;
+    return profile * integer_power(tan(folded / 2), term->l) * gegenbauer(term->l, 0.5, cos(theta));
 }

@@ -8,7 +8,8 @@ static int has_tables(const fockext_wave *wave)
 
 static inline int has_method(const fockext_wave *wave, fockext_method method)
 {
-    if (wave && wave->kind == ATOM_KIND) return wave->Z >= 1 && wave->Z <= FOCKEXT_MAX_ATOM && method != PARAMETER_DERIVATIVES;
+    if (wave && wave->kind == ATOM_KIND)
+        return wave->Z >= 1 && wave->Z <= FOCKEXT_MAX_ATOM && method != PARAMETER_DERIVATIVES;
     return has_tables(wave) && method != (wave->kind == JASTROW_KIND ? LOCAL_ENERGY : PARAMETER_DERIVATIVES);
 }
 
@@ -27,7 +28,8 @@ static int output_count(const fockext_wave *wave, fockext_method method)
 }
 
 /* The outputs are numbered like the slots, with the cutoff in the place of Z. */
-static void parameter_derivatives(const fockext_wave *wave, int64_t n, const fockext_input *in, const fockext_output *out)
+static void parameter_derivatives(const fockext_wave *wave, int64_t n, const fockext_input *in,
+                                  const fockext_output *out)
 {
     const fockext_kernels *kernels = fockext_kernels_for(n);
     double parameters[SLOTS] = {wave->Z, wave->E}, varied[FOCKEXT_FOLDED_SIZE];
@@ -50,14 +52,18 @@ void fockext_wave_strided(const fockext_wave *wave, fockext_method method, int64
     else fockext_kernels_for(n)->wave(wave, method, n, in, out);
 }
 
-void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t n, const fockext_input *in, fockext_output out)
+void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t n, const fockext_input *in,
+                                 fockext_output out)
 {
     if (has_tables(wave) && k >= 0 && k <= wave->order && p >= 0 && p <= k / 2)
         fockext_kernels_for(n)->at_angles(fockext_tables[k][p], wave->folded + fockext_tables[k][p]->offset, n, in, out);
     else fockext_fill_nan(n, out);
 }
 
-static fockext_input input(const double *data, int width) { return (fockext_input){(const char *)data, width * (ptrdiff_t)sizeof(double)}; }
+static fockext_input input(const double *data, int width)
+{
+    return (fockext_input){(const char *)data, width * (ptrdiff_t)sizeof(double)};
+}
 
 /* One output for each of `width` adjacent values. */
 static inline void interleave(fockext_output *out, double *data, int width)
@@ -75,7 +81,8 @@ static void at_distances(const fockext_wave *wave, fockext_method method, int64_
     fockext_wave_strided(wave, method, n, in, out);
 }
 
-void fockext_psi_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12, double *out)
+void fockext_psi_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12,
+                       double *out)
 {
     at_distances(wave, PSI, n, r1, r2, r12, out);
 }

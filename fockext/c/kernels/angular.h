@@ -102,7 +102,8 @@ INLINE void chart_from_angles(vec *alpha, vec *theta, vec *w, vec *x, vec *y)
     }
 }
 
-STAGE void at_angles(const fockext_table *table, const double *folded, int64_t n, const fockext_input *in, fockext_output out)
+STAGE void at_angles(const fockext_table *table, const double *folded, int64_t n, const fockext_input *in,
+                     fockext_output out)
 {
     for (int64_t start = 0; start < n; start += BLOCK_POINTS) {
         vec alpha[BLOCK], theta[BLOCK], w[BLOCK], x[BLOCK], y[BLOCK], result[BLOCK];

@@ -34,7 +34,8 @@ INLINE void divide_terms(terms *quotient, const terms *psi, int order, int depth
         EACH(v) {
             jet sum;
             jet_clear(&sum, depth);
-            for (int j = 1; j < k; j++) jet_add_product(&sum, &quotient->of_order[j][v], &psi->of_order[k - j][v], depth);
+            for (int j = 1; j < k; j++)
+                jet_add_product(&sum, &quotient->of_order[j][v], &psi->of_order[k - j][v], depth);
             EACH_PART(c, depth) quotient->of_order[k][v].d[c] -= sum.d[c];
         }
     }
@@ -89,7 +90,8 @@ STAGE void fock_values(const fockext_wave *wave, const triangles *t, terms *all,
 STAGE void fock_jets(const fockext_wave *wave, const triangles *t, jet *result)
 {
     terms all;
-    if (wave->order == 2) { /* the usual Jastrow factor, for which the loops over orders would cost as much as the work */
+    if (wave->order == 2) {
+        /* the usual Jastrow factor, for which the loops over orders would cost as much as the work */
         wave_terms(wave, t, 2, &all, 2);
         sum_terms(t, &all, 2, result, 2);
     } else {

@@ -38,7 +38,8 @@ INLINE void jastrow_exponent(const fockext_wave *wave, triangles *t, jet *result
         jet_clear(&cutoff, depth);
         cutoff.d[VALUE] = cutoff_value(q);
         if (depth > 0) {
-            const vec slope = cutoff_slope(q), curvature = cutoff_curvature(q), diagonal = 2 * inverse * slope * inverse;
+            const vec slope = cutoff_slope(q), curvature = cutoff_curvature(q);
+            const vec diagonal = 2 * inverse * slope * inverse;
             const vec q1 = 2 * inverse * ratio[v] * t->r_slope[0][v], q2 = 2 * inverse * ratio[v] * t->r_slope[1][v];
             cutoff.d[D1] = slope * q1;
             cutoff.d[D2] = slope * q2;

@@ -18,7 +18,10 @@ typedef struct {
 } triangles;
 
 /* The linear forms w, x w and y w of r, s = r1 + r2 and u = r12; codegen/solve/chart.py defines them. */
-INLINE vec chart_w(vec r, vec s, vec u) { return mul_add(u, splat(CHART_W_U), mul_add(s, splat(CHART_W_S), r * CHART_W_R)); }
+INLINE vec chart_w(vec r, vec s, vec u)
+{
+    return mul_add(u, splat(CHART_W_U), mul_add(s, splat(CHART_W_S), r * CHART_W_R));
+}
 INLINE vec chart_xw(vec r, vec u) { return CHART_X_SCALE * mul_add(r, splat(-CHART_XI_CENTRE), u); }
 INLINE vec chart_yw(vec r, vec s) { return CHART_Y_SCALE * mul_add(r, splat(-CHART_VARSIGMA_CENTRE), s); }
 
@@ -72,7 +75,8 @@ STAGE void find_cosines(triangles *t)
             const vec own = t->side[i][v], opposite = t->side[1 - i][v], r12 = t->side[2][v];
             const vec by_short = choose(own < r12, t->inverse[i][v], t->inverse[2][v]);
             const vec by_long = choose(own < r12, t->inverse[2][v], t->inverse[i][v]);
-            const vec twice = (larger(own, r12) - opposite) * by_short * (1 + opposite * by_long) + smaller(own, r12) * by_long;
+            const vec twice =
+                (larger(own, r12) - opposite) * by_short * (1 + opposite * by_long) + smaller(own, r12) * by_long;
             t->cosine[i][v] = clamp(0.5 * twice, splat(-1), splat(1));
         }
     }
@@ -141,7 +145,8 @@ STAGE void to_distances(const triangles *t, int v, const chart_derivatives *g, j
         result->d[D1 + i] = t->w[v] * contract(first, jacobian[i]);
         UNROLL for (int a = 0; a < CHART_VARIABLES; a++) half[i][a] = contract(second[a], jacobian[i]);
     }
-    UNROLL for (int c = D11; c < JET_SIZE; c++) result->d[c] = contract(half[FIRST_OF[c] - D1], jacobian[SECOND_OF[c] - D1]);
+    UNROLL for (int c = D11; c < JET_SIZE; c++)
+        result->d[c] = contract(half[FIRST_OF[c] - D1], jacobian[SECOND_OF[c] - D1]);
 
     /* Of r, s and u, only r is curved in (r1, r2). */
     chart_slopes(t, v, splat(1), 0, 0, along_r);

@@ -140,7 +140,8 @@ STAGE void find_vgl(const fockext_wave *wave, triangles *t, vec (*position)[BLOC
             direction[1][axis][v] = position[3 + axis][v];
             direction[2][axis][v] = position[axis][v] - position[3 + axis][v];
         }
-        UNROLL for (int i = 0; i < 3; i++) t->side[i][v] = length_of(direction[i][0][v], direction[i][1][v], direction[i][2][v]);
+        UNROLL for (int i = 0; i < 3; i++)
+            t->side[i][v] = length_of(direction[i][0][v], direction[i][1][v], direction[i][2][v]);
     }
     describe(t, 2);
     find_inverses(t);
@@ -221,7 +222,8 @@ __attribute__((flatten)) static double vgl_of_point(const fockext_wave *wave, co
 #define vgl_of_point NULL
 #endif
 
-STAGE void variation(const fockext_wave *wave, const double *varied, int64_t n, const fockext_input *in, fockext_output out)
+STAGE void variation(const fockext_wave *wave, const double *varied, int64_t n, const fockext_input *in,
+                     fockext_output out)
 {
     for (int64_t start = 0; start < n; start += BLOCK_POINTS) {
         triangles t;

@@ -1,0 +1,48 @@
+"""Checks an installed fockext, with nothing but NumPy beside it. Run it from outside the checkout."""
+
+import math
+import pickle
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+
+import fockext
+
+COMMAND = str(Path(sysconfig.get_path("scripts")) / "fockext")
+MAIN_JOB = "eval psi20 psi30 psi41 psi40 --atom He --alpha 1.2 pi/2 --theta 1"
+PROGRAM = '#include "fockext.h"\n#include <stdio.h>\nint main(void) { printf("%.17g", fockext_psi21(1.2, 1, 2)); }\n'
+
+
+def check_contents() -> None:
+    assert "site-packages" in fockext.__file__
+    top_level = {path.parts[0] for path in metadata.files("fockext") or []}
+    assert top_level == {"..", "fockext", f"fockext-{fockext.__version__}.dist-info"}, top_level
+    assert [r.split(">")[0] for r in metadata.requires("fockext") or [] if "extra" not in r] == ["numpy"]
+    for name in ("py.typed", "capi.pxd", "_generated/declarations.pxi", "_generated/formulas.json"):
+        assert (Path(fockext.__file__).parent / name).exists(), name
+
+
+def check_values(folder: Path) -> None:
+    wanted = -2 * (math.pi - 2) / (3 * math.pi) * math.sin(1.2) * math.cos(1)
+    assert abs(pickle.loads(pickle.dumps(fockext.psi21))(np.full(600, 1.2), 1, 2) - wanted).max() < 1e-15
+    helium = fockext.atom("He")
+    assert abs(helium.local_energy(0.5, 1, 0.9) + 2.903724377) < 1e-6
+    assert helium.vgl(np.eye(3)[None, :2])[1].shape == (1, 2, 3)
+    assert len(subprocess.check_output([COMMAND, *MAIN_JOB.split()]).splitlines()) == 3
+
+    subprocess.run([COMMAND, "export-c", "library"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    (folder / "main.c").write_text(PROGRAM)
+    subprocess.run("cc -O2 -I library library/*.c main.c -lm -o main", shell=True, cwd=folder, check=True)
+    assert abs(float(subprocess.check_output(folder / "main")) - wanted) < 1e-15
+
+
+if __name__ == "__main__":
+    check_contents()
+    with tempfile.TemporaryDirectory() as scratch:
+        check_values(Path(scratch))
+    print(f"the installed fockext works on Python {sys.version.split()[0]} with NumPy {np.__version__}")

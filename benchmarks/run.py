@@ -1,0 +1,140 @@
+"""Times fockext beside its yardsticks in one run: python benchmarks/run.py. FOCKEXT_ISA chooses the path."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+import tracemalloc
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yardsticks
+from yardsticks import Array
+
+import fockext
+from fockext._generated.signatures import SIGNATURES
+
+Call = Callable[[], object]
+HELIUM = fockext.atom("He")
+PARAMETERS = {"Z": 2.0, "E": HELIUM.energy} | {f"a{k}{l}": value for (k, l), value in HELIUM.a.items()}
+PSI40 = [PARAMETERS[name] for name in ("Z", "E", "a21", "a40", "a42")]
+
+
+def best_time(call: Call, repeats: int = 5, number: int = 1) -> float:
+    return min(timeit.repeat(call, repeat=repeats, number=number)) / number
+
+
+def ufunc_calls(alpha: Array, theta: Array, triangles: dict[str, Array]) -> dict[str, Call]:
+    known: dict[str, Any] = {
+        **PARAMETERS,
+        **triangles,
+        "alpha": alpha,
+        "theta": theta,
+        "x": np.cos(alpha),
+        "l": 10,
+        "k": 24,
+    }
+    calls: dict[str, Call] = {}
+    for name, (module, _, arguments, _) in SIGNATURES.items():
+        values = [known[argument] for argument in arguments]
+        values[0] = np.broadcast_to(values[0], alpha.shape)
+        label = f"{module}.{name}".removeprefix("fockext.") + (", l = 10" if "l" in arguments else "")
+        calls[label] = partial(getattr(import_module(module), name), *values)
+    calls["dilog, complex"] = partial(fockext.dilog, 2 * alpha / np.pi * np.exp(1j * theta))
+    calls["psi40, strided"] = partial(fockext.psi40, np.repeat(alpha, 2)[::2], theta[::-1], *PSI40)
+    calls["psi40, an array of Z"] = partial(fockext.psi40, alpha, theta, 1 + alpha, *PSI40[1:])
+    return calls
+
+
+def wave_calls(positions: Array, sides: list[Array]) -> dict[str, Call]:
+    waves = {f"{form} {order}": HELIUM.expansion(order, form) for order in (4, 8) for form in ("series", "exponential")}
+    calls: dict[str, Call] = {}
+    # The cutoff holds every point, since points beyond it cost almost nothing.
+    for label, wave in (*waves.items(), ("Jastrow 2", fockext.Jastrow(2, cutoff=10)), ("atom He", HELIUM)):
+        for method in ("psi", "local_energy", "log_derivatives"):
+            if hasattr(wave, method):
+                calls[f"{label}: {method}"] = partial(getattr(wave, method), *sides)
+        calls[f"{label}: vgl"] = partial(wave.vgl, positions)
+    return calls
+
+
+def print_per_point(points: int, folder: Path) -> None:
+    rng = np.random.default_rng(0)
+    alpha, theta = rng.uniform(0, np.pi, (2, points))
+    positions = rng.normal(scale=0.2, size=(points, 2, 3))
+    first, second = positions[:, 0], positions[:, 1]
+    sides = [np.linalg.norm(vector, axis=-1) for vector in (first, second, first - second)]
+    triangles = dict(zip(("r1", "r2", "r12", "r"), (*sides, sides[0]), strict=True))
+    scalar = yardsticks.compile_scalar_calls(folder)
+    calls = ufunc_calls(alpha, theta, triangles) | wave_calls(positions, sides)
+    calls["C, one point a call: psi30"] = yardsticks.over_arrays(scalar.scalar_psi30, alpha, theta)
+    calls["C, one point a call: Jastrow 2 vgl"] = yardsticks.over_arrays(scalar.scalar_jastrow_vgl, positions)
+
+    baseline = best_time(yardsticks.over_arrays(yardsticks.compile_baseline(folder).baseline_psi20, alpha, theta))
+    with np.errstate(all="ignore"):
+        numpy = best_time(partial(yardsticks.numpy_psi20, alpha, theta), repeats=1)
+    print(f"{'':38}{'ns/point':>10}{'of C baseline':>15}{'x C baseline':>14}{'x NumPy':>10}")
+
+    def row(label: str, seconds: float) -> None:
+        ratios = f"{seconds / baseline:15.3f}{baseline / seconds:14.1f}{numpy / seconds:10.1f}"
+        print(f"{label:38}{seconds / points * 1e9:10.1f}{ratios}", flush=True)
+
+    row("C baseline (psi20)", baseline)
+    row("NumPy with spence (psi20)", numpy)
+    for label, call in calls.items():
+        row(label, best_time(call))
+
+
+def print_overheads() -> None:
+    hypot = best_time(lambda: np.hypot(1.2, 1.0), number=20000)
+    for ufunc in (fockext.psi20, fockext.psi30, fockext.psi41, fockext.psi40):
+        seconds = best_time(partial(ufunc, 1.2, 1.0, *PSI40[: ufunc.nin - 2]), number=20000)
+        print(f"{ufunc.__name__} on Python scalars: {seconds * 1e6:.2f} us, {seconds / hypot:.1f} times np.hypot")
+    print(f"building an Expansion of order 8: {best_time(partial(HELIUM.expansion, 8), number=200) * 1e3:.3f} ms")
+    script = "import numpy, time; start = time.perf_counter(); import fockext; print(time.perf_counter() - start)"
+    seconds = min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(5))
+    print(f"import fockext, after NumPy: {seconds * 1e3:.1f} ms")
+
+
+def print_scaling(points: int) -> None:
+    alpha, theta = np.random.default_rng(1).uniform(0, np.pi, (2, 10 * points))
+
+    def psi40(part: slice) -> Array:
+        return fockext.psi40(alpha[part], theta[part], *PSI40)
+
+    for count in (points // 100, points // 10, points, 10 * points):
+        seconds = best_time(partial(psi40, slice(count)), number=max(1, points // count))
+        print(f"psi40 on {count:.0e} points: {seconds / count * 1e9:.1f} ns/point")
+    tracemalloc.start()
+    size = psi40(slice(None)).nbytes
+    print(f"peak memory beyond the output: {tracemalloc.get_traced_memory()[1] - size} bytes")
+    tracemalloc.stop()
+    halves = [slice(5 * points), slice(5 * points, None)]
+    with ThreadPoolExecutor(2) as pool:
+        ratio = best_time(lambda: list(map(psi40, halves)), 15) / best_time(lambda: list(pool.map(psi40, halves)), 15)
+    print(f"two threads: {ratio:.2f} times one")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--points", type=int, default=10**6)
+    points = parser.parse_args().points
+    start = time.monotonic()
+    print(f"fockext {fockext.__version__}, {fockext.instruction_set()}, {points} random points, best of 5\n")
+    with tempfile.TemporaryDirectory() as folder:
+        print_per_point(points, Path(folder))
+    print()
+    print_overheads()
+    print_scaling(points)
+    print(f"\n{time.monotonic() - start:.0f} s in all")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,22 @@
+! Prints what tests/hosts.py computes with NumPy.
+program print_values
+  use, intrinsic :: iso_c_binding, only: dp => c_double
+  use fockext
+  implicit none
+  type(fockext_wave) :: waves(3)
+  real(dp), parameter :: positions(3, 2) = reshape([2, 4, -2, -4, 1, 6] / 16.0_dp, [3, 2])
+  real(dp) :: E, a(FOCKEXT_FREE_COUNT), jet(10), log_psi, gradient(3, 2), laplacian(2)
+  integer :: w
+
+  if (fockext_default_parameters(2.0_dp, E, a) /= FOCKEXT_OK) error stop
+  if (fockext_expansion_init(waves(1), 2.0_dp, E, a, 8, FOCKEXT_EXPONENTIAL) /= FOCKEXT_OK) error stop
+  if (fockext_jastrow_init(waves(2), 2.0_dp, 1.0_dp, 4, E, a) /= FOCKEXT_OK) error stop
+  if (fockext_atom_init(waves(3), 2) /= FOCKEXT_OK) error stop
+  print '(es26.17e3)', fockext_psi30(1.25_dp, 1.0_dp, 2.0_dp, -3.0_dp, 0.5_dp), fockext_paper_tau(10, 1.25_dp)
+  print '(es26.17e3)', fockext_local_energy(waves(3), 0.25_dp, 0.5_dp, 0.375_dp)
+  do w = 1, 3
+    call fockext_log_derivatives(waves(w), 0.25_dp, 0.5_dp, 0.375_dp, jet)
+    log_psi = fockext_vgl(waves(w), positions, gradient, laplacian)
+    print '(es26.17e3)', jet, log_psi, gradient, laplacian
+  end do
+end program

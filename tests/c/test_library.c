@@ -1,0 +1,142 @@
+/* Tests of the C interface, meant to run under the sanitizers. Arrays are on the heap, at their exact size. */
+#include <fenv.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fockext.h"
+
+static int checks, failures;
+#define CHECK(condition) (checks++, (condition) || (failures++, printf("line %d: %s\n", __LINE__, #condition)))
+
+static int is_number(double x) { return !isnan(x); }
+
+static double *filled(int count, double low, double high)
+{
+    double *values = malloc((count > 0 ? count : 1) * sizeof *values);
+    for (int i = 0; i < count; i++) values[i] = low + (high - low) * rand() / RAND_MAX;
+    return values;
+}
+
+static void statuses(void)
+{
+    fockext_wave wave;
+    double E, a[FOCKEXT_FREE_COUNT], out[10];
+    CHECK(fockext_expansion_init(NULL, 2, -3, NULL, 4, FOCKEXT_SERIES) == FOCKEXT_BAD_POINTER);
+    CHECK(fockext_expansion_init(&wave, 2, -3, NULL, 9, FOCKEXT_SERIES) == FOCKEXT_BAD_ORDER);
+    CHECK(fockext_expansion_init(&wave, 2, -3, NULL, 4, 7) == FOCKEXT_BAD_FORM);
+    CHECK(fockext_expansion_init(&wave, NAN, -3, NULL, 4, FOCKEXT_SERIES) == FOCKEXT_BAD_PARAMETER);
+    CHECK(fockext_jastrow_init(&wave, 2, 0, 2, -3, NULL) == FOCKEXT_BAD_CUTOFF);
+    CHECK(fockext_default_parameters(NAN, &E, a) == FOCKEXT_BAD_CHARGE);
+    CHECK(fockext_default_parameters(1e300, &E, a) == FOCKEXT_BAD_PARAMETER);
+    CHECK(fockext_atom_init(&wave, 11) == FOCKEXT_BAD_CHARGE);
+    CHECK(isnan(fockext_psi(&wave, 1, 1, 1)) && isnan(fockext_psi(NULL, 1, 1, 1)));
+    CHECK(isnan(fockext_vgl(&wave, (double[]){1, 0, 0, 0, 1, 0}, out, out + 6)) && isnan(out[7]));
+    CHECK(fockext_jastrow_init(&wave, 2, 1, 2, -3, NULL) == FOCKEXT_OK);
+    CHECK(isnan(fockext_local_energy(&wave, 1, 1, 1)) && isnan(fockext_coefficient(&wave, 3, 0, 1, 1)));
+    CHECK(strstr(fockext_status_message(FOCKEXT_BAD_ORDER), "order"));
+}
+
+static void known_values(void)
+{
+    const double pi = acos(-1);
+    fockext_wave helium;
+    CHECK(fabs(fockext_psi21(1.2, 1, 2) + 2 * (pi - 2) / (3 * pi) * sin(1.2) * cos(1)) < 1e-15);
+    CHECK(fabs(fockext_dilog(-1) + pi * pi / 12) < 1e-15);
+    CHECK(fockext_paper_lam(3) == 495 && fockext_paper_mu(3, 5, 1) == -14.0 / 9);
+    CHECK(fockext_atom_init(&helium, 2) == FOCKEXT_OK);
+    CHECK(fabs(fockext_local_energy(&helium, 0.5, 1, 0.9) + 2.903724377) < 1e-6);
+    CHECK(isnan(fockext_psi30(4, 1, 2, -3, 0)) && isnan(fockext_psi(&helium, 1, 1, 3)));
+    for (int i = -1; i < 600; i += i < 70 ? 1 : 147) {
+        const int in_tables = i >= 3 && i <= FOCKEXT_MAX_L, in_series = i >= 0 && i <= FOCKEXT_MAX_L;
+        CHECK(is_number(fockext_paper_tau(i, 1)) == in_series && is_number(fockext_paper_c(i)) == in_series);
+        CHECK(is_number(fockext_paper_D(FOCKEXT_MAX_D_ORDER, i)) == in_series && is_number(fockext_paper_A2(i)) == in_tables);
+        CHECK(is_number(fockext_paper_mu(3, i, i - 3)) == in_tables && isnan(fockext_paper_mu(3, i, i - 2)));
+    }
+}
+
+static void batches_match_single_calls(const fockext_wave *wave, int n)
+{
+    const int count = fockext_parameter_count(wave);
+    double *r1 = filled(n, 0.2, 0.3), *r2 = filled(n, 0.2, 0.3), *r12 = filled(n, 0.1, 0.4), *x = filled(6 * n, -0.2, 0.2);
+    double *psi = filled(n, 0, 0), *energy = filled(n, 0, 0), *jets = filled(10 * n, 0, 0), *psi40 = filled(n, 0, 0);
+    double *value = filled(n, 0, 0), *gradient = filled(6 * n, 0, 0), *laplacian = filled(2 * n, 0, 0);
+    double *varied = filled(count * n, 0, 0), one[10], two[2];
+    fockext_psi40_batch(n, r1, r2, 2, -3, 0.5, 0.1, 0.2, psi40);
+    fockext_psi_batch(wave, n, r1, r2, r12, psi);
+    fockext_local_energy_batch(wave, n, r1, r2, r12, energy);
+    fockext_log_derivatives_batch(wave, n, r1, r2, r12, jets);
+    fockext_parameter_derivatives_batch(wave, n, r1, r2, r12, varied);
+    fockext_vgl_batch(wave, n, x, value, gradient, laplacian);
+    for (int i = 0; i < n; i++) {
+        CHECK(psi40[i] == fockext_psi40(r1[i], r2[i], 2, -3, 0.5, 0.1, 0.2));
+        CHECK(psi[i] == fockext_psi(wave, r1[i], r2[i], r12[i]));
+        CHECK(count ? isnan(energy[i]) : energy[i] == fockext_local_energy(wave, r1[i], r2[i], r12[i]));
+        fockext_log_derivatives(wave, r1[i], r2[i], r12[i], one);
+        CHECK(!memcmp(one, jets + 10 * i, sizeof one));
+        fockext_parameter_derivatives(wave, r1[i], r2[i], r12[i], one);
+        CHECK(!memcmp(one, varied + count * i, count * sizeof *one));
+        CHECK(value[i] == fockext_vgl(wave, x + 6 * i, one, two));
+        CHECK(!memcmp(one, gradient + 6 * i, 6 * sizeof *one) && !memcmp(two, laplacian + 2 * i, sizeof two));
+    }
+    double *arrays[] = {r1, r2, r12, x, psi, energy, jets, psi40, value, gradient, laplacian, varied};
+    for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) free(arrays[i]);
+}
+
+/* Hosts may trap these flags. */
+static void coalescences_raise_no_flag(const fockext_wave *wave)
+{
+    const double r1[] = {0, 0.2, 0.2, 0, 0.1}, r2[] = {0.2, 0, 0.2, 0, 0.1}, r12[] = {0.2, 0.2, 0, 0, 0.2};
+    const double x[] = {0, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, -1, 0, 0};
+    double out[50];
+    feclearexcept(FE_ALL_EXCEPT);
+    fockext_psi_batch(wave, 5, r1, r2, r12, out);
+    fockext_local_energy_batch(wave, 5, r1, r2, r12, out);
+    fockext_log_derivatives_batch(wave, 5, r1, r2, r12, out);
+    fockext_vgl_batch(wave, 4, x, out, out + 4, out + 28);
+    for (int i = 0; i < 4; i++) fockext_vgl(wave, x + 6 * i, out, out + 6);
+    CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
+}
+
+typedef struct {
+    const fockext_wave *wave;
+    double sum;
+} job;
+
+static void *sum_energies(void *argument)
+{
+    job *work = argument;
+    for (int i = 0; i < 500; i++) work->sum += fockext_local_energy(work->wave, 0.5, 0.6, 0.2 + 0.001 * i);
+    return NULL;
+}
+
+static void threads_share_a_wave(const fockext_wave *wave)
+{
+    job jobs[] = {{wave, 0}, {wave, 0}};
+    pthread_t thread;
+    CHECK(pthread_create(&thread, NULL, sum_energies, &jobs[0]) == 0);
+    sum_energies(&jobs[1]);
+    CHECK(pthread_join(thread, NULL) == 0 && jobs[0].sum == jobs[1].sum);
+}
+
+int main(void)
+{
+    static fockext_wave waves[6];
+    const int sizes[] = {0, 1, 3, 4, 15, 16, 17, 33, 64, 67};
+    double E, a[FOCKEXT_FREE_COUNT];
+    statuses();
+    known_values();
+    CHECK(!fockext_default_parameters(2, &E, a) && !fockext_atom_init(&waves[0], 10));
+    CHECK(!fockext_jastrow_init(&waves[1], 2, 1, 2, E, a) && !fockext_jastrow_init(&waves[2], 2, 0.36, 8, E, a));
+    CHECK(!fockext_expansion_init(&waves[3], 2, E, a, 1, FOCKEXT_EXPONENTIAL));
+    CHECK(!fockext_expansion_init(&waves[4], 2, E, a, 8, FOCKEXT_EXPONENTIAL));
+    CHECK(!fockext_expansion_init(&waves[5], 2, E, a, 8, FOCKEXT_SERIES));
+    for (int w = 0; w < 6; w++)
+        for (int i = 0; i < 10; i++) batches_match_single_calls(&waves[w], sizes[i]);
+    for (int w = 0; w < 5; w++) coalescences_raise_no_flag(&waves[w]);
+    threads_share_a_wave(&waves[0]);
+    printf("%s: %d checks, %d wrong\n", fockext_instruction_set(), checks, failures);
+    return failures != 0;
+}

@@ -1,0 +1,22 @@
+# Computes what tests/hosts.py computes with NumPy.
+from fockext.capi cimport (
+    fockext_local_energy, fockext_log_derivatives, fockext_paper_tau, fockext_psi30, fockext_vgl, fockext_wave, fockext_wave_of,
+)
+
+
+def values(waves):
+    cdef double[6] positions = [0.125, 0.25, -0.125, -0.25, 0.0625, 0.375]
+    cdef double[19] out
+    cdef const fockext_wave *wave = fockext_wave_of(waves[2])
+    with nogil:
+        out[0] = fockext_psi30(1.25, 1, 2, -3, 0.5)
+        out[1] = fockext_paper_tau(10, 1.25)
+        out[2] = fockext_local_energy(wave, 0.25, 0.5, 0.375)
+    result = list(out)[:3]
+    for each in waves:
+        wave = fockext_wave_of(each)
+        with nogil:
+            fockext_log_derivatives(wave, 0.25, 0.5, 0.375, out)
+            out[10] = fockext_vgl(wave, positions, &out[11], &out[17])
+        result += list(out)
+    return result

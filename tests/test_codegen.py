@@ -1,0 +1,90 @@
+"""The pipeline's parts and its guards. `python -m codegen --check` tests the whole."""
+
+import printed
+import pytest
+import sympy as sp
+from flint import arb
+
+from codegen import __main__ as command
+from codegen import store
+from codegen.atoms import ritz
+from codegen.checks import CodegenError
+from codegen.derive import recurrence, rho_integrals, sphere, tau_tables
+from codegen.derive.rho_integrals import ATAN, LOG, QUADRATIC, rho
+from codegen.derive.separable import LegendreTerm
+from codegen.derive.sphere import varsigma, xi
+from codegen.emit.text import number
+from codegen.solve import profiles
+from codegen.solve.solver import Solver
+from fockext import symbolic
+
+
+@pytest.fixture(scope="module")
+def small_solver():
+    return Solver(degree=4)
+
+
+def test_the_operator_equals_the_papers_in_angles():
+    f, in_angles = varsigma**3 * xi + xi**5 / varsigma, {varsigma: symbolic.varsigma, xi: symbolic.xi}
+    difference = sphere.angular_momentum(f).subs(in_angles) - symbolic.angular_momentum(f.subs(in_angles))
+    assert abs(sp.lambdify((symbolic.alpha, symbolic.theta), difference)(0.7, 2.0)) < 1e-12
+
+
+def test_the_derivation_itself_gives_printed_results():
+    for name, formula in printed.COEFFICIENTS.items():
+        derived = recurrence.coefficient(int(name[3]), int(name[4])).subs(
+            {varsigma: symbolic.varsigma, xi: symbolic.xi}
+        )
+        assert sp.simplify(derived - formula) == 0
+    assert (*tau_tables.row(4).mu[0], tau_tables.row(4).lam) == printed.TABLE_2[4]
+
+
+@pytest.mark.parametrize(
+    "f", [rho**3 / QUADRATIC**3, ATAN * (1 + rho) / QUADRATIC, LOG * (rho**5 + rho + 1) / QUADRATIC**2]
+)
+def test_exact_integrals(f):
+    assert abs(rho_integrals.unit_integral(f).evalf(25) - sp.Integral(f, (rho, 0, 1)).evalf(25)) < 1e-22
+
+
+def test_the_solver_recovers_a_polynomial(small_solver):
+    psi = varsigma * xi**2 - xi**3 / 7
+    solved = small_solver.solve(3, {1: small_solver.grid.values(sphere.fock_operator(3, psi))})[1]
+    assert max(abs(float(a - b)) for a, b in zip(solved, small_solver.coefficients(3, psi), strict=True)) < 1e-80
+
+
+@pytest.mark.parametrize(
+    ("k", "source"), [(3, xi**3), (2, sphere.harmonic(2, 1))], ids=["too few terms", "no solution"]
+)
+def test_a_large_residual_stops_the_solver(small_solver, k, source):
+    with pytest.raises(CodegenError, match=r"residual at order .* above the limit"):
+        small_solver.solve(k, {1: small_solver.grid.values(source)})
+
+
+def test_a_large_fit_error_stops_the_fit():
+    with pytest.raises(CodegenError, match="fit error of steep"):
+        profiles.fit("steep", LegendreTerm(0, 0, 1 / (rho + sp.Rational(1, 100))))
+
+
+def test_rayleigh_ritz_approaches_helium_from_above():
+    state = ritz.ground_state(2, 10, ritz.ground_state(2, 4))
+    assert 0 < float(state.energy + arb("2.903724377034119598")) < 1e-8
+
+
+def test_literals_round_trip():
+    assert all(float(number(x)) == x for x in (0.1 + 0.2, 1 / 3, 5e-324, 1e22, 0.0))
+
+
+def test_check_finds_changed_missing_and_extra_files(tmp_path, monkeypatch):
+    files = {"a.c": "a\n", "c/b.c": "b\n", "c/same.c": "same\n"}
+    monkeypatch.setattr(command, "GENERATED", tmp_path)
+    monkeypatch.setattr("codegen.pipeline.generate", lambda *_: files)
+
+    def status(*options):
+        monkeypatch.setattr("sys.argv", ["codegen", *options])
+        return command.main()
+
+    assert [status("--check"), status("--no-build"), status("--check")] == [1, 0, 0]
+    (tmp_path / "a.c").write_text("edited\n")
+    (tmp_path / "c" / "b.c").rename(tmp_path / "extra.c")
+    assert store.stale_files(tmp_path, files) == ["a.c", "c/b.c", "extra.c"]
+    assert [status("--check"), status("--no-build"), status("--check")] == [1, 0, 0]

@@ -1,0 +1,118 @@
+"""The `fockext` command."""
+
+import csv
+import json
+import shlex
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fockext
+from fockext._cli import quantities
+from fockext._cli.main import main
+from fockext._cli.numbers import number
+
+HELIUM = fockext.atom("He")
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        try:
+            status = main(shlex.split(line))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("style", ["table", "csv", "json"])
+def test_digits_round_trip(command, style):
+    status, out, _ = command(f"eval psi30 -Z 2 -E -2.9e0 --a21 -1/3 --alpha 1.2 pi/2 --theta 3pi/4 --format {style}")
+    lines = out.splitlines() if style == "csv" else [",".join(line.split()) for line in out.splitlines()]
+    rows = json.loads(out) if style == "json" else list(csv.DictReader(lines))
+    assert status == 0
+    assert [float(row["psi30"]) for row in rows] == list(
+        fockext.psi30([1.2, np.pi / 2], 3 * np.pi / 4, 2, -2.9, -1 / 3)
+    )
+
+
+def test_every_name_on_a_grid(command):
+    rows = json.loads(command(f"eval {' '.join(quantities.NAMES)} --atom He -k 8 -l 3 --grid 4 3 --format json")[1])
+    column = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    assert (len(rows), rows[-1]["alpha"], rows[1]["theta"]) == (12, np.pi, np.pi / 2)
+    assert (column["psi72"] == HELIUM.expansion(8).coefficient(7, 2, column["alpha"], column["theta"])).all()
+    assert (column["tau"] == fockext.paper.tau(3, column["alpha"])).all()
+
+
+def test_a_huge_grid_is_streamed():
+    arguments = [sys.executable, "-m", "fockext", "eval", "psi10", "-Z", "2", "--grid", "1000000000"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline().split() == ["alpha", "theta", "psi10"]
+        process.stdout.close()
+        assert (process.wait(30), process.stderr.read()) == (0, "")
+
+
+def test_atom_and_info(command):
+    rows = {row["name"]: row for row in json.loads(command("atom He --format json")[1])}
+    assert (rows["energy"]["value"], rows["a21"]["uncertainty"]) == (HELIUM.energy, HELIUM.uncertainty[2, 1])
+    for line in ("--version", "info"):
+        assert fockext.__version__ in command(line)[1]
+        assert fockext.instruction_set() in command(line)[1]
+
+
+def test_the_examples_in_the_help_work(command, tmp_path):
+    examples = [line.split("fockext", 1)[1] for line in command("--help")[1].split("examples:")[1].strip().splitlines()]
+    assert [command(example)[0] for example in [*examples, "plot convergence -o orders.svg"]] == [0] * 10
+    assert (tmp_path / "psi30.png").read_bytes().startswith(b"\x89PNG")
+    (tmp_path / "fockext-c" / "CMakeLists.txt").write_text("mine")
+    assert [command(f"export-c fockext-c {flag}")[0] for flag in ("", "--force", "")] == [2, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("", "give a command"),
+        ("evaluate", "invalid choice"),
+        ("eval psi3 --alpha 1 --theta 1", "try psi3"),
+        ("eval psi30 --alpha 1 --theta 1", "needs -Z and -E, or --atom"),
+        ("eval psi10 -Z 2 --alpha 90 --theta 1", "radians, not 90"),
+        ("eval psi10 -Z 2 --alpha -pi/2 --theta 1", "from 0 to pi"),
+        ("eval psi10 -Z 2 --alpha 1,5 --theta 1", "'1,5' is not a finite number"),
+        ("eval psi10 -Z nan --alpha 1 --theta 1", "not a finite number"),
+        ("eval psi10 -Z 1/0 --alpha 1 --theta 1", "not a finite number"),
+        ("eval psi42 -Z 1e200 --alpha 1 --theta 1", "overflows"),
+        ("eval psi10 -Z 2 --alpha 1", "give --theta"),
+        ("eval psi10 -Z 2 --alpha 1 2 --theta 1 2 3", "equally long"),
+        ("eval psi10 -Z 2 --alpha 1 --grid 3", "either"),
+        ("eval psi10 -Z 2 --grid 99999999999", "from 2 to 1000000000"),
+        ("eval tau -l 65 --alpha 1", "from 0 to 64"),
+        ("eval harmonic -k 3 -l 1 --grid 3", "even"),
+        ("atom Xx", "H-, He"),
+        ("plot psi10 -Z 2 --grid 1000000", "from 2 to 2000"),
+        ("plot psi10 -Z 2 -o missing/picture.png", "No such file"),
+        ("plot local-energy --order 9", "from 2 to 8"),
+        ("export-c /dev/null/folder", "Not a directory"),
+    ],
+)
+def test_a_mistake_is_one_line_and_status_2(command, line, hint):
+    status, out, err = command(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert hint in err
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_any_printed_number_is_read_back(value):
+    assert number(repr(value)) == value
+
+
+def test_numbers_as_typed():
+    assert [number(text) for text in ("π/2", "2*Pi/4", " pi / 2 ", ".5pi")] == [np.pi / 2] * 4
+    assert number("\N{MINUS SIGN}2.9") == -2.9

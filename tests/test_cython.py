@@ -1,0 +1,29 @@
+"""Another extension can cimport the C functions, with nothing to link."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+from hosts import numpy_values
+from support import ROOT, python
+
+import fockext
+
+SETUP = """
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+import fockext
+
+extension = Extension("values_from_cython", ["values_from_cython.pyx"], include_dirs=[fockext.get_include()])
+setup(ext_modules=cythonize([extension], include_path=[{parent!r}]))
+"""
+
+
+def test_cython_gives_numpys_values(tmp_path):
+    shutil.copy(ROOT / "tests" / "c" / "values_from_cython.pyx", tmp_path)
+    (tmp_path / "setup.py").write_text(SETUP.format(parent=str(Path(fockext.__file__).parent.parent)))
+    python("setup.py", "build_ext", "--inplace", cwd=tmp_path)
+    script = "import hosts, values_from_cython as m; print(m.values(hosts.WAVES))"
+    printed = python("-c", script, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT / "tests")})
+    assert json.loads(printed) == numpy_values()

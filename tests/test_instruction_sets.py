@@ -1,0 +1,28 @@
+"""Every path that this processor has must pass the numerical tests."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, python
+
+import fockext
+from fockext._core import INSTRUCTION_SETS
+
+NUMERICAL = ["test_reference.py", "test_ufuncs.py", "test_waves.py", "test_expansion.py", "test_jastrow.py"]
+
+
+@pytest.mark.parametrize("name", INSTRUCTION_SETS)
+def test_forced_path(name):
+    environment = os.environ | {"FOCKEXT_ISA": name}
+    assert python("-c", "import fockext; print(fockext.instruction_set())", env=environment).strip() == name
+    if name != fockext.instruction_set():
+        assert " passed" in python("-m", "pytest", "-q", *NUMERICAL, cwd=ROOT / "tests", env=environment)
+
+
+def test_an_unknown_path_is_refused():
+    command = [sys.executable, "-c", "import fockext"]
+    result = subprocess.run(command, env=os.environ | {"FOCKEXT_ISA": "sse9"}, capture_output=True, text=True)
+    assert result.returncode == 1
+    assert "FOCKEXT_ISA is 'sse9'; this processor allows portable" in result.stderr

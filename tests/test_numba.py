@@ -1,0 +1,56 @@
+"""Calls from inside numba.njit."""
+
+from importlib import import_module
+
+import numpy as np
+import pytest
+from hosts import HELIUM, POSITIONS, TRIANGLE, WAVES
+from numpy.testing import assert_equal
+from support import need
+from test_ufuncs import every_ufunc, inputs
+
+import fockext
+
+need(modules=["numba"])
+numba = import_module("numba")
+import_module("fockext.numba")
+
+
+@every_ufunc
+def test_every_ufunc(ufunc):
+    point = tuple(x[0] for x in inputs(ufunc))
+    assert numba.njit(lambda point: ufunc(*point))(point) == ufunc(*point)
+
+
+def test_integers_and_bad_indices():
+    tau = numba.njit(lambda l: fockext.paper.tau(l, 1))
+    assert_equal([tau(3), tau(2**32), tau(2.5)], [fockext.paper.tau(3, 1), np.nan, np.nan])
+
+
+@pytest.mark.parametrize("wave", WAVES, ids=lambda wave: type(wave).__name__)
+def test_a_wave_as_an_argument(wave):
+    def methods(wave, positions):
+        return wave.psi(*TRIANGLE), wave.log_derivatives(*TRIANGLE), wave.vgl(positions)
+
+    for positions in (POSITIONS, np.asfortranarray(POSITIONS)):
+        assert_equal(numba.njit(methods, nogil=True)(wave, positions), methods(wave, POSITIONS))
+    with pytest.raises(ValueError, match="shape"):
+        numba.njit(methods)(wave, np.ones((3, 2)))
+
+
+def test_waves_as_globals_in_a_parallel_loop():
+    expansion, factor, _ = WAVES
+
+    def mixed(r):
+        out = np.empty(len(r))
+        for i in numba.prange(len(r)):
+            out[i] = HELIUM.local_energy(r[i], 1, 1) + expansion.coefficient(5, 1, r[i], 1)
+        return out, factor.parameter_derivatives(*TRIANGLE)
+
+    r = np.linspace(0, 2, 50)
+    assert_equal(numba.njit(mixed, parallel=True)(r), mixed(r))
+
+
+def test_a_jastrow_has_no_local_energy():
+    with pytest.raises(numba.TypingError):
+        numba.njit(lambda wave: wave.local_energy(1.0, 1.0, 1.0))(WAVES[1])
