@@ -46,7 +46,9 @@ cdef extern from "kernels/internal.h" nogil:
     void clear_floating_point_flags()
     void fockext_table_strided(const fockext_table *, int64_t, const fockext_input *, fockext_output)
     void fockext_coefficient_strided(const fockext_wave *, int, int, int64_t, const fockext_input *, fockext_output)
-    void fockext_wave_strided(const fockext_wave *, fockext_method, int64_t, const fockext_input *, const fockext_output *)
+    void fockext_wave_strided(
+        const fockext_wave *, fockext_method, int64_t, const fockext_input *, const fockext_output *
+    )
     const fockext_rational *fockext_tau_entry(int, int, int)
 
 include "_generated/wrappers.pxi"

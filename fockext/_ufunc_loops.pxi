@@ -38,7 +38,9 @@ cdef void complex_dilog_loop(char **args, const npy_intp *sizes, const npy_intp 
     clear_floating_point_flags()
 
 
-cdef make_ufunc(const char *name, int inputs, int outputs, Loop loop, const void *data, const char *doc, const char *signature):
+cdef make_ufunc(
+    const char *name, int inputs, int outputs, Loop loop, const void *data, const char *doc, const char *signature
+):
     """The only real loop is in double precision, so narrower input is widened and never the reverse."""
     cdef UfuncStorage *storage = <UfuncStorage *>PyMem_RawMalloc(sizeof(UfuncStorage))
     cdef int i, operands = inputs + outputs, loops = 1

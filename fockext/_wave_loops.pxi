@@ -1,7 +1,9 @@
 # The methods of a wave, as generalised ufuncs whose first operand is its state.
 # NumPy passes the stride of each operand, then those of the core dimensions; the state's is the first of these.
 
-cdef inline const fockext_wave *state_of(char **args, const npy_intp *sizes, const npy_intp *steps, int operands) noexcept nogil:
+cdef inline const fockext_wave *state_of(
+    char **args, const npy_intp *sizes, const npy_intp *steps, int operands
+) noexcept nogil:
     """NULL, which gives NaN, for an array that cannot be a state."""
     if sizes[1] * sizeof(double) != sizeof(fockext_wave) or steps[operands] != sizeof(double):
         return NULL
@@ -43,15 +45,18 @@ cdef void vgl_loop(char **args, const npy_intp *sizes, const npy_intp *steps, vo
 cdef void coefficient_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef fockext_input[2] angles = [fockext_input(args[3], steps[3]), fockext_input(args[4], steps[4])]
     cdef int k = as_index((<double *>args[1])[0]), p = as_index((<double *>args[2])[0])
-    fockext_coefficient_strided(state_of(args, sizes, steps, 6), k, p, sizes[0], angles, fockext_output(args[5], steps[5]))
+    cdef const fockext_wave *wave = state_of(args, sizes, steps, 6)
+    fockext_coefficient_strided(wave, k, p, sizes[0], angles, fockext_output(args[5], steps[5]))
     clear_floating_point_flags()
 
 
-_psi = make_ufunc("psi", 4, 1, distance_loop, <void *><size_t>PSI, "", "(s),(),(),()->()")
-_local_energy = make_ufunc("local_energy", 4, 1, distance_loop, <void *><size_t>LOCAL_ENERGY, "", "(s),(),(),()->()")
-_log_derivatives = make_ufunc("log_derivatives", 4, 1, distance_loop, <void *><size_t>LOG_DERIVATIVES, "", "(s),(),(),()->(10)")
-_parameter_derivatives = make_ufunc(
-    "parameter_derivatives", 4, 1, distance_loop, <void *><size_t>PARAMETER_DERIVATIVES, "", "(s),(),(),()->(p)"
-)
+cdef distance_ufunc(const char *name, fockext_method method, const char *signature):
+    return make_ufunc(name, 4, 1, distance_loop, <void *><size_t>method, "", signature)
+
+
+_psi = distance_ufunc("psi", PSI, "(s),(),(),()->()")
+_local_energy = distance_ufunc("local_energy", LOCAL_ENERGY, "(s),(),(),()->()")
+_log_derivatives = distance_ufunc("log_derivatives", LOG_DERIVATIVES, "(s),(),(),()->(10)")
+_parameter_derivatives = distance_ufunc("parameter_derivatives", PARAMETER_DERIVATIVES, "(s),(),(),()->(p)")
 _vgl = make_ufunc("vgl", 2, 3, vgl_loop, NULL, "", "(s),(2,3)->(),(2,3),(2)")
 _coefficient = make_ufunc("coefficient", 5, 1, coefficient_loop, NULL, "", "(s),(),(),(),()->()")

@@ -11,7 +11,8 @@ void fockext_hyperspherical(double r1, double r2, double r12, double *r, double 
     *alpha = *r > 0 ? 2 * atan2(r2, r1) : PI / 2;
     /* Kahan's half-angle formula, which is accurate for needles too. */
     const double outer = fmax(r1, r2), inner = fmin(r1, r2);
-    const double opening = inner >= r12 ? r12 - (outer - inner) : inner - (outer - r12), closing = (outer - r12) + inner;
+    const double opening = inner >= r12 ? r12 - (outer - inner) : inner - (outer - r12);
+    const double closing = (outer - r12) + inner;
     const double sine = sqrt(fmax(opening, 0)) * sqrt((outer - inner) + r12);
     const double cosine = sqrt(fmax(closing, 0)) * sqrt(outer + (inner + r12));
     *theta = inner > 0 ? 2 * atan2(sine, cosine) : PI / 2;

@@ -1,6 +1,6 @@
 /* The dilogarithm form of psi_20, rearranged so that it is finite and accurate on the boundary.
  *
- * On the unit circle the four dilogarithms are Clausen functions. With the logarithms that diverge at the boundary, they
+ * On the unit circle the four dilogarithms are Clausen functions. With the logarithms that diverge at the edges, they
  * pair up as K(alpha + beta) - K(alpha - beta), where K(p) = p ln tan(p/2) + Cl2(p) + Cl2(pi - p) is the integral of
  * p/sin(p). K is smooth at 0, and its divergence at pi is multiplied by cos(alpha), which then vanishes. */
 #include "kernels/domain.h"

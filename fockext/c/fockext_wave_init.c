@@ -8,7 +8,7 @@ const char *fockext_status_message(int status)
     switch (status) {
     case FOCKEXT_OK: return "success";
     case FOCKEXT_BAD_POINTER: return "a required pointer is null";
-    case FOCKEXT_BAD_PARAMETER: return "Z, E and the a_kl must be finite, and small enough for the series not to overflow";
+    case FOCKEXT_BAD_PARAMETER: return "Z, E and the a_kl must be finite, and the series must not overflow";
     case FOCKEXT_BAD_ORDER: return "the order must be from 1 (2 for a Jastrow factor) to FOCKEXT_MAX_ORDER";
     case FOCKEXT_BAD_FORM: return "the form must be FOCKEXT_SERIES or FOCKEXT_EXPONENTIAL";
     case FOCKEXT_BAD_CUTOFF: return "the cutoff must be from 1e-100 to 1e100";

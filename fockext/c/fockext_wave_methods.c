@@ -3,7 +3,8 @@
 
 static int has_tables(const fockext_wave *wave)
 {
-    return wave && wave->kind >= SERIES_KIND && wave->kind <= JASTROW_KIND && wave->order >= 1 && wave->order <= FOCKEXT_MAX_ORDER;
+    if (!wave || wave->kind < SERIES_KIND || wave->kind > JASTROW_KIND) return 0;
+    return wave->order >= 1 && wave->order <= FOCKEXT_MAX_ORDER;
 }
 
 static inline int has_method(const fockext_wave *wave, fockext_method method)
@@ -55,8 +56,9 @@ void fockext_wave_strided(const fockext_wave *wave, fockext_method method, int64
 void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t n, const fockext_input *in,
                                  fockext_output out)
 {
-    if (has_tables(wave) && k >= 0 && k <= wave->order && p >= 0 && p <= k / 2)
-        fockext_kernels_for(n)->at_angles(fockext_tables[k][p], wave->folded + fockext_tables[k][p]->offset, n, in, out);
+    const int known = has_tables(wave) && k >= 0 && k <= wave->order && p >= 0 && p <= k / 2;
+    const fockext_table *table = known ? fockext_tables[k][p] : NULL;
+    if (table) fockext_kernels_for(n)->at_angles(table, wave->folded + table->offset, n, in, out);
     else fockext_fill_nan(n, out);
 }
 
@@ -87,14 +89,14 @@ void fockext_psi_batch(const fockext_wave *wave, int64_t n, const double *r1, co
     at_distances(wave, PSI, n, r1, r2, r12, out);
 }
 
-void fockext_local_energy_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12,
-                                double *out)
+void fockext_local_energy_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2,
+                                const double *r12, double *out)
 {
     at_distances(wave, LOCAL_ENERGY, n, r1, r2, r12, out);
 }
 
-void fockext_log_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12,
-                                   double *out)
+void fockext_log_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2,
+                                   const double *r12, double *out)
 {
     at_distances(wave, LOG_DERIVATIVES, n, r1, r2, r12, out);
 }
@@ -118,8 +120,8 @@ void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positi
     fockext_wave_strided(wave, VGL, n, in, out);
 }
 
-void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha, const double *theta,
-                               double *out)
+void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha,
+                               const double *theta, double *out)
 {
     const fockext_input in[] = {input(alpha, 1), input(theta, 1)};
     fockext_coefficient_strided(wave, k, p, n, in, (fockext_output){(char *)out, sizeof(double)});

@@ -35,7 +35,8 @@ INLINE void load_block(vec *block, fockext_input in, int64_t start, int64_t n)
     }
     const int count = n - start < BLOCK_POINTS ? (int)(n - start) : BLOCK_POINTS;
     char *target = (char *)block;
-    UNROLL_FOUR for (int i = 0; i < count; i++) memcpy(target + i * sizeof(double), source + i * in.stride, sizeof(double));
+    UNROLL_FOUR for (int i = 0; i < count; i++)
+        memcpy(target + i * sizeof(double), source + i * in.stride, sizeof(double));
     for (int i = count; i < BLOCK_POINTS; i++)
         memcpy(target + i * sizeof(double), source + (count - 1) * in.stride, sizeof(double));
 }
@@ -49,7 +50,8 @@ INLINE void store_block(const vec *block, fockext_output out, int64_t start, int
     }
     const int count = n - start < BLOCK_POINTS ? (int)(n - start) : BLOCK_POINTS;
     const char *source = (const char *)block;
-    UNROLL_FOUR for (int i = 0; i < count; i++) memcpy(target + i * out.stride, source + i * sizeof(double), sizeof(double));
+    UNROLL_FOUR for (int i = 0; i < count; i++)
+        memcpy(target + i * out.stride, source + i * sizeof(double), sizeof(double));
 }
 
 #endif
