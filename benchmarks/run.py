@@ -27,8 +27,10 @@ PARAMETERS = {"Z": 2.0, "E": HELIUM.energy} | {f"a{k}{l}": value for (k, l), val
 PSI40 = [PARAMETERS[name] for name in ("Z", "E", "a21", "a40", "a42")]
 
 
-def best_time(call: Call, repeats: int = 5, number: int = 1) -> float:
-    return min(timeit.repeat(call, repeat=repeats, number=number)) / number
+def best_times(calls: dict[str, Call], rounds: int = 5, number: int = 1) -> dict[str, float]:
+    """The calls take turns, so that a slow spell of the machine falls on them all alike."""
+    times = [[timeit.timeit(call, number=number) / number for call in calls.values()] for _ in range(rounds)]
+    return dict(zip(calls, np.min(times, axis=0).tolist(), strict=True))
 
 
 def ufunc_calls(alpha: Array, theta: Array, triangles: dict[str, Array]) -> dict[str, Call]:
@@ -77,27 +79,24 @@ def print_per_point(points: int, folder: Path) -> None:
     calls["C, one point a call: psi30"] = yardsticks.over_arrays(scalar.scalar_psi30, alpha, theta)
     calls["C, one point a call: Jastrow 2 vgl"] = yardsticks.over_arrays(scalar.scalar_jastrow_vgl, positions)
 
-    baseline = best_time(yardsticks.over_arrays(yardsticks.compile_baseline(folder).baseline_psi20, alpha, theta))
-    with np.errstate(all="ignore"):
-        numpy = best_time(partial(yardsticks.numpy_psi20, alpha, theta), repeats=1)
+    baseline_call = yardsticks.over_arrays(yardsticks.compile_baseline(folder).baseline_psi20, alpha, theta)
+    times = best_times({"C baseline (psi20)": baseline_call} | calls)
+    baseline = times["C baseline (psi20)"]
+    with np.errstate(all="ignore"):  # once, since it is so slow
+        numpy = timeit.timeit(partial(yardsticks.numpy_psi20, alpha, theta), number=1)
     print(f"{'':38}{'ns/point':>10}{'of C baseline':>15}{'x C baseline':>14}{'x NumPy':>10}")
-
-    def row(label: str, seconds: float) -> None:
+    for label, seconds in ({"NumPy with spence (psi20)": numpy} | times).items():
         ratios = f"{seconds / baseline:15.3f}{baseline / seconds:14.1f}{numpy / seconds:10.1f}"
-        print(f"{label:38}{seconds / points * 1e9:10.1f}{ratios}", flush=True)
-
-    row("C baseline (psi20)", baseline)
-    row("NumPy with spence (psi20)", numpy)
-    for label, call in calls.items():
-        row(label, best_time(call))
+        print(f"{label:38}{seconds / points * 1e9:10.1f}{ratios}")
 
 
 def print_overheads() -> None:
-    hypot = best_time(lambda: np.hypot(1.2, 1.0), number=20000)
-    for ufunc in (fockext.psi20, fockext.psi30, fockext.psi41, fockext.psi40):
-        seconds = best_time(partial(ufunc, 1.2, 1.0, *PSI40[: ufunc.nin - 2]), number=20000)
-        print(f"{ufunc.__name__} on Python scalars: {seconds * 1e6:.2f} us, {seconds / hypot:.1f} times np.hypot")
-    print(f"building an Expansion of order 8: {best_time(partial(HELIUM.expansion, 8), number=200) * 1e3:.3f} ms")
+    ufuncs = (np.hypot, fockext.psi20, fockext.psi30, fockext.psi41, fockext.psi40)
+    times = best_times({f.__name__: partial(f, 1.2, 1.0, *PSI40[: f.nin - 2]) for f in ufuncs}, 50, number=2000)
+    for name, seconds in times.items():
+        print(f"{name} on Python scalars: {seconds * 1e6:.2f} us, {seconds / times['hypot']:.1f} times np.hypot")
+    seconds = min(timeit.repeat(partial(HELIUM.expansion, 8), number=200)) / 200
+    print(f"building an Expansion of order 8: {seconds * 1e3:.3f} ms")
     script = "import numpy, time; start = time.perf_counter(); import fockext; print(time.perf_counter() - start)"
     seconds = min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(5))
     print(f"import fockext, after NumPy: {seconds * 1e3:.1f} ms")
@@ -109,17 +108,17 @@ def print_scaling(points: int) -> None:
     def psi40(part: slice) -> Array:
         return fockext.psi40(alpha[part], theta[part], *PSI40)
 
-    for count in (points // 100, points // 10, points, 10 * points):
-        seconds = best_time(partial(psi40, slice(count)), number=max(1, points // count))
-        print(f"psi40 on {count:.0e} points: {seconds / count * 1e9:.1f} ns/point")
+    counts = {f"{count:.0e}": count for count in (points // 100, points // 10, points, 10 * points)}
+    for label, seconds in best_times({label: partial(psi40, slice(n)) for label, n in counts.items()}, 15).items():
+        print(f"psi40 on {label} points: {seconds / counts[label] * 1e9:.1f} ns/point")
     tracemalloc.start()
     size = psi40(slice(None)).nbytes
     print(f"peak memory beyond the output: {tracemalloc.get_traced_memory()[1] - size} bytes")
     tracemalloc.stop()
     halves = [slice(5 * points), slice(5 * points, None)]
     with ThreadPoolExecutor(2) as pool:
-        ratio = best_time(lambda: list(map(psi40, halves)), 15) / best_time(lambda: list(pool.map(psi40, halves)), 15)
-    print(f"two threads: {ratio:.2f} times one")
+        times = best_times({"one": lambda: list(map(psi40, halves)), "two": lambda: list(pool.map(psi40, halves))}, 30)
+    print(f"two threads: {times['one'] / times['two']:.2f} times one")
 
 
 def main() -> None:

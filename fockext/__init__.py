@@ -5,7 +5,7 @@ The coefficients psi10 ... psi40 are NumPy ufuncs. `Expansion`, `Jastrow` and `a
 `fockext.pyqmc` each need the extra of the same name.
 """
 
-from fockext import _build_check  # noqa: F401
+from fockext import _import_check  # noqa: F401
 
 # isort: split
 from fockext import paper

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import sysconfig
 
 import pytest
 from support import ROOT, python
@@ -26,3 +27,10 @@ def test_an_unknown_path_is_refused():
     result = subprocess.run(command, env=os.environ | {"FOCKEXT_ISA": "sse9"}, capture_output=True, text=True)
     assert result.returncode == 1
     assert "FOCKEXT_ISA is 'sse9'; this processor allows portable" in result.stderr
+
+
+def test_the_command_refuses_an_unknown_path_in_one_line():
+    command = [os.path.join(sysconfig.get_path("scripts"), "fockext"), "info"]
+    result = subprocess.run(command, env=os.environ | {"FOCKEXT_ISA": "sse9"}, capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert result.stderr.startswith("fockext: FOCKEXT_ISA is 'sse9'")

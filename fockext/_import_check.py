@@ -1,0 +1,22 @@
+"""Says plainly why the compiled core cannot be imported, when it cannot."""
+
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+
+if not (find_spec("fockext._core") and find_spec("fockext._generated")):
+    _checkout = os.path.dirname(os.path.dirname(__file__))
+    raise ImportError(
+        f"The fockext in {_checkout} is a source tree that has not been built for this Python. "
+        f"Run `python -m pip install -e {_checkout}`, or start Python in another folder to use an installed copy."
+    )
+
+try:
+    import_module("fockext._core")
+except ValueError as error:  # a wrong FOCKEXT_ISA
+    # The command's own handler cannot run, since it is part of this package.
+    if sys.argv and os.path.basename(sys.argv[0]) == "fockext":
+        print(f"fockext: {error}", file=sys.stderr)
+        sys.exit(2)
+    raise
