@@ -7,7 +7,7 @@ import tempfile
 import time
 import timeit
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib import import_module
@@ -27,7 +27,7 @@ PARAMETERS = {"Z": 2.0, "E": HELIUM.energy} | {f"a{k}{l}": value for (k, l), val
 PSI40 = [PARAMETERS[name] for name in ("Z", "E", "a21", "a40", "a42")]
 
 
-def best_times(calls: dict[str, Call], rounds: int = 5, number: int = 1) -> dict[str, float]:
+def best_times(calls: Mapping[str, Call], rounds: int = 5, number: int = 1) -> dict[str, float]:
     """The calls take turns, so that a slow spell of the machine falls on them all alike."""
     times = [[timeit.timeit(call, number=number) / number for call in calls.values()] for _ in range(rounds)]
     return dict(zip(calls, np.min(times, axis=0).tolist(), strict=True))
@@ -108,17 +108,39 @@ def print_scaling(points: int) -> None:
     def psi40(part: slice) -> Array:
         return fockext.psi40(alpha[part], theta[part], *PSI40)
 
-    counts = {f"{count:.0e}": count for count in (points // 100, points // 10, points, 10 * points)}
-    for label, seconds in best_times({label: partial(psi40, slice(n)) for label, n in counts.items()}, 15).items():
-        print(f"psi40 on {label} points: {seconds / counts[label] * 1e9:.1f} ns/point")
+    def repeated(count: int) -> None:
+        for _ in range(len(alpha) // count):
+            psi40(slice(count))
+
+    # Each size does the same work in all, so that none is timed on a cold start alone.
+    sizes = {f"{count:.0e}": partial(repeated, count) for count in (points // 100, points // 10, points, 10 * points)}
+    for label, seconds in best_times(sizes, 15).items():
+        print(f"psi40 on {label} points: {seconds / len(alpha) * 1e9:.1f} ns/point")
     tracemalloc.start()
     size = psi40(slice(None)).nbytes
     print(f"peak memory beyond the output: {tracemalloc.get_traced_memory()[1] - size} bytes")
     tracemalloc.stop()
-    halves = [slice(5 * points), slice(5 * points, None)]
+
+
+def print_threads(points: int) -> None:
+    """np.sin shows what the machine allows. Many short rounds find a moment when both cores are free."""
+    alpha, theta, out = np.random.default_rng(2).uniform(0, np.pi, (3, 2, points))
+
+    def psi40(half: int) -> Array:
+        return fockext.psi40(alpha[half], theta[half], *PSI40, out=out[half])
+
+    def sin(half: int) -> Array:
+        return np.sin(alpha[half], out=out[half])
+
+    def both_halves(call: Callable[[int], Array], mapper: Callable[..., Iterable[Array]]) -> list[Array]:
+        return list(mapper(call, range(2)))
+
     with ThreadPoolExecutor(2) as pool:
-        times = best_times({"one": lambda: list(map(psi40, halves)), "two": lambda: list(pool.map(psi40, halves))}, 30)
-    print(f"two threads: {times['one'] / times['two']:.2f} times one")
+        for call in (psi40, sin):
+            times = best_times(
+                {"one": partial(both_halves, call, map), "two": partial(both_halves, call, pool.map)}, 300
+            )
+            print(f"{call.__name__} on two threads: {times['one'] / times['two']:.2f} times one")
 
 
 def main() -> None:
@@ -132,6 +154,7 @@ def main() -> None:
     print()
     print_overheads()
     print_scaling(points)
+    print_threads(points)
     print(f"\n{time.monotonic() - start:.0f} s in all")
 
 
