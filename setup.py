@@ -1,11 +1,15 @@
 """Builds the extension from the committed files in generated/. It derives nothing."""
 
+import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 STAGED = Path("fockext/_generated")
 LIBRARY = STAGED / "c"
@@ -25,6 +29,20 @@ def stage_generated_files() -> None:
     (STAGED / "__init__.py").touch()
 
 
+class ParallelBuild(build_ext):
+    """setuptools compiles the files of one extension one after another, and the kernels take a while."""
+
+    def build_extensions(self) -> None:
+        compile_serially = self.compiler.compile
+
+        def compile_in_parallel(sources: list[str], **options: Any) -> list[str]:
+            with ThreadPoolExecutor(os.cpu_count()) as pool:
+                return list(pool.map(lambda source: compile_serially([source], **options)[0], sources))
+
+        self.compiler.compile = compile_in_parallel
+        super().build_extensions()
+
+
 stage_generated_files()
 core = Extension(
     "fockext._core",
@@ -39,4 +57,4 @@ core = Extension(
     extra_compile_args=["-O2", "-g0", "-fno-math-errno", "-fvisibility=hidden"],
     libraries=["m"],
 )
-setup(ext_modules=cythonize([core], build_dir="build/cython", language_level=3))
+setup(ext_modules=cythonize([core], build_dir="build/cython", language_level=3), cmdclass={"build_ext": ParallelBuild})
