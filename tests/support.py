@@ -5,8 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
+import mpmath as mp
 import numpy as np
 import pytest
 from hypothesis import strategies as st
@@ -67,8 +69,15 @@ def energy_from_vgl(wave, positions):
     return -wave.vgl(positions)[2].sum(axis=-1) / 2 - attraction + 1 / r12, wave.Z**2 + attraction + 1 / r12
 
 
+@cache
+def legendre_rule(count):
+    """From mpmath, since NumPy's weights lose digits that the orthogonality tests need."""
+    with mp.workdps(25):
+        return [np.array(list(part), dtype=float) for part in mp.gauss_quadrature(count, "legendre")]
+
+
 def gauss(count, low, high):
-    nodes, weights = np.polynomial.legendre.leggauss(count)
+    nodes, weights = legendre_rule(count)
     return low + (high - low) * (nodes + 1) / 2, (high - low) * weights / 2
 
 

@@ -36,6 +36,6 @@ def test_the_table_of_ions():
         ion = fockext.atom(int(z))
         values = {"energy": ion.energy, "psi_origin": ion.psi_origin} | dict(list(ion.a.items())[:3])
         for (key, value), (digits, last) in zip(values.items(), re.findall(r"(-?[\d.]+)\((\d+)\)", cells), strict=True):
-            unit = 10.0 ** -len(digits.split(".")[1])
-            assert abs(float(digits) - value) <= 0.6 * unit
-            assert int(last) * unit >= ion.uncertainty[key]
+            decimals = len(digits.split(".")[1])
+            assert digits == f"{value:.{decimals}f}"
+            assert int(last) * 10.0**-decimals >= ion.uncertainty[key]
