@@ -5,13 +5,13 @@ import os
 import shutil
 import subprocess
 import sys
-from functools import cache
 from pathlib import Path
 
-import mpmath as mp
 import numpy as np
 import pytest
 from hypothesis import strategies as st
+
+from codegen.solve.precision import gauss_legendre
 
 ROOT = Path(__file__).resolve().parent.parent
 FREE = [(2, 1), (4, 0), (4, 2), (6, 1), (6, 3), (8, 0), (8, 2), (8, 4)]
@@ -69,15 +69,9 @@ def energy_from_vgl(wave, positions):
     return -wave.vgl(positions)[2].sum(axis=-1) / 2 - attraction + 1 / r12, wave.Z**2 + attraction + 1 / r12
 
 
-@cache
-def legendre_rule(count):
-    """From mpmath, since NumPy's weights lose digits that the orthogonality tests need."""
-    with mp.workdps(25):
-        return [np.array(list(part), dtype=float) for part in mp.gauss_quadrature(count, "legendre")]
-
-
 def gauss(count, low, high):
-    nodes, weights = legendre_rule(count)
+    """In multiple precision, since NumPy's weights lose digits that the orthogonality tests need."""
+    nodes, weights = np.array(gauss_legendre(count)[::-1], dtype=float).T
     return low + (high - low) * (nodes + 1) / 2, (high - low) * weights / 2
 
 
