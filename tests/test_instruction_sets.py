@@ -11,7 +11,14 @@ from support import ROOT, python
 import fockext
 from fockext._core import INSTRUCTION_SETS
 
-NUMERICAL = ["test_reference.py", "test_ufuncs.py", "test_waves.py", "test_expansion.py", "test_jastrow.py"]
+NUMERICAL = [
+    "test_reference.py",
+    "test_ufuncs.py",
+    "test_waves.py",
+    "test_expansion.py",
+    "test_jastrow.py",
+    "test_special_functions.py",
+]
 
 
 @pytest.mark.parametrize("name", INSTRUCTION_SETS)
