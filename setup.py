@@ -23,8 +23,9 @@ def stage_generated_files() -> None:
         ("generated/cython", STAGED),
         ("generated/c", LIBRARY),
         ("fockext/c", LIBRARY),
+        ("fockext/c/paths", LIBRARY),
     ):
-        shutil.copytree(source, target, dirs_exist_ok=True)
+        shutil.copytree(source, target, ignore=shutil.ignore_patterns("paths"), dirs_exist_ok=True)
     shutil.copy2("LICENSE", LIBRARY)
     (STAGED / "__init__.py").touch()
 

@@ -52,9 +52,9 @@ cdef extern from "kernels/internal.h" nogil:
     const fockext_rational *fockext_tau_entry(int, int, int)
 
 include "_generated/wrappers.pxi"
-include "_ufunc_loops.pxi"
+include "_loops/ufuncs.pxi"
 include "_generated/ufuncs.pxi"
-include "_wave_loops.pxi"
+include "_loops/waves.pxi"
 
 MAX_ORDER = FOCKEXT_MAX_ORDER
 MAX_L = FOCKEXT_MAX_L
@@ -136,7 +136,7 @@ def atom_constants(int Z):
 
 
 cdef const fockext_wave *fockext_wave_of(object wave) except NULL:
-    from fockext._wave import Wave
+    from fockext._waves.wave import Wave
 
     if not isinstance(wave, Wave):
         raise TypeError(f"expected an Expansion, a Jastrow or an atom, not {wave!r}")

@@ -6,9 +6,10 @@ its psi_41 is "pure": it lacks the harmonics Y_4l that `fockext.psi41` holds.
 
 from fractions import Fraction as _Fraction
 
-from fockext import _core, _validate
+from fockext import _core
 from fockext._generated import paper_ufuncs as _ufuncs
 from fockext._generated.paper_ufuncs import *  # noqa: F403
+from fockext._waves import validate as _validate
 
 __all__ = ["A2", "D", "c", "lam", "mu"]
 __all__ += _ufuncs.__all__

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fockext import _core, _extras, _validate
-from fockext._atom import atom
+from fockext import _core
 from fockext._generated.ufuncs import distances
-from fockext._wave import Array
+from fockext._package import extras as _extras
+from fockext._waves import validate as _validate
+from fockext._waves.atom import atom
+from fockext._waves.wave import Array
 
 _extras.require("matplotlib", "plot")
 

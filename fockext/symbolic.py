@@ -14,7 +14,9 @@ import json as _json
 from functools import cache as _cache
 from importlib.resources import files as _files
 
-from fockext import _core, _extras, _validate
+from fockext import _core
+from fockext._package import extras as _extras
+from fockext._waves import validate as _validate
 
 _extras.require("sympy", "symbolic")
 

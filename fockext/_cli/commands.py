@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from fockext import _core
-from fockext._atom import atom
 from fockext._cli import quantities, tables
-from fockext._library import get_include
-from fockext._version import __version__
+from fockext._package.library import get_include
+from fockext._package.version import __version__
+from fockext._waves.atom import atom
 
 ENERGY_PLOTS = ("local-energy", "convergence")
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from fockext._cli import quantities, tables
 from fockext._generated.ufuncs import harmonic
-from fockext._wave import Array
+from fockext._waves.wave import Array
 
 _CHUNK = 8192  # a grid is streamed, so its size is not limited by memory
 _MOST_PER_AXIS = 10**9

@@ -8,13 +8,14 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from fockext import _core, _validate
-from fockext._atom import atom
+from fockext import _core
 from fockext._cli.numbers import number
-from fockext._expansion import Expansion
 from fockext._generated.signatures import SIGNATURES
+from fockext._waves import validate
+from fockext._waves.atom import atom
+from fockext._waves.expansion import Expansion
 
-_FREE = {f"a{k}{l}": (k, l) for k, l in _validate.FREE_INDICES}
+_FREE = {f"a{k}{l}": (k, l) for k, l in validate.FREE_INDICES}
 _UFUNCS = {name: entry for name, entry in SIGNATURES.items() if "alpha" in entry[2] and not entry[3]}
 _COEFFICIENTS = {f"psi{k}{p}": (k, p) for k in range(_core.MAX_ORDER + 1) for p in range(k // 2 + 1)}
 
@@ -48,11 +49,11 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
 
 def _check_indices(name: str, known: dict[str, Any]) -> None:
     if name == "harmonic":
-        if _validate.integer("k", known["k"], 0, 1024) % 2:
+        if validate.integer("k", known["k"], 0, 1024) % 2:
             raise ValueError(f"k must be even, not {known['k']}")
-        _validate.integer("l", known["l"], 0, known["k"] // 2)
+        validate.integer("l", known["l"], 0, known["k"] // 2)
     else:
-        _validate.integer("l", known["l"], 0, _core.MAX_L)
+        validate.integer("l", known["l"], 0, _core.MAX_L)
 
 
 def resolve(name: str, options: argparse.Namespace) -> Quantity:

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from fockext import _extras
-from fockext._jastrow import Jastrow
-from fockext._validate import FREE_INDICES
-from fockext._wave import Array
+from fockext._package import extras as _extras
+from fockext._waves.jastrow import Jastrow
+from fockext._waves.validate import FREE_INDICES
+from fockext._waves.wave import Array
 
 _extras.require("pyqmc", "pyqmc")
 

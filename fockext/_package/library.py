@@ -5,4 +5,4 @@ import os
 
 def get_include() -> str:
     """The folder that holds fockext.h, with the library's C sources, its CMakeLists.txt and its Fortran module."""
-    return os.path.join(os.path.dirname(os.path.abspath(__file__)), "_generated", "c")
+    return os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "_generated", "c")

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from numbers import Real
 
 from fockext import _core
-from fockext._expansion import Expansion
-from fockext._validate import FREE_INDICES, FreeCoefficients
-from fockext._wave import WaveWithEnergy
+from fockext._waves.expansion import Expansion
+from fockext._waves.validate import FREE_INDICES, FreeCoefficients
+from fockext._waves.wave import WaveWithEnergy
 
 NAMES = ("H-", "He", "Li+", "Be2+", "B3+", "C4+", "N5+", "O6+", "F7+", "Ne8+")
 

@@ -18,8 +18,8 @@ from numba.extending import (
     unbox,
 )
 
-from fockext._numba_functions import all_real, as_index, external
-from fockext._wave import Wave
+from fockext._waves.wave import Wave
+from fockext.numba._functions import all_real, as_index, external
 
 _STATE = types.Array(types.float64, 1, "C", readonly=True)
 

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fockext import _core, _validate
-from fockext._validate import FREE_INDICES, FreeCoefficients
-from fockext._wave import Array, Wave, plain
+from fockext import _core
+from fockext._waves import validate
+from fockext._waves.validate import FREE_INDICES, FreeCoefficients
+from fockext._waves.wave import Array, Wave, plain
 
 
 class Jastrow(Wave):
@@ -50,11 +51,11 @@ class Jastrow(Wave):
     def __init__(
         self, Z: float, cutoff: float, order: int = 2, E: float | None = None, a: FreeCoefficients | None = None
     ) -> None:
-        Z, cutoff = _validate.positive("Z", Z), _validate.positive("cutoff", cutoff)
-        order = _validate.integer("order", order, 2, _core.MAX_ORDER)
+        Z, cutoff = validate.positive("Z", Z), validate.positive("cutoff", cutoff)
+        order = validate.integer("order", order, 2, _core.MAX_ORDER)
         default_energy, default_a = _core.default_parameters(Z)
-        E = _validate.finite("E", default_energy if E is None else E)
-        a = _validate.free_coefficients(dict(zip(FREE_INDICES, default_a, strict=True)) if a is None else a)
+        E = validate.finite("E", default_energy if E is None else E)
+        a = validate.free_coefficients(dict(zip(FREE_INDICES, default_a, strict=True)) if a is None else a)
         self._freeze(
             _core.jastrow_state(Z, cutoff, order, E, list(a.values())),
             {"Z": Z, "cutoff": cutoff, "order": order, "E": E, "a": a},

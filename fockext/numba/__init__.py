@@ -4,10 +4,10 @@ That covers every ufunc on real scalars, and the methods of an `Expansion`, a `J
 argument or used as a global.
 """
 
-from fockext import _extras
+from fockext._package import extras as _extras
 
 _extras.require("numba", "numba")
 
-from fockext import _numba_functions, _numba_waves  # noqa: E402, F401
+from fockext.numba import _functions, _waves  # noqa: E402, F401
 
 __all__: list[str] = []

@@ -2,9 +2,10 @@
 
 from numpy.typing import ArrayLike
 
-from fockext import _core, _validate
-from fockext._validate import FreeCoefficients
-from fockext._wave import Array, WaveWithEnergy, plain
+from fockext import _core
+from fockext._waves import validate
+from fockext._waves.validate import FreeCoefficients
+from fockext._waves.wave import Array, WaveWithEnergy, plain
 
 _FORMS = ("series", "exponential")
 
@@ -42,8 +43,8 @@ class Expansion(WaveWithEnergy):
     def __init__(
         self, Z: float, E: float, a: FreeCoefficients | None = None, order: int = 4, form: str = "series"
     ) -> None:
-        Z, E, a = _validate.finite("Z", Z), _validate.finite("E", E), _validate.free_coefficients(a)
-        order = _validate.integer("order", order, 1, _core.MAX_ORDER)
+        Z, E, a = validate.finite("Z", Z), validate.finite("E", E), validate.free_coefficients(a)
+        order = validate.integer("order", order, 1, _core.MAX_ORDER)
         if not isinstance(form, str) or form not in _FORMS:
             raise ValueError(f"form must be 'series' or 'exponential', not {form!r}")
         state = _core.expansion_state(Z, E, list(a.values()), order, form == "exponential")
@@ -51,5 +52,5 @@ class Expansion(WaveWithEnergy):
 
     def coefficient(self, k: int, p: int, alpha: ArrayLike, theta: ArrayLike) -> Array:
         """psi_kp, the coefficient of r^k (ln r)^p in the series, for k <= order and p <= k/2."""
-        k = _validate.integer("k", k, 0, self.order)
-        return _core._coefficient(self._state, k, _validate.integer("p", p, 0, k // 2), *plain(alpha, theta))
+        k = validate.integer("k", k, 0, self.order)
+        return _core._coefficient(self._state, k, validate.integer("p", p, 0, k // 2), *plain(alpha, theta))

@@ -1,0 +1,1 @@
+"""The wave function classes, and the checks of their arguments."""
