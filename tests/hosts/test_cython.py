@@ -5,7 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
-from hosts import numpy_values
+from same_values import numpy_values
 from support import ROOT, python
 
 import fockext
@@ -21,9 +21,9 @@ setup(ext_modules=cythonize([extension], include_path=[{parent!r}]))
 
 
 def test_cython_gives_numpys_values(tmp_path):
-    shutil.copy(ROOT / "tests" / "c" / "values_from_cython.pyx", tmp_path)
+    shutil.copy(ROOT / "tests" / "hosts" / "values_from_cython.pyx", tmp_path)
     (tmp_path / "setup.py").write_text(SETUP.format(parent=str(Path(fockext.__file__).parent.parent)))
     python("setup.py", "build_ext", "--inplace", cwd=tmp_path)
-    script = "import hosts, values_from_cython as m; print(m.values(hosts.WAVES))"
+    script = "import same_values, values_from_cython as m; print(m.values(same_values.WAVES))"
     printed = python("-c", script, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT / "tests")})
     assert json.loads(printed) == numpy_values()

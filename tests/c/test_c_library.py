@@ -6,7 +6,7 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from hosts import numpy_values
+from same_values import numpy_values
 from support import ROOT, need, python, run
 
 import fockext

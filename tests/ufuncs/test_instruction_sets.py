@@ -12,12 +12,12 @@ import fockext
 from fockext._core import INSTRUCTION_SETS
 
 NUMERICAL = [
-    "test_reference.py",
-    "test_ufuncs.py",
-    "test_waves.py",
-    "test_expansion.py",
-    "test_jastrow.py",
-    "test_special_functions.py",
+    "ufuncs/test_reference.py",
+    "ufuncs/test_ufuncs.py",
+    "waves/test_waves.py",
+    "waves/test_expansion.py",
+    "waves/test_jastrow.py",
+    "ufuncs/test_special_functions.py",
 ]
 
 

@@ -1,6 +1,7 @@
 """What an import gives, and what it needs."""
 
 import doctest
+import pkgutil
 import shutil
 import subprocess
 import sys
@@ -28,7 +29,7 @@ def test_nothing_is_public_by_accident():
     extras = {"symbolic", "plot", "numba", "pyqmc"}
     for module in (fockext, fockext.paper):
         assert {name for name in dir(module) if name[0] != "_"} - extras == set(module.__all__) - {"__version__"}
-    assert {path.stem for path in (ROOT / "fockext").glob("[!_]*.py")} == extras | {"paper"}
+    assert {m.name for m in pkgutil.iter_modules(fockext.__path__) if m.name[0] != "_"} == extras | {"paper"}
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ from importlib import import_module
 
 import numpy as np
 import pytest
-from hosts import HELIUM, POSITIONS, TRIANGLE, WAVES
 from numpy.testing import assert_equal
+from same_values import HELIUM, POSITIONS, TRIANGLE, WAVES
 from support import need
 from test_ufuncs import every_ufunc, inputs
 
