@@ -1,6 +1,7 @@
 """Builds the extension from the committed files in generated/. It derives nothing."""
 
 import os
+import runpy
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -27,6 +28,7 @@ def stage_generated_files() -> None:
     ):
         shutil.copytree(source, target, ignore=shutil.ignore_patterns("paths"), dirs_exist_ok=True)
     shutil.copy2("LICENSE", LIBRARY)
+    (LIBRARY / "VERSION").write_text(runpy.run_path("fockext/_package/version.py")["__version__"] + "\n")
     (STAGED / "__init__.py").touch()
 
 
@@ -55,7 +57,7 @@ core = Extension(
         ("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION"),
         ("NPY_TARGET_VERSION", "NPY_1_23_API_VERSION"),
     ],
-    extra_compile_args=["-O2", "-g0", "-fno-math-errno", "-fvisibility=hidden"],
+    extra_compile_args=["-O2", "-g0", "-fno-fast-math", "-fno-math-errno", "-fvisibility=hidden"],
     libraries=["m"],
 )
 setup(ext_modules=cythonize([core], build_dir="build/cython", language_level=3), cmdclass={"build_ext": ParallelBuild})

@@ -5,6 +5,10 @@ The coefficients psi10 ... psi40 are NumPy ufuncs. `Expansion`, `Jastrow` and `a
 `fockext.pyqmc` each need the extra of the same name.
 """
 
+from importlib import import_module as _import_module
+from re import fullmatch as _fullmatch
+from typing import Any as _Any
+
 from fockext._package import import_check as _import_check  # noqa: F401
 
 # isort: split
@@ -20,3 +24,17 @@ from fockext._waves.jastrow import Jastrow
 
 __all__ = ["Atom", "Expansion", "Jastrow", "__version__", "atom", "get_include", "instruction_set", "paper"]
 __all__ += _ufuncs.__all__
+
+
+def __getattr__(name: str) -> _Any:
+    if name in ("numba", "plot", "pyqmc", "symbolic"):
+        try:
+            return _import_module(f"fockext.{name}")
+        except ModuleNotFoundError as error:  # hasattr must still answer
+            raise AttributeError(str(error)) from error
+    hint = ""
+    if index := _fullmatch(r"psi(\d+?)_?(\d)", name):
+        hint = f"; beyond the eight ufuncs, use Expansion.coefficient({index[1]}, {index[2]}, alpha, theta)"
+    if name in paper.__all__:
+        hint = f"; use fockext.paper.{name}"
+    raise AttributeError(f"module 'fockext' has no attribute {name!r}{hint}")

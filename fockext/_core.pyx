@@ -15,16 +15,7 @@ cnp.import_umath()
 
 cdef extern from "kernels/internal.h" nogil:
     """
-    #include <fenv.h>
-
     int fockext_isa_limit = AVX512_ISA;
-
-    /* NumPy would warn of flags that unused lanes, poles and bad input raise; the results say it all. */
-    static inline void clear_floating_point_flags(void)
-    {
-        const int flags = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW;
-        if (fetestexcept(flags)) feclearexcept(flags);
-    }
     """
     ctypedef struct fockext_input:
         const char *data
@@ -43,7 +34,6 @@ cdef extern from "kernels/internal.h" nogil:
 
     int fockext_isa_limit
     int fockext_supported_isa()
-    void clear_floating_point_flags()
     void fockext_table_strided(const fockext_table *, int64_t, const fockext_input *, fockext_output)
     void fockext_coefficient_strided(const fockext_wave *, int, int, int64_t, const fockext_input *, fockext_output)
     void fockext_wave_strided(

@@ -9,8 +9,8 @@ from fockext import _core
 from fockext._generated.ufuncs import distances
 from fockext._package import extras as _extras
 from fockext._waves import validate as _validate
+from fockext._waves.arrays import Array
 from fockext._waves.atom import atom
-from fockext._waves.wave import Array
 
 _extras.require("matplotlib", "plot")
 

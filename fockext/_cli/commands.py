@@ -54,14 +54,19 @@ def draw(options: argparse.Namespace) -> None:
         if options.Z is not None or options.E is not None:
             raise ValueError(f"{options.name} shows a ground state; choose it with --atom, not -Z or -E")
         ion = options.atom or "He"
-        figure = plot.local_energy(ion, options.order) if options.name == "local-energy" else plot.convergence(ion)
+        if options.name == "local-energy":
+            figure, used = plot.local_energy(ion, 4 if options.order is None else options.order), ["atom", "order"]
+        else:
+            figure, used = plot.convergence(ion), ["atom"]
     else:
         quantity = quantities.resolve(options.name, options)
         if not quantity.uses_theta:
             raise ValueError(f"{options.name} depends on alpha alone, so it has no map; use `fockext eval --grid`")
         title = options.name if options.atom is None else f"{options.name} of {atom(options.atom).name}"
-        figure = plot.coefficient(quantity.function, title=title, points=options.grid)
+        figure = plot.coefficient(quantity.function, title=title, points=201 if options.grid is None else options.grid)
+        used = [*quantity.parameters, "grid"]
     output = Path(options.output or options.name)
     output = output if output.suffix else output.with_suffix(".png")
     figure.savefig(output, dpi=120)
+    quantities.note_unused(options, used)
     print(f"Wrote {output}")

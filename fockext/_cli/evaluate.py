@@ -9,7 +9,7 @@ import numpy as np
 
 from fockext._cli import quantities, tables
 from fockext._generated.ufuncs import harmonic
-from fockext._waves.wave import Array
+from fockext._waves.arrays import Array
 
 _CHUNK = 8192  # a grid is streamed, so its size is not limited by memory
 _MOST_PER_AXIS = 10**9
@@ -41,6 +41,8 @@ def _points(given: dict[str, list[float] | None]) -> list[Array]:
 
 
 def run(options: argparse.Namespace) -> None:
+    if not options.names:
+        raise ValueError("give a NAME; `fockext eval --help` lists them")
     columns = {name: quantities.resolve(name, options) for name in options.names}
     given = {"alpha": options.alpha}
     if options.theta or any(quantity.uses_theta for quantity in columns.values()):
@@ -58,4 +60,5 @@ def run(options: argparse.Namespace) -> None:
 
     chunks = map(rows, _grid(options.grid, len(given)) if options.grid else [_points(given)])
     first = next(chunks)  # so that a mistake is reported before anything is printed
+    quantities.note_unused(options, {name for quantity in columns.values() for name in quantity.parameters})
     tables.write(options.format, [*given, *columns], chain(first, chain.from_iterable(chunks)))

@@ -2,13 +2,14 @@
 
 import argparse
 import os
+import re
 import sys
 import textwrap
 from collections.abc import Callable
 from typing import Any, NoReturn
 
 from fockext._cli import commands, evaluate, quantities, tables
-from fockext._cli.numbers import number, protect_negatives
+from fockext._cli.numbers import is_word, number, protect_negatives
 
 _EXAMPLES = {
     "eval": [
@@ -23,9 +24,21 @@ _EXAMPLES = {
 }
 
 
+class _Once(argparse.Action):
+    """argparse would keep the last of two values without a word."""
+
+    def __call__(self, parser: Any, options: argparse.Namespace, value: Any, flag: str | None = None) -> None:
+        given = vars(options).setdefault("given", set())
+        if self.dest in given and getattr(options, self.dest) != value:
+            parser.error(f"{flag} is given twice, with different values")
+        given.add(self.dest)
+        setattr(options, self.dest, value)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options)
+        self.register("action", None, _Once)
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"fockext: {' '.join(message.split())}\n")
@@ -48,14 +61,16 @@ def _parser() -> _Parser:
 
     def command(name: str, run: Callable[[argparse.Namespace], None], summary: str) -> argparse.ArgumentParser:
         subparser = subparsers.add_parser(name, help=summary, description=summary, epilog=_examples(name))
-        subparser.set_defaults(run=run)
+        subparser.set_defaults(run=run, command=name)
         return subparser
 
     values = command("eval", evaluate.run, "evaluate coefficients or the paper's pieces, at points or on a grid")
     values.epilog = f"names:\n{textwrap.indent(textwrap.fill(' '.join(quantities.NAMES), 76), '  ')}\n\n{values.epilog}"
-    values.add_argument("names", nargs="+", metavar="NAME", help="one column of the output each")
-    values.add_argument("--alpha", nargs="+", type=number, help="in [0, pi]")
-    values.add_argument("--theta", nargs="+", type=number, help="in [0, pi]; one for each alpha, or one for all")
+    values.add_argument("names", nargs="*", metavar="NAME", help="one column of the output each")
+    values.add_argument("--alpha", nargs="+", action="extend", type=number, help="in [0, pi]")
+    values.add_argument(
+        "--theta", nargs="+", action="extend", type=number, help="in [0, pi]; one for each alpha, or one for all"
+    )
     values.add_argument(
         "--grid", nargs="+", type=int, metavar="N", help="how many values from 0 to pi, of alpha and of theta"
     )
@@ -71,8 +86,8 @@ def _parser() -> _Parser:
         "name", metavar="NAME", help=f"a name from `fockext eval --help`, {' or '.join(commands.ENERGY_PLOTS)}"
     )
     picture.add_argument("-o", "--output", metavar="FILE", help="default: NAME.png")
-    picture.add_argument("--grid", type=int, default=201, metavar="N", help="points along each axis of a map")
-    picture.add_argument("--order", type=int, default=4, help="of the Fock terms in local-energy")
+    picture.add_argument("--grid", type=int, metavar="N", help="points along each axis of a map (default: 201)")
+    picture.add_argument("--order", type=int, help="of the Fock terms in local-energy (default: 4)")
     quantities.add_parameter_options(picture)
 
     export = command(
@@ -85,18 +100,44 @@ def _parser() -> _Parser:
     return parser
 
 
+def _names_first(arguments: list[str]) -> list[str]:
+    """A name may stand anywhere after `eval`, but argparse would take one after --alpha for one more angle."""
+    if arguments[:1] != ["eval"]:
+        return arguments
+    names, rest, flag, values = [], [], "", 0
+    for text in arguments[1:]:
+        if text.startswith("-"):
+            flag, values = text.partition("=")[0], int(not re.fullmatch(r"-\w|--[\w-]+", text))
+        elif not flag or (values and (flag not in ("--alpha", "--theta", "--grid") or is_word(text))):
+            names.append(text)
+            continue
+        else:
+            values += 1
+        rest.append(text)
+    return ["eval", *names, *(text for text in rest if text != "--")]
+
+
+def _discard_output() -> None:
+    """Python would otherwise complain as it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(arguments: list[str] | None = None) -> int:
     parser = _parser()
-    options = parser.parse_args(protect_negatives(sys.argv[1:] if arguments is None else arguments))
+    options = parser.parse_args(_names_first(protect_negatives(sys.argv[1:] if arguments is None else arguments)))
     if "run" not in options:
         parser.error(f"give a command ({', '.join(_EXAMPLES)}), or --help")
+    if sys.stdout is None:
+        parser.error("standard output is closed")
     try:
         options.run(options)
         sys.stdout.flush()
-    except BrokenPipeError:  # as after `| head`; Python would otherwise complain again as it exits
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # as after `| head`
+        _discard_output()
     except KeyboardInterrupt:
         return 130
     except (ValueError, OSError, ModuleNotFoundError) as error:
+        if isinstance(error, OSError) and error.filename is None:  # the output failed, and would again at exit
+            _discard_output()
         parser.error(str(error))
     return 0

@@ -2,7 +2,8 @@
 
 import argparse
 import difflib
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
@@ -26,6 +27,7 @@ NAMES = sorted(_UFUNCS.keys() | _COEFFICIENTS.keys())
 class Quantity:
     function: Callable[[Any, Any], Any]  # of alpha and theta
     uses_theta: bool
+    parameters: tuple[str, ...]  # the options that it depends on
 
 
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +39,25 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name}", type=number, metavar="A")
     group.add_argument("-k", "--k", type=int, help="the order of a harmonic")
     group.add_argument("-l", "--l", type=int, help="the degree of a harmonic, or of sigma, tau or phi")
+
+
+def _note(message: str) -> None:
+    if sys.stderr:
+        print(f"fockext: note: {message}", file=sys.stderr)
+
+
+def note_unused(options: argparse.Namespace, used: Collection[str]) -> None:
+    """No input is dropped, or mixed with an atom's, without a word."""
+    given = [name for name in ("atom", "Z", "E", "k", "l", *_FREE, "order") if vars(options).get(name) is not None]
+    if options.command == "plot" and options.grid is not None:
+        given.append("grid")
+    if "Z" in used or "E" in used:
+        used = {*used, "atom"}
+    if unused := [f"-{name}" if len(name) == 1 else f"--{name}" for name in given if name not in used]:
+        _note(f"the result does not depend on {', '.join(unused)}")
+    changed = [name for name in given if name in used and name in ("Z", "E", *_FREE)]
+    if options.atom is not None and changed:
+        _note(f"{', '.join(changed)} as given and the rest from {atom(options.atom).name}, which is no ground state")
 
 
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:
@@ -70,11 +91,13 @@ def resolve(name: str, options: argparse.Namespace) -> Quantity:
         _check_indices(name, known)
     if name not in _UFUNCS:
         wave = Expansion(known["Z"], known["E"], {index: known[a] for a, index in _FREE.items()}, _core.MAX_ORDER)
-        return Quantity(partial(wave.coefficient, *_COEFFICIENTS[name]), uses_theta=True)
+        k, p = _COEFFICIENTS[name]
+        free = [a for a, (order, _) in _FREE.items() if order <= k - 2 * p]
+        return Quantity(partial(wave.coefficient, k, p), True, ("Z", "E", *free))
 
     ufunc = getattr(import_module(_UFUNCS[name][0]), name)
 
     def function(alpha: Any, theta: Any) -> Any:
         return ufunc(*map((known | {"alpha": alpha, "theta": theta}).get, arguments))
 
-    return Quantity(function, "theta" in arguments)
+    return Quantity(function, "theta" in arguments, arguments)

@@ -2,11 +2,27 @@
 
 ctypedef void (*Loop)(char **, const npy_intp *, const npy_intp *, void *) noexcept nogil
 
+cdef extern from "<fenv.h>" nogil:
+    enum:
+        FE_INVALID, FE_DIVBYZERO, FE_OVERFLOW, FE_UNDERFLOW
+    int fetestexcept(int)
+    int feclearexcept(int)
+
+cdef enum:
+    MAX_OPERANDS = 16
+
+cdef struct InnerLoop:
+    Loop loop
+    void *data
+    int inputs, operands
+    bint elementwise
+
 # NumPy keeps these pointers for the life of the process.
 cdef struct UfuncStorage:
+    InnerLoop inner[2]
     Loop loops[2]
     void *data[2]
-    char types[16]
+    char types[MAX_OPERANDS]
 
 
 cdef inline double *element(char **args, const npy_intp *steps, int operand, npy_intp i) noexcept nogil:
@@ -25,7 +41,6 @@ cdef void table_loop(char **args, const npy_intp *sizes, const npy_intp *steps, 
     for i in range(count):
         inputs[i] = fockext_input(args[i], steps[i])
     fockext_table_strided(table, sizes[0], inputs, fockext_output(args[count], steps[count]))
-    clear_floating_point_flags()
 
 
 cdef void complex_dilog_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
@@ -35,7 +50,37 @@ cdef void complex_dilog_loop(char **args, const npy_intp *sizes, const npy_intp 
     for i in range(sizes[0]):
         z, result = element(args, steps, 0, i), element(args, steps, 1, i)
         c_complex_dilog(z[0], z[1], result, result + 1)
-    clear_floating_point_flags()
+
+
+cdef bint feeds_itself(const InnerLoop *inner, char **args, npy_intp count, const npy_intp *steps) noexcept nogil:
+    """Whether a result is an input of a later element, as in reduce and accumulate. NumPy copies any other overlap."""
+    cdef npy_intp ahead, step
+    cdef int i, o
+    for o in range(inner.inputs, inner.operands):
+        for i in range(inner.inputs):
+            ahead, step = args[o] - args[i], steps[o]
+            if step == steps[i] and (ahead % step == 0 and 0 < ahead // step < count if step else ahead == 0):
+                return True
+    return False
+
+
+cdef void outer_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
+    """What NumPy calls. The inner loops may read a whole block before they store any of it."""
+    cdef const InnerLoop *inner = <const InnerLoop *>data
+    cdef int operand, ours = (FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW)
+    cdef char *single[MAX_OPERANDS]
+    cdef npy_intp i, one = 1
+    ours &= ~fetestexcept(ours)  # a flag that is up already belongs to a cast, or to the caller
+    if inner.elementwise and sizes[0] > 1 and feeds_itself(inner, args, sizes[0], steps):
+        for i in range(sizes[0]):
+            for operand in range(inner.operands):
+                single[operand] = args[operand] + i * steps[operand]
+            inner.loop(single, &one, steps, inner.data)
+    else:
+        inner.loop(args, sizes, steps, inner.data)
+    # NumPy would warn of flags that unused lanes, poles and bad input raise; the results say it all.
+    if fetestexcept(ours):
+        feclearexcept(ours)
 
 
 cdef make_ufunc(
@@ -46,12 +91,14 @@ cdef make_ufunc(
     cdef int i, operands = inputs + outputs, loops = 1
     if not storage:
         raise MemoryError
-    storage.loops[0], storage.data[0] = loop, <void *>data
+    for i in range(2):
+        storage.inner[i] = InnerLoop(loop, <void *>data, inputs, operands, signature == NULL)
+        storage.loops[i], storage.data[i] = outer_loop, &storage.inner[i]
     for i in range(operands):
         storage.types[i] = cnp.NPY_DOUBLE
     if <bytes>name == b"dilog":
         loops = 2
-        storage.loops[1], storage.data[1] = complex_dilog_loop, NULL
+        storage.inner[1].loop = complex_dilog_loop
         storage.types[2] = storage.types[3] = cnp.NPY_CDOUBLE
     return cnp.PyUFunc_FromFuncAndDataAndSignature(
         <cnp.PyUFuncGenericFunction *>storage.loops, storage.data, storage.types, loops, inputs, outputs,

@@ -25,7 +25,6 @@ cdef void distance_loop(char **args, const npy_intp *sizes, const npy_intp *step
         for i in range(sizes[2]):
             outputs[i] = fockext_output(args[4] + i * steps[6], steps[4])
     fockext_wave_strided(wave, method, sizes[0], inputs, outputs)
-    clear_floating_point_flags()
 
 
 cdef void vgl_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
@@ -39,7 +38,6 @@ cdef void vgl_loop(char **args, const npy_intp *sizes, const npy_intp *steps, vo
             outputs[1 + 3 * electron + axis] = fockext_output(args[3] + electron * steps[8] + axis * steps[9], steps[3])
         outputs[7 + electron] = fockext_output(args[4] + electron * steps[10], steps[4])
     fockext_wave_strided(state_of(args, sizes, steps, 5), VGL, sizes[0], inputs, outputs)
-    clear_floating_point_flags()
 
 
 cdef void coefficient_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
@@ -47,7 +45,6 @@ cdef void coefficient_loop(char **args, const npy_intp *sizes, const npy_intp *s
     cdef int k = as_index((<double *>args[1])[0]), p = as_index((<double *>args[2])[0])
     cdef const fockext_wave *wave = state_of(args, sizes, steps, 6)
     fockext_coefficient_strided(wave, k, p, sizes[0], angles, fockext_output(args[5], steps[5]))
-    clear_floating_point_flags()
 
 
 cdef distance_ufunc(const char *name, fockext_method method, const char *signature):

@@ -16,7 +16,11 @@ try:
     import_module("fockext._core")
 except ValueError as error:  # a wrong FOCKEXT_ISA
     # The command's own handler cannot run, since it is part of this package.
-    if sys.argv and os.path.basename(sys.argv[0]) == "fockext":
+    # While `python -m` imports the package, the program's name is "-m", and the module comes just before its arguments.
+    _program = os.path.basename(sys.argv[0]) if sys.argv else ""
+    if _program == "-m":
+        _program = sys.orig_argv[-len(sys.argv)].removeprefix("-m")
+    if _program.removesuffix(".exe") == "fockext":
         print(f"fockext: {error}", file=sys.stderr)
         sys.exit(2)
     raise

@@ -1,5 +1,7 @@
 """Ground states of the two-electron ions."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from numbers import Real
 
@@ -14,7 +16,14 @@ NAMES = ("H-", "He", "Li+", "Be2+", "B3+", "C4+", "N5+", "O6+", "F7+", "Ne8+")
 def _spellings(z: int) -> set[str]:
     name = NAMES[z - 1].lower()
     symbol = name.rstrip("+-0123456789")
-    return {name, str(z)} | ({symbol + "+" * (z - 2), f"{symbol}+{z - 2}", f"{symbol}{z - 2}+"} if z > 2 else set())
+    sign, size = "+" if z > 2 else "-", abs(z - 2)
+    return {str(z)} | {symbol + charge for charge in (sign * size, f"{sign}{size}", f"{size}{sign}")}
+
+
+def _as_ascii(name: str) -> str:
+    """Superscripts, spaces, TeX and typographic dashes are all ways to write one name."""
+    plain = unicodedata.normalize("NFKC", name).lower()
+    return re.sub(r"[\s^{}$]", "", re.sub("[\u2010-\u2015\u2212]", "-", plain))
 
 
 def _charge(ion: object) -> int:
@@ -22,7 +31,7 @@ def _charge(ion: object) -> int:
     if isinstance(ion, bool) or not isinstance(ion, str | Real):
         raise TypeError(f"{ion!r} names no ion; {allowed}")
     for z in range(1, len(NAMES) + 1):
-        if ion.strip().lower() in _spellings(z) if isinstance(ion, str) else ion == z:
+        if _as_ascii(ion) in _spellings(z) if isinstance(ion, str) else ion == z:
             return z
     raise ValueError(f"{ion!r} is not a two-electron ion that fockext has; {allowed}")
 
@@ -36,6 +45,8 @@ class Atom(WaveWithEnergy):
         The nuclear charge, and the ion's name.
     energy, psi_origin, a
         The energy in hartree, Psi(0), and the a_kl of the Fock expansion of Psi/Psi(0).
+    E
+        The energy again, under the name that the other waves give it.
     uncertainty
         Of "energy", "psi_origin" and each (k, l).
     """
@@ -45,6 +56,7 @@ class Atom(WaveWithEnergy):
     Z: int
     name: str
     energy: float
+    E: float
     psi_origin: float
     a: FreeCoefficients
     uncertainty: Mapping[str | tuple[int, int], float]
@@ -57,6 +69,7 @@ class Atom(WaveWithEnergy):
             {"Z": z},
             name=NAMES[z - 1],
             energy=energy,
+            E=energy,
             psi_origin=psi_origin,
             a=dict(zip(FREE_INDICES, a, strict=True)),
             uncertainty=dict(zip(("energy", "psi_origin", *FREE_INDICES), uncertainties, strict=True)),

@@ -1,11 +1,14 @@
 """The Fock expansion, cut at a given order."""
 
+from functools import partial
+
 from numpy.typing import ArrayLike
 
 from fockext import _core
 from fockext._waves import validate
+from fockext._waves.arrays import Array, apply
 from fockext._waves.validate import FreeCoefficients
-from fockext._waves.wave import Array, WaveWithEnergy, plain
+from fockext._waves.wave import WaveWithEnergy
 
 _FORMS = ("series", "exponential")
 
@@ -18,7 +21,7 @@ class Expansion(WaveWithEnergy):
     Z, E : float
         The nuclear charge, and the energy in hartree.
     a : mapping, optional
-        For each (k, l), the coefficient of the unnormalised Y_kl in psi_k0. One left out is 0.
+        For each (k, l) or name such as "a21", the coefficient of the unnormalised Y_kl in psi_k0. One left out is 0.
     order : int
         The last power of r, from 1 to 8.
     form : {"series", "exponential"}
@@ -53,4 +56,5 @@ class Expansion(WaveWithEnergy):
     def coefficient(self, k: int, p: int, alpha: ArrayLike, theta: ArrayLike) -> Array:
         """psi_kp, the coefficient of r^k (ln r)^p in the series, for k <= order and p <= k/2."""
         k = validate.integer("k", k, 0, self.order)
-        return _core._coefficient(self._state, k, validate.integer("p", p, 0, k // 2), *plain(alpha, theta))
+        p = validate.integer("p", p, 0, k // 2)
+        return apply(partial(_core._coefficient, self._state, k, p), alpha, theta, unit="radian")

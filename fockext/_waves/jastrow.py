@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 
 from fockext import _core
 from fockext._waves import validate
+from fockext._waves.arrays import Array, apply, without_unit
 from fockext._waves.validate import FREE_INDICES, FreeCoefficients
-from fockext._waves.wave import Array, Wave, plain
+from fockext._waves.wave import Wave
 
 
 class Jastrow(Wave):
@@ -51,7 +52,7 @@ class Jastrow(Wave):
     def __init__(
         self, Z: float, cutoff: float, order: int = 2, E: float | None = None, a: FreeCoefficients | None = None
     ) -> None:
-        Z, cutoff = validate.positive("Z", Z), validate.positive("cutoff", cutoff)
+        Z, cutoff = validate.positive("Z", Z), validate.positive("cutoff", without_unit(cutoff, "bohr"))
         order = validate.integer("order", order, 2, _core.MAX_ORDER)
         default_energy, default_a = _core.default_parameters(Z)
         E = validate.finite("E", default_energy if E is None else E)
@@ -64,6 +65,9 @@ class Jastrow(Wave):
 
     def parameter_derivatives(self, r1: ArrayLike, r2: ArrayLike, r12: ArrayLike) -> Array:
         """Shape (..., len(parameters)): the derivative of U with respect to each of `parameters`."""
-        distances = plain(r1, r2, r12)
-        out = np.empty((*np.broadcast(*distances).shape, len(self.parameters)))
-        return _core._parameter_derivatives(self._state, *distances, out=out)
+
+        def call(*distances: Array) -> Array:
+            out = np.empty((*np.broadcast(*distances).shape, len(self.parameters)))
+            return _core._parameter_derivatives(self._state, *distances, out=out)
+
+        return apply(call, r1, r2, r12, results=[("parameter",)])

@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from fockext._core import MAX_ORDER
+from fockext._waves.arrays import without_unit
 
-FreeCoefficients = Mapping[tuple[int, int], float]
+FreeCoefficients = Mapping[Any, float]  # by (k, l), or by a name such as "a21"
 
 # The a_kl that exchange symmetry leaves free, in the order of the C library.
 FREE_INDICES = tuple((k, l) for k in range(2, MAX_ORDER + 1, 2) for l in range(k // 2 % 2, k // 2 + 1, 2))
 
 
 def finite(name: str, value: Any) -> float:
+    value = without_unit(value, None)
     if (
         isinstance(value, bool | np.bool_)
         or np.ndim(value)
@@ -24,7 +26,7 @@ def finite(name: str, value: Any) -> float:
     ):
         raise TypeError(f"{name} must be a real number, not {value!r}")
     try:
-        number = float(value)
+        number = math.nan if getattr(value, "mask", False) else float(value)
     except OverflowError:
         number = math.inf
     if not math.isfinite(number):
@@ -52,7 +54,12 @@ def free_coefficients(a: FreeCoefficients | None) -> dict[tuple[int, int], float
     a = {} if a is None else a
     if not isinstance(a, Mapping):
         raise TypeError(f"a must map (k, l) to a number, as in {{(2, 1): 0.4767}}, not {a!r}")
-    for key in a:
+    names = {f"a{k}{l}": (k, l) for k, l in FREE_INDICES}
+    given = {names.get(key, key): value for key, value in a.items()}
+    for key in given:
         if key not in FREE_INDICES:
-            raise ValueError(f"a has the key {key!r}; the free coefficients are {', '.join(map(str, FREE_INDICES))}")
-    return {key: finite(f"a[{key}]", a.get(key, 0.0)) for key in FREE_INDICES}
+            allowed = f"{', '.join(map(str, FREE_INDICES))}, or by name {', '.join(names)}"
+            raise ValueError(f"a has the key {key!r}; the free coefficients are {allowed}")
+    if len(given) < len(a):
+        raise ValueError(f"a gives a coefficient both by name and by (k, l): {a!r}")
+    return {key: finite(f"a[{key}]", given.get(key, 0.0)) for key in FREE_INDICES}

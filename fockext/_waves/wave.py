@@ -1,20 +1,55 @@
 """What all the wave functions share: immutability, pickling, and the methods over the C kernels."""
 
-from collections.abc import Mapping
-from types import MappingProxyType
+from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from fockext import _core
+from fockext._waves.arrays import Array, apply
 
-Array = NDArray[np.float64]
+VGL_AXES = (), ("electron", "axis"), ("electron",)
 
 
-def plain(*arrays: ArrayLike) -> list[NDArray[Any]]:
-    """Other array types would take over the private ufuncs, whose first operand is not theirs to split."""
-    return [np.asarray(array) for array in arrays]
+class FrozenMap(Mapping[Any, float]):
+    """A read-only dict. Its copies and pickles are plain dicts, so they name nothing private."""
+
+    def __init__(self, items: Mapping[Any, float]) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, key: Any) -> float:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._items)
+
+    def __reversed__(self) -> Iterator[Any]:
+        return reversed(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __or__(self, other: Mapping[Any, float]) -> dict[Any, float]:
+        return {**self, **other}
+
+    def __ror__(self, other: Mapping[Any, float]) -> dict[Any, float]:
+        return {**other, **self}
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return dict, (self._items,)
+
+    def copy(self) -> dict[Any, float]:
+        return dict(self._items)
+
+
+def require_shape(name: str, array: Any, *last: int) -> None:
+    if np.shape(array)[-len(last) :] != last:
+        raise ValueError(f"{name} must have shape (..., {', '.join(map(str, last))}), not {np.shape(array)}")
 
 
 class Wave:
@@ -26,7 +61,7 @@ class Wave:
             self._refuse()
         state.flags.writeable = False
         for name, value in (arguments | attributes).items():
-            vars(self)[name] = MappingProxyType(value) if isinstance(value, dict) else value
+            vars(self)[name] = FrozenMap(value) if isinstance(value, dict) else value
         vars(self).update(_state=state, _arguments=arguments)
 
     def _refuse(self, *_: object) -> NoReturn:
@@ -49,24 +84,26 @@ class Wave:
 
     def psi(self, r1: ArrayLike, r2: ArrayLike, r12: ArrayLike) -> Array:
         """The value at the given distances, which broadcast. NaN where they make no triangle."""
-        return _core._psi(self._state, *plain(r1, r2, r12))
+        return apply(partial(_core._psi, self._state), r1, r2, r12)
 
     def log_derivatives(self, r1: ArrayLike, r2: ArrayLike, r12: ArrayLike) -> Array:
         """Shape (..., 10): ln|Psi| and its derivatives 1, 2, 3, 11, 22, 33, 12, 13, 23, where 3 is r12."""
-        return _core._log_derivatives(self._state, *plain(r1, r2, r12))
+        return apply(partial(_core._log_derivatives, self._state), r1, r2, r12, results=[("derivative",)])
 
     def vgl(self, positions: ArrayLike) -> tuple[Array, Array, Array]:
         """The value, gradient and Laplacian for positions of shape (..., 2, 3) about the nucleus.
 
         Returns ln|Psi| (...), its gradient (..., 2, 3), and each electron's Laplacian of Psi over Psi (..., 2).
         """
-        positions = np.asarray(positions)
-        if positions.shape[-2:] != (2, 3):
-            raise ValueError(f"positions must have shape (..., 2, 3), not {positions.shape}")
-        return _core._vgl(self._state, positions)
+
+        def call(x: Array) -> Any:
+            require_shape("positions", x, 2, 3)
+            return _core._vgl(self._state, x)
+
+        return apply(call, positions, inner=[2], results=VGL_AXES)
 
 
 class WaveWithEnergy(Wave):
     def local_energy(self, r1: ArrayLike, r2: ArrayLike, r12: ArrayLike) -> Array:
         """H Psi/Psi in hartree. Only the series form has poles at the coalescences."""
-        return _core._local_energy(self._state, *plain(r1, r2, r12))
+        return apply(partial(_core._local_energy, self._state), r1, r2, r12)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from fockext._package import extras as _extras
+from fockext._waves.arrays import Array
 from fockext._waves.jastrow import Jastrow
 from fockext._waves.validate import FREE_INDICES
-from fockext._waves.wave import Array
 
 _extras.require("pyqmc", "pyqmc")
 
@@ -37,7 +37,9 @@ class FockJastrow:
     def __init__(self, mol: Any, cutoff: Any = None, order: int = 2) -> None:
         if hasattr(mol, "lattice_vectors"):
             raise ValueError("FockJastrow takes a molecule, not a periodic cell")
-        with_potential = {*mol._ecpbas[:, 0]} | {i for i in range(mol.natm) if mol.atom_symbol(i) in mol._pseudo}
+        with_potential = {row[0] for row in mol._ecpbas} | {
+            i for i in range(mol.natm) if mol.atom_symbol(i) in mol._pseudo
+        }
         kept = [i for i in range(mol.natm) if mol.atom_charge(i) > 0 and i not in with_potential]
         if not kept:
             raise ValueError("the molecule has no nucleus without a pseudopotential, so it has no Fock terms")
@@ -75,10 +77,8 @@ class FockJastrow:
     def _exponent(self, e: int, position: Array, walkers: Array) -> Array:
         """The part of U that involves electron e."""
         pairs = self._pairs(e, position, walkers)
-        terms = [
-            f.psi(*self._distances(pairs, nucleus)) for f, nucleus in zip(self._factors, self._nuclei, strict=True)
-        ]
-        return np.log(terms).sum(axis=(0, -1))
+        terms = [f.vgl(pairs - nucleus)[0] for f, nucleus in zip(self._factors, self._nuclei, strict=True)]
+        return np.sum(terms, axis=(0, -1))
 
     def _derivatives(self, e: int, position: Array) -> tuple[Array, Array, Array]:
         """The part of U that involves electron e, with its gradient and Laplacian."""
@@ -113,7 +113,8 @@ class FockJastrow:
         return np.exp(new.T - old).T, None
 
     def testvalue_many(self, e: Any, epos: Any, mask: Any = None) -> Array:
-        return np.stack([self.testvalue(electron, epos, mask)[0] for electron in e], axis=1)
+        walkers = len(self._walkers if mask is None else self._walkers[np.asarray(mask)])
+        return np.reshape([self.testvalue(electron, epos, mask)[0] for electron in e], (len(e), walkers)).T
 
     def gradient(self, e: int, epos: Any) -> Array:
         return self._derivatives(e, epos.configs)[1]

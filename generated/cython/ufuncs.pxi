@@ -76,79 +76,66 @@ cdef void harmonic_loop(char **args, const npy_intp *sizes, const npy_intp *step
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 4, i)[0] = c_harmonic(as_index(element(args, steps, 0, i)[0]), as_index(element(args, steps, 1, i)[0]), element(args, steps, 2, i)[0], element(args, steps, 3, i)[0])
-    clear_floating_point_flags()
 
 cdef void harmonic_norm_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 2, i)[0] = c_harmonic_norm(as_index(element(args, steps, 0, i)[0]), as_index(element(args, steps, 1, i)[0]))
-    clear_floating_point_flags()
 
 cdef void dilog_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 1, i)[0] = c_dilog(element(args, steps, 0, i)[0])
-    clear_floating_point_flags()
 
 cdef void clausen_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 1, i)[0] = c_clausen(element(args, steps, 0, i)[0])
-    clear_floating_point_flags()
 
 cdef void hyperspherical_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         c_hyperspherical(element(args, steps, 0, i)[0], element(args, steps, 1, i)[0], element(args, steps, 2, i)[0], element(args, steps, 3, i), element(args, steps, 4, i), element(args, steps, 5, i))
-    clear_floating_point_flags()
 
 cdef void distances_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         c_distances(element(args, steps, 0, i)[0], element(args, steps, 1, i)[0], element(args, steps, 2, i)[0], element(args, steps, 3, i), element(args, steps, 4, i), element(args, steps, 5, i))
-    clear_floating_point_flags()
 
 cdef void psi20_closed_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 4, i)[0] = c_paper_psi20_closed(element(args, steps, 0, i)[0], element(args, steps, 1, i)[0], element(args, steps, 2, i)[0], element(args, steps, 3, i)[0])
-    clear_floating_point_flags()
 
 cdef void psi41_2b_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 2, i)[0] = c_paper_psi41_2b(element(args, steps, 0, i)[0], element(args, steps, 1, i)[0])
-    clear_floating_point_flags()
 
 cdef void psi41_2c_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 2, i)[0] = c_paper_psi41_2c(element(args, steps, 0, i)[0], element(args, steps, 1, i)[0])
-    clear_floating_point_flags()
 
 cdef void psi41_2d_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 2, i)[0] = c_paper_psi41_2d(element(args, steps, 0, i)[0], element(args, steps, 1, i)[0])
-    clear_floating_point_flags()
 
 cdef void sigma_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 2, i)[0] = c_paper_sigma(as_index(element(args, steps, 0, i)[0]), element(args, steps, 1, i)[0])
-    clear_floating_point_flags()
 
 cdef void tau_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 2, i)[0] = c_paper_tau(as_index(element(args, steps, 0, i)[0]), element(args, steps, 1, i)[0])
-    clear_floating_point_flags()
 
 cdef void phi_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef npy_intp i
     for i in range(sizes[0]):
         element(args, steps, 2, i)[0] = c_paper_phi(as_index(element(args, steps, 0, i)[0]), element(args, steps, 1, i)[0])
-    clear_floating_point_flags()
 
 publish("fockext", b"psi10", 3, 1, table_loop, &fockext_psi10_table, b"""\
 psi10(alpha, theta, Z)

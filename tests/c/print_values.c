@@ -1,4 +1,4 @@
-/* Prints what tests/hosts.py computes with NumPy. It is also valid C++. */
+/* Prints what tests/same_values.py computes with NumPy. It is also valid C++. */
 #include <stdio.h>
 
 #include "fockext.h"

@@ -1,42 +1,13 @@
 """The exported library from C, C++ and Fortran."""
 
-import os
 import re
-import shutil
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from c_builds import SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
 from same_values import numpy_values
-from support import ROOT, need, python, run
+from support import need, run
 
 import fockext
-from fockext._core import INSTRUCTION_SETS
-
-SOURCES = ROOT / "tests" / "c"
-STRICT = ["-Wall", "-Wextra", "-Wshadow", "-pedantic", "-Werror"]
-SAME_PATH = f"-DFOCKEXT_ISA_LIMIT={INSTRUCTION_SETS.index(fockext.instruction_set())}"
-
-
-@pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("export") / "fockext-c"
-    python("-m", "fockext", "export-c", folder)
-    return folder
-
-
-def compile_all(library, folder, *command):
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda source: run(*command, "-c", source, cwd=folder), library.glob("*.c")))
-    return sorted(folder.glob("*.o"))
-
-
-def link_and_run(folder, *command):
-    run(*command, "-lm", "-o", "program", cwd=folder)
-    return run(folder / "program")
-
-
-def numbers(text):
-    return [float(word) for word in text.split()]
 
 
 @pytest.fixture(scope="module")
@@ -61,6 +32,10 @@ def test_fortran_gives_numpys_values(library, objects, tmp_path):
     )
 
 
+def test_every_path(library, objects, tmp_path):
+    passes_on_every_path(library, tmp_path, objects, "cc")
+
+
 def test_no_allocation_no_mutable_state_and_one_prefix(objects):
     need(programs=["nm", "size"])
     assert not re.search(r" U (\w*alloc|free|\w*printf|exit|abort|getenv)$", run("nm", *objects), re.MULTILINE)
@@ -70,28 +45,25 @@ def test_no_allocation_no_mutable_state_and_one_prefix(objects):
     assert all(name.startswith("fockext_") for name in defined)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_it_builds_clean_as_c99_and_passes_on_every_path(library, tmp_path, compiler):
     need(programs=[compiler])
     command = compiler, "-std=c99", "-O2", *STRICT
-    built = [path for path in compile_all(library, tmp_path, *command) if "dispatch" not in path.name]
-    for limit, name in enumerate(INSTRUCTION_SETS):
-        sources = f"-DFOCKEXT_ISA_LIMIT={limit}", library / "fockext_dispatch.c", SOURCES / "test_library.c"
-        assert re.fullmatch(
-            rf"{name}: \d+ checks, 0 wrong\n",
-            link_and_run(tmp_path, *command, "-I", library, *sources, *built, "-pthread"),
-        )
+    passes_on_every_path(library, tmp_path, compile_all(library, tmp_path, *command), *command)
 
 
+@pytest.mark.slow
 def test_under_the_sanitizers(library, tmp_path):
     need(programs=["gcc"])
     command = "gcc", "-O1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"
     built = compile_all(library, tmp_path, *command)
     assert ", 0 wrong" in link_and_run(
-        tmp_path, *command, "-I", library, SOURCES / "test_library.c", *built, "-pthread"
+        tmp_path, *command, "-I", library, "-DSTACK_KB=4096", SOURCES / "test_library.c", *built, "-pthread"
     )
 
 
+@pytest.mark.slow
 def test_eight_lanes_give_the_same_bits(library, objects, tmp_path):
     """The AVX-512 kernels, with their four intrinsics left to plain C, so that they run on any processor with AVX2."""
     if fockext.instruction_set() != "avx2":
@@ -99,16 +71,5 @@ def test_eight_lanes_give_the_same_bits(library, objects, tmp_path):
     source = re.sub(r"#define (INTRINSIC|TARGET).*", "", (library / "fockext_path_avx512.c").read_text())
     (tmp_path / "wide.c").write_text(source.replace("fockext_avx512", "fockext_avx2"))
     others = [path for path in objects if path.stem != "fockext_path_avx2"]
-    command = "cc", "-O1", "-I", library, "wide.c", SOURCES / "test_library.c", *others, "-pthread"
+    command = "cc", "-O1", "-DSTACK_KB=1024", "-I", library, "wide.c", SOURCES / "test_library.c", *others, "-pthread"
     assert ", 0 wrong" in link_and_run(tmp_path, *command)
-
-
-def test_the_c_and_fortran_examples_through_cmake(library, tmp_path):
-    need(programs=["cmake", "gfortran"])
-    environment = os.environ | {"CFLAGS": " ".join(STRICT), "FFLAGS": "-Wall -Werror"}
-    run(shutil.which("cmake"), "-S", ROOT / "examples", "-B", tmp_path, f"-DFOCKEXT_DIR={library}", env=environment)
-    run("cmake", "--build", tmp_path, "-j", "2")
-    for program, above_exact, largest_error in (("vmc_c", 0.035, 3e-3), ("vmc_fortran", 1e-9, 1e-8)):
-        energy, error = map(float, re.search(r"energy (\S+) \+- (\S+)", run(tmp_path / program)).groups())
-        assert 0 < error < largest_error
-        assert -5 * error < energy + 2.903724377034 < above_exact + 5 * error

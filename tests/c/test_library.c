@@ -1,4 +1,5 @@
 /* Tests of the C interface, meant to run under the sanitizers. Arrays are on the heap, at their exact size. */
+#define _POSIX_C_SOURCE 200809L
 #include <fenv.h>
 #include <math.h>
 #include <pthread.h>
@@ -7,6 +8,10 @@
 #include <string.h>
 
 #include "fockext.h"
+
+#ifndef STACK_KB
+#define STACK_KB 96
+#endif
 
 static int checks, failures;
 #define CHECK(condition) (checks++, (condition) || (failures++, printf("line %d: %s\n", __LINE__, #condition)))
@@ -48,6 +53,29 @@ static void known_values(void)
     CHECK(fockext_paper_lam(3) == 495 && fockext_paper_mu(3, 5, 1) == -14.0 / 9);
     CHECK(fockext_atom_init(&helium, 2) == FOCKEXT_OK);
     CHECK(fabs(fockext_local_energy(&helium, 0.5, 1, 0.9) + 2.903724377) < 1e-6);
+    CHECK(fabs(fockext_psi(&helium, 0.3, 0.4, 0.5) - 0.43122881346218) < 1e-13);
+    for (int i = 0; i < 3; i++) {
+        const double bad = i == 0 ? NAN : i == 1 ? INFINITY : -INFINITY, ones[] = {1, 1, 1, 1, 1};
+        const double mixed[] = {1, bad, 1, 1, 1}, x[] = {1, 0, 0, 0, bad, 0};
+        double out[8], other;
+        fockext_wave wave;
+        fockext_psi30_batch(5, mixed, ones, 2, -3, 0.5, out);
+        CHECK(is_number(out[0]) && isnan(out[1]) && isnan(fockext_psi30(1, 1, bad, -3, 0.5)));
+        fockext_local_energy_batch(&helium, 5, ones, ones, mixed, out);
+        CHECK(is_number(out[0]) && isnan(out[1]) && isnan(fockext_psi(&helium, bad, 1, 1)));
+        CHECK(isnan(fockext_vgl(&helium, x, out, out + 6)) && isnan(fockext_psi10(1, bad, 2)));
+        CHECK(isnan(fockext_dilog(bad)) && isnan(fockext_clausen(bad)) && isnan(fockext_harmonic(2, 1, bad, 1)));
+        CHECK(isnan(fockext_paper_tau(3, bad)) && isnan(fockext_paper_psi20_closed(1, 1, 2, bad)));
+        fockext_complex_dilog(1, bad, out, &other);
+        CHECK(isnan(out[0]) && isnan(other));
+        fockext_hyperspherical(1, 1, bad, out, out + 1, out + 2);
+        fockext_distances(bad, 1, 1, out + 3, out + 4, out + 5);
+        CHECK(isnan(out[0]) && isnan(out[3]));
+        CHECK(fockext_expansion_init(&wave, 2, bad, NULL, 4, FOCKEXT_SERIES) == FOCKEXT_BAD_PARAMETER);
+        CHECK(fockext_jastrow_init(&wave, 2, bad, 2, -3, NULL) == FOCKEXT_BAD_CUTOFF);
+        CHECK(fockext_default_parameters(bad, out, out) == FOCKEXT_BAD_CHARGE);
+        CHECK(!fockext_expansion_init(&wave, 2, -3, NULL, 4, FOCKEXT_SERIES) && isinf(fockext_local_energy(&wave, 0, 1, 1)));
+    }
     CHECK(isnan(fockext_psi30(4, 1, 2, -3, 0)) && isnan(fockext_psi(&helium, 1, 1, 3)));
     for (int i = -1; i < 600; i += i < 70 ? 1 : 147) {
         const int in_tables = i >= 3 && i <= FOCKEXT_MAX_L, in_series = i >= 0 && i <= FOCKEXT_MAX_L;
@@ -121,7 +149,7 @@ static void threads_share_a_wave(const fockext_wave *wave)
     CHECK(pthread_join(thread, NULL) == 0 && jobs[0].sum == jobs[1].sum);
 }
 
-int main(void)
+static void *run_all(void *unused)
 {
     static fockext_wave waves[6];
     const int sizes[] = {0, 1, 3, 4, 15, 16, 17, 33, 64, 67};
@@ -137,6 +165,18 @@ int main(void)
         for (int i = 0; i < 10; i++) batches_match_single_calls(&waves[w], sizes[i]);
     for (int w = 0; w < 5; w++) coalescences_raise_no_flag(&waves[w]);
     threads_share_a_wave(&waves[0]);
+    return unused;
+}
+
+/* Everything runs on the stack that the header promises to stay within. */
+int main(void)
+{
+    static const size_t guard = 1 << 20; /* a large frame would jump over a small one */
+    pthread_attr_t attributes;
+    pthread_t thread;
+    CHECK(!pthread_attr_init(&attributes) && !pthread_attr_setguardsize(&attributes, guard));
+    CHECK(!pthread_attr_setstacksize(&attributes, STACK_KB * 1024));
+    CHECK(!pthread_create(&thread, &attributes, run_all, NULL) && !pthread_join(thread, NULL));
     printf("%s: %d checks, %d wrong\n", fockext_instruction_set(), checks, failures);
     return failures != 0;
 }

@@ -60,6 +60,22 @@ def test_a_huge_grid_is_streamed():
         assert (process.wait(30), process.stderr.read()) == (0, "")
 
 
+def test_no_input_is_dropped_in_silence(command):
+    usual = command("eval psi10 psi21 -Z 2 --alpha 1 2 --theta 1")
+    assert (usual[0], usual[1].count("\n"), usual[2]) == (0, 3, "")
+    assert command("eval psi10 psi21 -Z 2 --alpha 1 --alpha 2 --theta 1") == usual
+    assert command("eval --alpha 1 2 --theta 1 -Z 2 psi10 psi21") == usual
+    assert command("eval -Z 2 psi10 --alpha 1 2 --theta 1 psi21") == usual
+    assert "no ground state" in command("eval psi20 --atom He -Z 3 --grid 2")[2]
+    assert "does not depend on -E, -l" in command("eval psi10 -Z 2 -E -3 -l 1 --grid 2")[2]
+
+
+@pytest.mark.parametrize("line", ["atom He >&-", "info >/dev/full", "eval psi10 -Z 2 --grid 500 >/dev/full"])
+def test_an_output_that_cannot_be_written(line):
+    result = subprocess.run(f"{sys.executable} -m fockext {line}", shell=True, capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+
+
 def test_atom_and_info(command):
     rows = {row["name"]: row for row in json.loads(command("atom He --format json")[1])}
     assert (rows["energy"]["value"], rows["a21"]["uncertainty"]) == (HELIUM.energy, HELIUM.uncertainty[2, 1])
@@ -95,6 +111,7 @@ def test_the_examples_in_the_help_work(command, tmp_path):
         ("eval psi10 -Z 2 --grid 99999999999", "from 2 to 1000000000"),
         ("eval tau -l 65 --alpha 1", "from 0 to 64"),
         ("eval harmonic -k 3 -l 1 --grid 3", "even"),
+        ("eval psi10 -Z 2 -Z 3 --grid 3", "twice"),
         ("atom Xx", "H-, He"),
         ("plot psi10 -Z 2 --grid 1000000", "from 2 to 2000"),
         ("plot psi10 -Z 2 -o missing/picture.png", "No such file"),

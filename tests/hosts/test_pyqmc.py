@@ -84,3 +84,23 @@ def test_pseudopotentials_and_cells():
         FockJastrow(molecule("H 0 0 0; H 0 0 1.4", basis="ccecp-ccpvdz", ecp="ccecp"))
     with pytest.raises(ValueError, match="periodic"):
         FockJastrow(import_module("pyscf.pbc.gto").M(atom="He 0 0 0", a=4 * np.eye(3), verbose=0))
+
+
+def test_a_molecule_from_a_checkpoint(tmp_path):
+    mol = molecule(MOLECULES["LiH"])
+    scf.RHF(mol).run(chkfile=str(tmp_path / "scf"))
+    restored, _ = pyq.recover_pyscf(str(tmp_path / "scf"))
+    assert_allclose(FockJastrow(restored).recompute(walkers(mol)), FockJastrow(mol).recompute(walkers(mol)))
+
+
+def test_no_electrons_to_move(system):
+    _, wave, configs = system
+    wave.recompute(configs)
+    assert wave.testvalue_many(np.array([], int), configs.electron(0)).shape == (20, 0)
+    assert wave.testvalue_many([], configs.electron(0), np.arange(20) < 5).shape == (5, 0)
+
+
+def test_an_exponent_too_large_for_exp():
+    mol = molecule("Ne 0 0 0")
+    value = FockJastrow(mol, cutoff=2, order=6).recompute(walkers(mol))[1]
+    assert 710 < abs(value).max() < np.inf

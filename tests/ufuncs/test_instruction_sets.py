@@ -14,6 +14,7 @@ from fockext._core import INSTRUCTION_SETS
 NUMERICAL = [
     "ufuncs/test_reference.py",
     "ufuncs/test_ufuncs.py",
+    "ufuncs/test_loops.py",
     "waves/test_waves.py",
     "waves/test_expansion.py",
     "waves/test_jastrow.py",
@@ -36,8 +37,9 @@ def test_an_unknown_path_is_refused():
     assert "FOCKEXT_ISA is 'sse9'; this processor allows portable" in result.stderr
 
 
-def test_the_command_refuses_an_unknown_path_in_one_line():
-    command = [os.path.join(sysconfig.get_path("scripts"), "fockext"), "info"]
+@pytest.mark.parametrize("start", [[f"{sysconfig.get_path('scripts')}/fockext"], [sys.executable, "-m", "fockext"]])
+def test_the_command_refuses_an_unknown_path_in_one_line(start):
+    command = [*start, "info"]
     result = subprocess.run(command, env=os.environ | {"FOCKEXT_ISA": "sse9"}, capture_output=True, text=True)
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
     assert result.stderr.startswith("fockext: FOCKEXT_ISA is 'sse9'")

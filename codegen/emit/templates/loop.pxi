@@ -2,4 +2,3 @@ cdef void ${name}_loop(char **args, const npy_intp *sizes, const npy_intp *steps
     cdef npy_intp i
     for i in range(sizes[0]):
         $statement
-    clear_floating_point_flags()

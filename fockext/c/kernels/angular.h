@@ -34,7 +34,7 @@ STAGE void fold(const fockext_table *table, const double parameters[SLOTS], int 
 }
 
 /* Each point has its own parameters. The operations are those of fold and add_polynomial, so the bits are too. */
-STAGE void add_unfolded(const fockext_table *table, const vec *parameters, const vec *x, const vec *y, jet *sum)
+STAGE void add_unfolded(const fockext_table *table, const vec *parameters, const vec *x, const vec *y, vec *sum)
 {
     vec weights[MAX_UFUNC_COMPONENTS][BLOCK], f[BLOCK], g[BLOCK], c[BLOCK];
     for (int m = 0; m < table->components; m++)
@@ -55,7 +55,7 @@ STAGE void add_unfolded(const fockext_table *table, const vec *parameters, const
         }
         UNROLL EACH(v) f[v] = mul_add(f[v], y[v], g[v]);
     }
-    EACH(v) sum[v].d[VALUE] += f[v];
+    EACH(v) sum[v] += f[v];
 }
 
 /* 1 - cos(t/2) in place, with a small relative error, for |t| <= pi/2. */
@@ -106,12 +106,11 @@ STAGE void at_angles(const fockext_table *table, const double *folded, int64_t n
                      fockext_output out)
 {
     for (int64_t start = 0; start < n; start += BLOCK_POINTS) {
-        vec alpha[BLOCK], theta[BLOCK], w[BLOCK], x[BLOCK], y[BLOCK], result[BLOCK];
-        jet sum[BLOCK];
+        vec alpha[BLOCK], theta[BLOCK], w[BLOCK], x[BLOCK], y[BLOCK], sum[BLOCK];
         load_block(alpha, in[0], start, n);
         load_block(theta, in[1], start, n);
         chart_from_angles(alpha, theta, w, x, y);
-        UNROLL EACH(v) sum[v].d[VALUE] = 0 * w[v]; /* carries the NaN even when k is 0 */
+        UNROLL EACH(v) sum[v] = 0 * w[v]; /* carries the NaN even when k is 0 */
         if (folded) {
             add_polynomial(&table->shape, folded, x, y, sum, 0);
         } else {
@@ -119,15 +118,14 @@ STAGE void at_angles(const fockext_table *table, const double *folded, int64_t n
             for (int i = 0; i < table->slot_count; i++) {
                 vec *parameter = parameters + (table->first_slot + i) * BLOCK;
                 load_block(parameter, in[2 + i], start, n);
-                EACH(v) sum[v].d[VALUE] = or_nan(is_finite(parameter[v]), sum[v].d[VALUE]);
+                EACH(v) sum[v] = or_nan(is_finite(parameter[v]), sum[v]);
             }
             add_unfolded(table, parameters, x, y, sum);
         }
-        UNROLL EACH(v) result[v] = sum[v].d[VALUE];
         for (int power = 0; power < table->k; power++) {
-            UNROLL EACH(v) result[v] *= w[v];
+            UNROLL EACH(v) sum[v] *= w[v];
         }
-        store_block(result, out, start, n);
+        store_block(sum, out, start, n);
     }
 }
 

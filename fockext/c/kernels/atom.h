@@ -10,7 +10,7 @@
 /* R^m (ln R)^p / R^2, with the derivatives of its numerator with respect to ln R. */
 INLINE void family_factor(int m, int p, vec ratio, vec log_ratio, jet *factor, int depth)
 {
-    jet_clear(factor, depth);
+    jet_clear(factor->d, depth);
     vec power = splat(1);
     for (int n = 2; n < m; n++) power *= ratio;
     factor->d[VALUE] = power;
@@ -18,50 +18,50 @@ INLINE void family_factor(int m, int p, vec ratio, vec log_ratio, jet *factor, i
         factor->d[D3] = (double)m * power;
         factor->d[D33] = (double)(m * m) * power;
     }
-    for (int n = 0; n < p; n++) jet_times_third(factor, log_ratio, depth);
+    for (int n = 0; n < p; n++) jet_times_third(factor->d, log_ratio, depth);
 }
 
-/* P/R^2, with the derivatives of P in (x, y, ln R). */
-INLINE void atom_polynomials(const fockext_atom_data *atom, const triangles *t, const vec *ratio, jet *total, int depth)
+/* P/R^2 of one group, with the derivatives of P in (x, y, ln R). */
+INLINE void atom_polynomials(const fockext_atom_data *atom, const vec *x, const vec *y, const vec *ratio,
+                             const vec *log_ratio, jet *total, int depth)
 {
     const double *coefficients = atom->coefficients;
-    vec log_ratio[BLOCK];
-    EACH(v) {
-        log_ratio[v] = larger(ratio[v], splat(SHORTEST_DISTANCE));
-        jet_clear(&total[v], depth);
-    }
-    logarithms(log_ratio);
+    IN_GROUP(v, depth) jet_clear(total[v].d, depth);
     for (int p = 0; p < ATOM_FAMILIES; p++) {
         const fockext_atom_family *family = &fockext_atom_families[p];
-        jet sum[BLOCK], factor;
-        EACH(v) jet_clear(&sum[v], depth);
+        vec sums[GROUP_PARTS];
+        IN_GROUP(v, depth) jet_clear(PACKED(sums, v, depth), depth);
         for (int n = family->polynomials - 1; n >= 0; n--, coefficients += family->shape.size) {
-            add_polynomial(&family->shape, coefficients, t->x, t->y, sum, depth);
-            if (n > 0) EACH(v) jet_times_third(&sum[v], 2 * ratio[v] - 1, depth);
+            add_polynomial(&family->shape, coefficients, x, y, sums, depth);
+            if (n > 0) IN_GROUP(v, depth) jet_times_third(PACKED(sums, v, depth), 2 * ratio[v] - 1, depth);
         }
-        EACH(v) {
+        for (int v = 0; v < GROUP(depth); v++) {
+            vec *sum = PACKED(sums, v, depth);
+            jet factor;
             if (depth > 0) { /* from 2R - 1 to ln R */
                 const vec slope = 2 * ratio[v];
-                sum[v].d[D3] *= slope;
-                sum[v].d[D13] *= slope;
-                sum[v].d[D23] *= slope;
-                sum[v].d[D33] = mul_add(sum[v].d[D33], slope * slope, sum[v].d[D3]);
+                sum[D3] *= slope;
+                sum[D13] *= slope;
+                sum[D23] *= slope;
+                sum[D33] = mul_add(sum[D33], slope * slope, sum[D3]);
             }
             family_factor(family->leading_power, p, ratio[v], log_ratio[v], &factor, depth);
-            jet_add_product(&total[v], &factor, &sum[v], depth);
+            jet_add_product(total[v].d, factor.d, sum, depth);
         }
     }
 }
 
 INLINE void atom_correction(const fockext_atom_data *atom, const triangles *t, jet *result, int depth)
 {
-    vec ratio[BLOCK], inverse[BLOCK];
+    vec ratio[BLOCK], log_ratio[BLOCK], inverse[BLOCK];
     jet total[BLOCK];
     EACH(v) {
         inverse[v] = 1 / (t->w[v] + atom->length);
         ratio[v] = t->w[v] * inverse[v];
+        log_ratio[v] = larger(ratio[v], splat(SHORTEST_DISTANCE));
     }
-    atom_polynomials(atom, t, ratio, total, depth);
+    logarithms(log_ratio);
+    EACH_GROUP(v, depth) atom_polynomials(atom, t->x + v, t->y + v, ratio + v, log_ratio + v, total + v, depth);
     EACH(v) {
         vec *d = total[v].d;
         result[v].d[VALUE] = d[VALUE] * ratio[v] * ratio[v];

@@ -2,23 +2,11 @@
 #ifndef FOCKEXT_INTERNAL_H
 #define FOCKEXT_INTERNAL_H
 
-/* Only the explicit mul_add is fused, so results do not depend on the compiler's flags. */
-#if defined(__clang__)
-#pragma STDC FP_CONTRACT OFF
-#elif defined(__GNUC__)
-#pragma GCC optimize("fp-contract=off")
-#else
-#error "fockext needs the vector extensions of GCC or Clang"
-#endif
+#include "strict.h"
 
-#include <float.h>
 #include <math.h>
 #include <stddef.h>
 #include <string.h>
-
-#if defined(__FAST_MATH__) || FLT_EVAL_METHOD == 2
-#error "fockext needs IEEE double arithmetic: build it without -ffast-math, and with SSE2 on 32-bit x86"
-#endif
 
 #include "../fockext.h"
 #include "constants.h"

@@ -27,7 +27,7 @@ INLINE void jastrow_exponent(const fockext_wave *wave, triangles *t, jet *result
     vec ratio[BLOCK];
     jet sum[BLOCK];
     terms all;
-    EACH(v) jet_clear(&result[v], depth);
+    EACH(v) jet_clear(result[v].d, depth);
     if (!confine(wave, t, ratio)) return;
     if (depth == 0) fock_values(wave, t, &all, sum);
     else fock_jets(wave, t, sum);
@@ -35,7 +35,7 @@ INLINE void jastrow_exponent(const fockext_wave *wave, triangles *t, jet *result
     EACH(v) {
         const vec q = ratio[v] * ratio[v];
         jet cutoff;
-        jet_clear(&cutoff, depth);
+        jet_clear(cutoff.d, depth);
         cutoff.d[VALUE] = cutoff_value(q);
         if (depth > 0) {
             const vec slope = cutoff_slope(q), curvature = cutoff_curvature(q);
@@ -47,7 +47,7 @@ INLINE void jastrow_exponent(const fockext_wave *wave, triangles *t, jet *result
             cutoff.d[D22] = mul_add(curvature * q2, q2, diagonal);
             cutoff.d[D12] = curvature * q1 * q2;
         }
-        jet_add_product(&result[v], &cutoff, &sum[v], depth);
+        jet_add_product(result[v].d, cutoff.d, sum[v].d, depth);
     }
 }
 
@@ -59,11 +59,12 @@ STAGE void jastrow_variation(const fockext_wave *wave, const double *varied, tri
     terms psi, change;
     confine(wave, t, ratio);
     if (varied) {
-        series_terms(t, wave->folded, wave->order - 2, &psi, 0); /* the change starts at order 2 */
-        series_terms(t, varied, wave->order, &change, 0);
-        for (int k = wave->order - 1; k <= wave->order; k++) EACH(v) jet_clear(&psi.of_order[k][v], 0);
+        find_log_radius(t);
+        series_terms(t, 0, wave->folded, wave->order - 2, &psi, 0); /* the change starts at order 2 */
+        series_terms(t, 0, varied, wave->order, &change, 0);
+        for (int k = wave->order - 1; k <= wave->order; k++) EACH(v) psi.of_order[k][v] = splat(0);
         divide_terms(&change, &psi, wave->order, 0);
-        sum_terms(t, &change, wave->order, sum, 0);
+        sum_terms(t, 0, &change, wave->order, sum, 0);
     } else {
         fock_values(wave, t, &psi, sum);
     }

@@ -5,8 +5,13 @@
 #include "block.h"
 #include "jet.h"
 
-/* As many vectors at a time as keep their row sums in 16 registers. */
+/* A group is as many vectors as keep their row sums in 16 registers. Sums of many polynomials go one group at a time,
+ * with its jets packed, which keeps them in the first cache and the stack small. */
 #define GROUP(depth) (BLOCK == 1 ? 1 : BLOCK >> (depth))
+#define GROUP_PARTS (GROUP(2) * JET_SIZE) /* the most at any depth */
+#define EACH_GROUP(first, depth) for (int first = 0; first < BLOCK; first += GROUP(depth))
+#define IN_GROUP(v, depth) UNROLL for (int v = 0, group_ = GROUP(depth); v < group_; v++)
+#define PACKED(jets, v, depth) ((jets) + (v) * jet_size(depth))
 
 /* A row's sum and its derivatives with respect to x. Second derivatives are kept halved until the very end. */
 #if LANES == 1
@@ -42,13 +47,12 @@ typedef struct {
 
 INLINE void sum_row(const double *c, int length, const vec *x, row_sums *sums, int depth)
 {
-    const int group = GROUP(depth);
-    UNROLL for (int v = 0; v < group; v++) {
+    IN_GROUP(v, depth) {
         sums->g[v] = splat(*c);
         sums->gx[v] = sums->gxx[v] = splat(0);
     }
     for (int i = 1; i < length; i++) {
-        UNROLL for (int v = 0; v < group; v++) {
+        IN_GROUP(v, depth) {
             if (depth >= 2) sums->gxx[v] = mul_add(sums->gxx[v], x[v], sums->gx[v]);
             if (depth >= 1) sums->gx[v] = mul_add(sums->gx[v], x[v], sums->g[v]);
             sums->g[v] = mul_add(sums->g[v], x[v], splat(c[BAND_ROWS * i]));
@@ -58,13 +62,11 @@ INLINE void sum_row(const double *c, int length, const vec *x, row_sums *sums, i
 #define OF_ROW(sums, v, row) (sums)[v]
 #endif
 
-/* Adds the polynomial to jets whose first two variables are x and y. */
-INLINE void add_polynomial_to_group(const fockext_shape *shape, const double *c, const vec *x, const vec *y, jet *sum,
-                                    int depth)
+/* Adds the polynomial to a group's packed jets, whose first two variables are x and y. */
+INLINE void add_polynomial(const fockext_shape *shape, const double *c, const vec *x, const vec *y, vec *jets, int depth)
 {
-    const int group = GROUP(depth);
     vec f[BLOCK], fx[BLOCK], fy[BLOCK], fxx[BLOCK], fxy[BLOCK], fyy[BLOCK];
-    UNROLL for (int v = 0; v < group; v++) f[v] = fx[v] = fy[v] = fxx[v] = fxy[v] = fyy[v] = splat(0);
+    IN_GROUP(v, depth) f[v] = fx[v] = fy[v] = fxx[v] = fxy[v] = fyy[v] = splat(0);
     for (const unsigned char *length = shape->lengths; length < shape->lengths + shape->rows; length += BAND_ROWS) {
         const double *const end = c + BAND_ROWS * length[BAND_ROWS - 1];
         row_sums sums;
@@ -77,7 +79,7 @@ INLINE void add_polynomial_to_group(const fockext_shape *shape, const double *c,
 #if LANES > 1
             sum_row(end - BAND_ROWS * length[row] + row, length[row], x, &sums, depth);
 #endif
-            UNROLL for (int v = 0; v < group; v++) {
+            IN_GROUP(v, depth) {
                 if (depth >= 2) {
                     fyy[v] = mul_add(fyy[v], y[v], fy[v]);
                     fxy[v] = mul_add(fxy[v], y[v], fx[v]);
@@ -92,23 +94,19 @@ INLINE void add_polynomial_to_group(const fockext_shape *shape, const double *c,
         }
         c = end;
     }
-    UNROLL for (int v = 0; v < group; v++) {
-        sum[v].d[VALUE] += f[v];
+    IN_GROUP(v, depth) {
+        vec *sum = PACKED(jets, v, depth);
+        sum[VALUE] += f[v];
         if (depth >= 1) {
-            sum[v].d[D1] += fx[v];
-            sum[v].d[D2] += fy[v];
+            sum[D1] += fx[v];
+            sum[D2] += fy[v];
         }
         if (depth >= 2) {
-            sum[v].d[D11] = mul_add(splat(2), fxx[v], sum[v].d[D11]);
-            sum[v].d[D22] = mul_add(splat(2), fyy[v], sum[v].d[D22]);
-            sum[v].d[D12] += fxy[v];
+            sum[D11] = mul_add(splat(2), fxx[v], sum[D11]);
+            sum[D22] = mul_add(splat(2), fyy[v], sum[D22]);
+            sum[D12] += fxy[v];
         }
     }
-}
-
-INLINE void add_polynomial(const fockext_shape *shape, const double *c, const vec *x, const vec *y, jet *sum, int depth)
-{
-    for (int v = 0; v < BLOCK; v += GROUP(depth)) add_polynomial_to_group(shape, c, x + v, y + v, sum + v, depth);
 }
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
     vec side[3][BLOCK];    /* r1, r2, r12 */
     vec inverse[3][BLOCK]; /* of each side, or 0 at a coalescence */
     vec cosine[2][BLOCK];  /* between an electron's radius and its direction away from the other; 0 if undefined */
-    vec r[BLOCK], w[BLOCK], x[BLOCK], y[BLOCK];
+    vec r[BLOCK], log_r[BLOCK], w[BLOCK], x[BLOCK], y[BLOCK];
     vec w_over_r[BLOCK], r_slope[2][BLOCK]; /* dr/dr1 and dr/dr2 */
 } triangles;
 

@@ -1,0 +1,130 @@
+"""Takes the users' arrays to the private ufuncs, and honours what they carry: units, masks and labels.
+
+NumPy's own protocol cannot do it. Other array types would take over those ufuncs, whose first operand is a wave's state
+and not theirs to split.
+"""
+
+import sys
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Axes = tuple[str, ...]
+
+_PLAIN = frozenset({np.ndarray, np.float64, float, int})
+
+
+def _is_from(package: str, value: Any, *names: str) -> bool:
+    """Without importing the package."""
+    return isinstance(value, tuple(getattr(sys.modules.get(package), name, ()) for name in names))
+
+
+def without_unit(value: Any, unit: str | None) -> Any:
+    """The number of bohr or radians. With no unit given, only a pure number is taken."""
+    if _is_from("xarray", value, "DataArray", "Variable"):
+        value = value.data
+    if _is_from("pandas", value, "Series", "DataFrame"):  # their attributes are the users' columns
+        return value
+    carried = getattr(value, "unit", None) or getattr(value, "units", None)
+    if carried is None or str(carried) in ("", "dimensionless"):
+        return value
+    if unit and _is_from("astropy.units", carried, "UnitBase"):
+        from astropy import constants
+
+        return np.asarray(value) * carried.to(constants.a0 if unit == "bohr" else unit)
+    if unit and hasattr(value, "m_as"):  # Pint
+        return value.m_as(unit)
+    raise TypeError(f"{value!r} has the unit {carried}; give plain numbers, in {unit or 'atomic units'}")
+
+
+def _split(value: Any, unit: str | None) -> tuple[NDArray[Any], Any]:
+    """The plain numbers, and their mask or None."""
+    if isinstance(value, list | tuple) and not set(map(type, value)) <= _PLAIN:  # np.asarray would strip the items
+        items = [_split(item, unit) for item in value]
+        masks = [np.broadcast_to(False if mask is None else mask, item.shape) for item, mask in items]
+        return np.array([item for item, _ in items]), None if all(m is None for _, m in items) else np.array(masks)
+    if _is_from("dask.array", value, "Array"):
+        value = value.compute()
+    numbers = without_unit(value, unit)
+    masks = [x.mask for x in (value, numbers) if isinstance(getattr(x, "mask", None), np.ndarray | np.bool_)]
+    return np.asarray(numbers), np.broadcast_to(masks[0], np.shape(numbers)) if masks else None
+
+
+def constant(name: str, value: Any, unit: str | None = None) -> Array:
+    """A constructor's array, as a finite copy that cannot be changed."""
+    numbers, mask = _split(value, unit)
+    if numbers.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must hold real numbers, not {value!r}")
+    if np.any(mask) or not np.isfinite(numbers).all():
+        raise ValueError(f"{name} must be finite and unmasked, not {value!r}")
+    return np.frombuffer(numbers.astype(float).tobytes()).reshape(numbers.shape)
+
+
+def _with_labels(call: Callable[..., Any], arrays: Sequence[Any], inner: Sequence[int], results: Sequence[Axes]) -> Any:
+    """The axes of a point keep the names that the first array gives them."""
+    xarray = sys.modules["xarray"]
+    own = [getattr(x, "dims", ())[max(np.ndim(x) - count, 0) :] for x, count in zip(arrays, inner, strict=True)]
+    names = dict(zip(("axis", "electron"), own[0][::-1], strict=False))
+    return xarray.apply_ufunc(
+        call,
+        *arrays,
+        input_core_dims=own,
+        output_core_dims=[[names.get(axis, axis) for axis in axes] for axes in results],
+        join=xarray.get_options()["arithmetic_join"],
+        dask="allowed",
+        keep_attrs=False,
+    )
+
+
+def _with_index(result: Any, tables: list[Any]) -> Any:
+    first = tables[0]
+    if result.shape[: first.ndim] != first.shape or any(
+        table.ndim != first.ndim or not all(a.equals(b) for a, b in zip(table.axes, first.axes, strict=True))
+        for table in tables
+    ):
+        raise ValueError("pandas inputs must have the same labels, and the shape of the result; align them first")
+    pandas = sys.modules["pandas"]
+    return (pandas.Series if result.ndim == 1 else pandas.DataFrame)(result, *first.axes)
+
+
+def apply(
+    function: Callable[..., Any],
+    *arrays: Any,
+    unit: str = "bohr",
+    inner: Sequence[int] = (),
+    results: Sequence[Axes] = ((),),
+) -> Any:
+    """function(*arrays), where a point takes the last `inner` axes of each array, and gives those in `results`."""
+    inner = inner or [0] * len(arrays)
+    mask = None
+    if _PLAIN.issuperset(map(type, arrays)):
+        numbers: Sequence[Any] = arrays
+    elif any(_is_from("xarray", x, "DataArray", "Variable", "Dataset") for x in arrays):
+        return _with_labels(
+            lambda *data: apply(function, *data, unit=unit, inner=inner, results=results), arrays, inner, results
+        )
+    else:
+        numbers, mask = zip(*(_split(x, unit) for x in arrays), strict=True)
+    try:
+        result = function(*numbers)
+    except ValueError as error:
+        if "broadcast" not in str(error):
+            raise
+        shapes = ", ".join(str(np.shape(x)) for x in numbers)
+        raise ValueError(f"the shapes {shapes} cannot be broadcast together") from None
+    if mask is None:
+        return result
+    points = [m.any(axis=tuple(range(-count, 0))) for m, count in zip(mask, inner, strict=True) if m is not None]
+    if points:
+        hidden = reduce(np.logical_or, points)
+        masked = tuple(
+            np.ma.array(part, mask=np.broadcast_to(hidden[(..., *[None] * len(axes))], np.shape(part)).copy())[()]
+            for part, axes in zip(result if len(results) > 1 else [result], results, strict=True)
+        )
+        result = masked if len(results) > 1 else masked[0]
+    tables = [x for x in arrays if _is_from("pandas", x, "Series", "DataFrame")]
+    return _with_index(result, tables) if tables and not any(inner) else result

@@ -1,0 +1,9 @@
+import pytest
+from support import python
+
+
+@pytest.fixture(scope="session")
+def library(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("export") / "fockext-c"
+    python("-m", "fockext", "export-c", folder)
+    return folder

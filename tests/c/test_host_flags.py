@@ -1,0 +1,102 @@
+"""The library under a host's own flags, and through each of CMake's routes."""
+
+import json
+import os
+import re
+import subprocess
+
+import pytest
+from c_builds import SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
+from same_values import numpy_values
+from support import ROOT, need, run
+
+pytestmark = pytest.mark.slow
+
+UNSAFE = "-fassociative-math -freciprocal-math -fno-signed-zeros -fno-trapping-math -ffp-contract=fast"
+RIGHT = [
+    ("gcc", "-O0"),
+    ("gcc", "-O2 -funsafe-math-optimizations"),
+    ("gcc", f"-O2 {UNSAFE}"),
+    ("gcc", "-O2 -ffinite-math-only"),
+    ("gcc", "-Ofast -mfma"),
+    ("clang", "-O0"),
+    ("clang", "-O2 -funsafe-math-optimizations"),
+    ("clang", f"-O2 {UNSAFE} -fapprox-func -mfma"),
+    ("clang", "-O2 -fno-honor-nans"),
+    ("clang", "-O2 -fno-honor-infinities"),
+    ("clang", "-O2 -ffinite-math-only"),
+    ("clang", "-Ofast -mfma"),
+]
+
+
+@pytest.mark.parametrize(("compiler", "flags"), RIGHT)
+def test_relaxed_arithmetic_changes_no_bit(library, tmp_path, compiler, flags):
+    need(programs=[compiler])
+    objects = compile_all(library, tmp_path, compiler, *flags.split(), SAME_PATH)
+    assert numbers(link_and_run(tmp_path, compiler, "-I", library, SOURCES / "print_values.c", *objects)) == (
+        numpy_values()
+    )
+    passes_on_every_path(library, tmp_path, objects, compiler, *(["-DSTACK_KB=1024"] if flags == "-O0" else []))
+
+
+@pytest.mark.parametrize(
+    ("flag", "advice"), [("-mfpmath=387", "-mfpmath=sse"), ("-fsingle-precision-constant", "without")]
+)
+def test_what_cannot_be_right_is_refused(library, flag, advice):
+    for source in library.glob("*.c"):
+        result = subprocess.run(["gcc", flag, "-fsyntax-only", source], capture_output=True, text=True)
+        assert result.returncode != 0, source
+        assert advice in result.stderr
+
+
+HOST = """
+cmake_minimum_required(VERSION 3.16)
+project(host LANGUAGES C Fortran)
+{route}
+add_executable(from_c {sources}/print_values.c)
+target_link_libraries(from_c fockext::fockext)
+add_executable(from_fortran {sources}/print_values.f90)
+target_link_libraries(from_fortran fockext::fortran)
+"""
+
+
+def cmake_build(source, folder, *options, **variables):
+    run("cmake", "-S", source, "-B", folder, *options, env=os.environ | variables)
+    run("cmake", "--build", folder, "-j", "2")
+
+
+def host_gives_numpys_values(folder, route, *options, **variables):
+    folder.mkdir()
+    (folder / "CMakeLists.txt").write_text(HOST.format(route=route, sources=SOURCES))
+    cmake_build(folder, folder / "build", *options, **variables)
+    for program in ("from_c", "from_fortran"):
+        assert numbers(run(folder / "build" / program)) == numpy_values()
+
+
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+def test_cmake_routes_with_no_build_type_and_fast_math(library, tmp_path, compiler):
+    need(programs=[compiler, "cmake", "gfortran", "pkg-config"])
+    variables = {"CC": compiler, "CFLAGS": f"-ffast-math {SAME_PATH}"}
+    build, prefix = tmp_path / "inside" / "build", tmp_path / "prefix"
+    route = f"add_subdirectory({library} fockext)"
+    host_gives_numpys_values(build.parent, route, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", **variables)
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        assert (" -O2" in entry["command"]) == bool(re.search(r"fockext_\w+\.c$", entry["file"]))
+
+    run("cmake", "--install", build, "--prefix", prefix)
+    route = "find_package(fockext 0.1 REQUIRED)"
+    host_gives_numpys_values(tmp_path / "outside", route, f"-DCMAKE_PREFIX_PATH={prefix}", **variables)
+    environment = os.environ | {"PKG_CONFIG_PATH": str(next(prefix.rglob("pkgconfig")))}
+    flags = run("pkg-config", "--cflags", "--libs", "fockext", env=environment).split()
+    for program, source in ((compiler, "print_values.c"), ("gfortran", "print_values.f90")):
+        assert numbers(link_and_run(tmp_path, program, SOURCES / source, *flags)) == numpy_values()
+
+
+def test_the_c_and_fortran_examples_through_cmake(library, tmp_path):
+    need(programs=["cmake", "gfortran"])
+    variables = {"CFLAGS": " ".join(STRICT), "FFLAGS": "-Wall -Werror"}
+    cmake_build(ROOT / "examples", tmp_path, f"-DFOCKEXT_DIR={library}", **variables)
+    for program, above_exact, largest_error in (("vmc_c", 0.035, 3e-3), ("vmc_fortran", 1e-9, 1e-8)):
+        energy, error = map(float, re.search(r"energy (\S+) \+- (\S+)", run(tmp_path / program)).groups())
+        assert 0 < error < largest_error
+        assert -5 * error < energy + 2.903724377034 < above_exact + 5 * error
