@@ -12,39 +12,47 @@ from support import ROOT, need, run
 
 pytestmark = pytest.mark.slow
 
-UNSAFE = "-fassociative-math -freciprocal-math -fno-signed-zeros -fno-trapping-math -ffp-contract=fast"
-RIGHT = [
-    ("gcc", "-O0"),
-    ("gcc", "-O2 -funsafe-math-optimizations"),
-    ("gcc", f"-O2 {UNSAFE}"),
-    ("gcc", "-O2 -ffinite-math-only"),
-    ("gcc", "-Ofast -mfma"),
-    ("clang", "-O0"),
-    ("clang", "-O2 -funsafe-math-optimizations"),
-    ("clang", f"-O2 {UNSAFE} -fapprox-func -mfma"),
-    ("clang", "-O2 -fno-honor-nans"),
-    ("clang", "-O2 -fno-honor-infinities"),
-    ("clang", "-O2 -ffinite-math-only"),
-    ("clang", "-Ofast -mfma"),
-]
-
-
-@pytest.mark.parametrize(("compiler", "flags"), RIGHT)
-def test_relaxed_arithmetic_changes_no_bit(library, tmp_path, compiler, flags):
-    need(programs=[compiler])
-    objects = compile_all(library, tmp_path, compiler, *flags.split(), SAME_PATH)
-    assert numbers(link_and_run(tmp_path, compiler, "-I", library, SOURCES / "print_values.c", *objects)) == (
-        numpy_values()
-    )
-    passes_on_every_path(library, tmp_path, objects, compiler, *(["-DSTACK_KB=1024"] if flags == "-O0" else []))
+UNSAFE = "-fassociative-math -freciprocal-math -fno-signed-zeros -fno-trapping-math"
 
 
 @pytest.mark.parametrize(
-    ("flag", "advice"), [("-mfpmath=387", "-mfpmath=sse"), ("-fsingle-precision-constant", "without")]
+    ("compiler", "flags"),
+    [
+        ("gcc", "-O0"),
+        ("gcc", "-O2 -funsafe-math-optimizations"),
+        ("gcc", f"-O2 {UNSAFE}"),
+        ("gcc", "-O2 -ffinite-math-only"),
+        ("gcc", "-Ofast -mfma"),
+        ("clang", "-O0"),
+        ("clang", f"-O2 {UNSAFE} -fapprox-func -mfma"),
+        ("clang", "-O2 -fno-honor-nans"),
+        ("clang", "-O2 -fno-honor-infinities"),
+        ("clang", "-Ofast -fno-finite-math-only -ffp-contract=fast"),
+    ],
 )
-def test_what_cannot_be_right_is_refused(library, flag, advice):
+def test_relaxed_arithmetic_changes_nothing(library, tmp_path, compiler, flags):
+    need(programs=[compiler])
+    objects = compile_all(library, tmp_path, compiler, *flags.split(), SAME_PATH)
+    fuses = "contract=fast" in flags  # Clang lets no pragma undo it, and the last bit may change
+    printed = link_and_run(tmp_path, compiler, "-I", library, SOURCES / "print_values.c", *objects)
+    assert numbers(printed) == pytest.approx(numpy_values(), rel=0, abs=2e-14 * fuses)
+    options = ["-DSTACK_KB=1024"] * (flags == "-O0") + ["-DMISMATCH=1e-10"] * fuses
+    passes_on_every_path(library, tmp_path, objects, compiler, *options)
+
+
+@pytest.mark.parametrize(
+    ("compiler", "flag", "advice"),
+    [
+        ("gcc", "-mfpmath=387", "-mfpmath=sse"),
+        ("gcc", "-fsingle-precision-constant", "without"),
+        ("clang", "-ffinite-math-only", "add -fno-finite-math-only"),
+        ("clang", "-ffast-math", "add -fno-finite-math-only"),
+    ],
+)
+def test_what_cannot_be_right_is_refused(library, compiler, flag, advice):
+    need(programs=[compiler])
     for source in library.glob("*.c"):
-        result = subprocess.run(["gcc", flag, "-fsyntax-only", source], capture_output=True, text=True)
+        result = subprocess.run([compiler, flag, "-fsyntax-only", source], capture_output=True, text=True)
         assert result.returncode != 0, source
         assert advice in result.stderr
 

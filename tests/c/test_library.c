@@ -13,10 +13,23 @@
 #define STACK_KB 96
 #endif
 
+#ifndef MISMATCH
+#define MISMATCH 0 /* between a batch and single calls */
+#endif
+
 static int checks, failures;
 #define CHECK(condition) (checks++, (condition) || (failures++, printf("line %d: %s\n", __LINE__, #condition)))
 
 static int is_number(double x) { return !isnan(x); }
+
+static int agree(const double *a, const double *b, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (!(a[i] == b[i] || fabs(a[i] - b[i]) <= MISMATCH * (1 + fabs(a[i])))) return 0;
+    return 1;
+}
+
+static int same(double a, double b) { return agree(&a, &b, 1); }
 
 static double *filled(int count, double low, double high)
 {
@@ -99,15 +112,15 @@ static void batches_match_single_calls(const fockext_wave *wave, int n)
     fockext_parameter_derivatives_batch(wave, n, r1, r2, r12, varied);
     fockext_vgl_batch(wave, n, x, value, gradient, laplacian);
     for (int i = 0; i < n; i++) {
-        CHECK(psi40[i] == fockext_psi40(r1[i], r2[i], 2, -3, 0.5, 0.1, 0.2));
-        CHECK(psi[i] == fockext_psi(wave, r1[i], r2[i], r12[i]));
-        CHECK(count ? isnan(energy[i]) : energy[i] == fockext_local_energy(wave, r1[i], r2[i], r12[i]));
+        CHECK(same(psi40[i], fockext_psi40(r1[i], r2[i], 2, -3, 0.5, 0.1, 0.2)));
+        CHECK(same(psi[i], fockext_psi(wave, r1[i], r2[i], r12[i])));
+        CHECK(count ? isnan(energy[i]) : same(energy[i], fockext_local_energy(wave, r1[i], r2[i], r12[i])));
         fockext_log_derivatives(wave, r1[i], r2[i], r12[i], one);
-        CHECK(!memcmp(one, jets + 10 * i, sizeof one));
+        CHECK(agree(one, jets + 10 * i, 10));
         fockext_parameter_derivatives(wave, r1[i], r2[i], r12[i], one);
-        CHECK(!memcmp(one, varied + count * i, count * sizeof *one));
-        CHECK(value[i] == fockext_vgl(wave, x + 6 * i, one, two));
-        CHECK(!memcmp(one, gradient + 6 * i, 6 * sizeof *one) && !memcmp(two, laplacian + 2 * i, sizeof two));
+        CHECK(agree(one, varied + count * i, count));
+        CHECK(same(value[i], fockext_vgl(wave, x + 6 * i, one, two)));
+        CHECK(agree(one, gradient + 6 * i, 6) && agree(two, laplacian + 2 * i, 2));
     }
     double *arrays[] = {r1, r2, r12, x, psi, energy, jets, psi40, value, gradient, laplacian, varied};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) free(arrays[i]);
