@@ -4,9 +4,9 @@ from codegen import settings
 from codegen.atoms import stage
 from codegen.atoms.trial_basis import FAMILIES
 from codegen.derive.sphere import Index, free_indices_through
-from codegen.emit import c_atoms, c_constants, c_header, c_paper, c_tables, cython, fortran, python
-from codegen.functions import public_functions
-from codegen.solve import elementary
+from codegen.emit import c_atoms, c_constants, c_functions, c_header, c_paper, c_tables, cython, fortran, python
+from codegen.functions import parameters_of, public_functions
+from codegen.solve import core_term, elementary
 from codegen.solve.fit import Table
 from codegen.solve.profiles import PROFILE_LENGTH
 from codegen.stages import Paper
@@ -25,13 +25,21 @@ def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion])
         "max_atom": max(ions),
         "max_l": settings.MAX_L,
         "max_d_order": settings.MAX_HARMONIC_ORDER,
-        "folded_size": sum(c_tables.padded_size(table.row_lengths) for table in tables.values()),
+        "core_max_charge": core_term.MAX_CHARGE,
+        "core_terms": core_term.TERMS,
+        "folded_size": sum(c_tables.padded_size(table.shape) for table in tables.values()),
     }
+    wave_shapes = [*(table.shape for table in tables.values()), *c_atoms.SHAPES]
+    ufunc_shapes = [table.shape for table in ufunc_tables]
     private_sizes = {
+        "ALL_SHAPES(X)": c_tables.shape_list(wave_shapes + ufunc_shapes),
+        "WAVE_SHAPES(X)": c_tables.shape_list(wave_shapes),
+        "UFUNC_SHAPES(X)": c_tables.shape_list(table.shape for table in ufunc_tables if parameters_of(table)),
+        "CORE_FOCK_LEVEL": core_term.FOCK_SHAPE.level,
+        "CORE_CONFINEMENT": core_term.CONFINEMENT,
         "MAX_COMPONENTS": max(len(table.components) for table in tables.values()),
         "MAX_UFUNC_COMPONENTS": max(len(table.components) for table in ufunc_tables),
-        "MAX_TABLE_SIZE": max(c_tables.padded_size(table.row_lengths) for table in ufunc_tables),
-        "BAND_ROWS": c_tables.BAND_ROWS,
+        "MAX_TABLE_SIZE": max(c_tables.padded_size(table.shape) for table in ufunc_tables),
         "SIZE_STEP": c_tables.SIZE_STEP,
         "PROFILE_LENGTH": PROFILE_LENGTH,
         "ATOM_FAMILIES": len(FAMILIES),
@@ -44,6 +52,8 @@ def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion])
         "c/kernels/constants.h": c_constants.constants_header(
             elementary.constants(), private_sizes, [k for k, _ in free]
         ),
+        "c/kernels/functions.h": c_functions.strided_header(functions),
+        "c/fockext_functions.c": c_functions.wrappers_source(functions),
         "c/fockext_coefficients.c": c_tables.coefficients_source(tables, functions),
         "c/fockext_paper_pieces.c": c_paper.pieces_source(paper, functions),
         "c/fockext_paper_series.c": c_paper.series_source(paper, functions),

@@ -1,6 +1,7 @@
 """The Fock expansion of the two-electron wave function, Psi = sum of r^k (ln r)^p psi_kp(alpha, theta).
 
 The coefficients psi10 ... psi40 are NumPy ufuncs. `Expansion`, `Jastrow` and `atom` are whole wave functions.
+`CoreJastrow` is the factor for Monte Carlo calculations of atoms, molecules and solids.
 `fockext.paper` has each piece of Liverts and Barnea's paper. `fockext.symbolic`, `fockext.plot`, `fockext.numba` and
 `fockext.pyqmc` each need the extra of the same name.
 """
@@ -19,10 +20,21 @@ from fockext._generated.ufuncs import *  # noqa: F403
 from fockext._package.library import get_include
 from fockext._package.version import __version__
 from fockext._waves.atom import Atom, atom
+from fockext._waves.core import CoreJastrow
 from fockext._waves.expansion import Expansion
 from fockext._waves.jastrow import Jastrow
 
-__all__ = ["Atom", "Expansion", "Jastrow", "__version__", "atom", "get_include", "instruction_set", "paper"]
+__all__ = [
+    "Atom",
+    "CoreJastrow",
+    "Expansion",
+    "Jastrow",
+    "__version__",
+    "atom",
+    "get_include",
+    "instruction_set",
+    "paper",
+]
 __all__ += _ufuncs.__all__
 
 

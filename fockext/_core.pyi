@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 MAX_ORDER: int
 MAX_L: int
+CORE_MAX_CHARGE: int
 MAX_D_ORDER: int
 INSTRUCTION_SETS: tuple[str, ...]
 __pyx_capi__: dict[str, object]
@@ -26,3 +27,20 @@ def jastrow_state(Z: float, cutoff: float, order: int, E: float, a: Sequence[flo
 def atom_state(Z: int) -> NDArray[np.float64]: ...
 def default_parameters(Z: float) -> tuple[float, list[float]]: ...
 def atom_constants(Z: int) -> tuple[list[float], list[float]]: ...
+
+_Array = NDArray[np.float64]
+
+def core_state(
+    charges: _Array, nuclei: _Array, up: int, down: int, cutoffs: _Array | None, lattice: _Array | None
+) -> tuple[_Array, list[float], int]: ...
+def core_set_parameters(state: _Array, parameters: _Array) -> None: ...
+def core_sum(
+    state: _Array,
+    positions: _Array,
+    value: _Array,
+    gradient: _Array | None,
+    laplacian: _Array | None,
+    by_parameter: bool,
+    electron: int = 0,
+    moved: _Array | None = None,
+) -> None: ...

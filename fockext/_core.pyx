@@ -23,18 +23,17 @@ cdef extern from "kernels/internal.h" nogil:
     ctypedef struct fockext_output:
         char *data
         ptrdiff_t stride
-    ctypedef struct fockext_table:
-        int slot_count
+    ctypedef void (*fockext_strided)(int64_t, const fockext_input *, fockext_output) noexcept nogil
     ctypedef struct fockext_rational:
         const char *exact
     ctypedef enum fockext_method:
         PSI, LOCAL_ENERGY, LOG_DERIVATIVES, VGL, PARAMETER_DERIVATIVES
     enum:
-        SLOTS, MAX_OUTPUTS
+        MAX_OUTPUTS
 
     int fockext_isa_limit
     int fockext_supported_isa()
-    void fockext_table_strided(const fockext_table *, int64_t, const fockext_input *, fockext_output)
+    void fockext_complex_dilog_strided(int64_t, const fockext_input *, fockext_output)
     void fockext_coefficient_strided(const fockext_wave *, int, int, int64_t, const fockext_input *, fockext_output)
     void fockext_wave_strided(
         const fockext_wave *, fockext_method, int64_t, const fockext_input *, const fockext_output *
@@ -45,6 +44,7 @@ include "_generated/wrappers.pxi"
 include "_loops/ufuncs.pxi"
 include "_generated/ufuncs.pxi"
 include "_loops/waves.pxi"
+include "_loops/core.pxi"
 
 MAX_ORDER = FOCKEXT_MAX_ORDER
 MAX_L = FOCKEXT_MAX_L

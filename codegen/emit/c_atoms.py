@@ -2,20 +2,19 @@
 
 from codegen.atoms.stage import Ion
 from codegen.atoms.trial_basis import FAMILIES, TERMS, leading_power
-from codegen.emit.c_tables import polynomial_lines, shape
+from codegen.emit.c_tables import polynomial_lines, shape_initialiser, stored
 from codegen.emit.text import c_array, c_file, number
+from codegen.solve.chart import Shape
 
-
-def _row_lengths(degree: int) -> list[int]:
-    return list(range(degree + 1, 0, -1))
+SHAPES = [Shape(2, 2 * degree) for _, degree in FAMILIES]
 
 
 def _ion(ion: Ion) -> str:
     polynomials = []
-    for p, (count, degree) in enumerate(FAMILIES):
+    for p, (count, _) in enumerate(FAMILIES):
         for n in reversed(range(count)):
             polynomial = {term[2:]: c for term, c in zip(TERMS, ion.coefficients, strict=True) if term[:2] == (p, n)}
-            polynomials.append(polynomial_lines(f"(ln R)^{p} (2R - 1)^{n}", polynomial, _row_lengths(degree)))
+            polynomials.append(polynomial_lines(f"(ln R)^{p} (2R - 1)^{n}", stored(polynomial, SHAPES[p])))
     constants = (
         f"    {{{number(value)}, {number(error)}}}, /* {name} */" for name, (value, error) in ion.constants.items()
     )
@@ -27,14 +26,14 @@ def _ion(ion: Ion) -> str:
 
 
 def atoms_source(ions: dict[int, Ion]) -> str:
-    shapes = [shape(f"family_{p}", _row_lengths(degree)) for p, (_, degree) in enumerate(FAMILIES)]
-    families = (f"    {{{leading_power(p)}, {count}, {shapes[p][1]}}}," for p, (count, _) in enumerate(FAMILIES))
+    families = (
+        f"    {{{leading_power(p)}, {count}, {shape_initialiser(SHAPES[p])}}}," for p, (count, _) in enumerate(FAMILIES)
+    )
     index = (
         f"    {{{number(ion.rate)}, {number(ion.length)}, {number(ion.log_origin)}, coefficients_{z}, constants_{z}}},"
         for z, ion in sorted(ions.items())
     )
     parts = [
-        "".join(definition for definition, _ in shapes),
         c_array("const fockext_atom_family fockext_atom_families[ATOM_FAMILIES]", "\n".join(families)),
         *(_ion(ions[z]) for z in sorted(ions)),
         c_array("const fockext_atom_data fockext_atoms[FOCKEXT_MAX_ATOM]", "\n".join(index)),

@@ -1,7 +1,7 @@
 """The public header."""
 
 from codegen.emit.text import fill_template, notice
-from codegen.functions import INTEGER_ARGUMENTS, Function
+from codegen.functions import INTEGER_ARGUMENTS, POINT_ARGUMENTS, Function
 
 # The C type and the name of each argument.
 Arguments = list[tuple[str, str]]
@@ -13,8 +13,10 @@ def scalar_arguments(function: Function) -> Arguments:
 
 
 def batch_arguments(function: Function) -> Arguments:
-    arrays = [("const double *", name) for name in function.arguments[:2]]
-    return [("int64_t", "n"), *arrays, *scalar_arguments(function)[2:], ("double *", "out")]
+    inputs = [
+        ("const double *" if name in POINT_ARGUMENTS else kind, name) for kind, name in scalar_arguments(function)
+    ]
+    return [("int64_t", "n"), *inputs, ("double *", "out")]
 
 
 def declare(arguments: Arguments) -> str:
@@ -30,7 +32,7 @@ def batch_prototype(function: Function) -> str:
 
 
 def _documented(function: Function) -> str:
-    batch = f"{batch_prototype(function)};\n" if function.table else ""
+    batch = f"{batch_prototype(function)};\n" if function.vectorised else ""
     return f"/* {function.summary} */\n{prototype(function)};\n{batch}"
 
 

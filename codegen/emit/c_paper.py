@@ -5,8 +5,8 @@ from itertools import accumulate
 
 import sympy as sp
 
-from codegen.emit.c_header import prototype
-from codegen.emit.c_tables import table_definition, table_functions
+from codegen.emit.c_functions import strided_definition
+from codegen.emit.c_tables import table_definition, table_function
 from codegen.emit.text import c_array, c_file, fill_template, notice, number, number_lines, wrap
 from codegen.functions import Function
 from codegen.solve.piece_values import Kinked, PieceValue, Remainder
@@ -17,18 +17,18 @@ def _legendre_term(l: int, profile: list[float]) -> str:
     return f"    {l}, {{\n{number_lines(profile)}\n    }}"
 
 
-def _function(function: Function, result: str) -> str:
-    return f"{prototype(function)}\n{{\n    return {result};\n}}\n"
-
-
 def _piece(function: Function, value: PieceValue) -> str:
     name = function.name
     if isinstance(value, Kinked):
         term = c_array(f"static const fockext_legendre_term {name}_term", _legendre_term(value.l, value.profile))
-        return term + "\n" + _function(function, f"fockext_legendre_value(&{name}_term, alpha, theta)")
+        return term + "\n" + strided_definition(function, f"fockext_legendre_strided(&{name}_term")
     if isinstance(value, Remainder):
-        return _function(function, " - ".join(f"fockext_paper_{n}(alpha, theta)" for n in (value.whole, *value.less)))
-    return table_definition(name, value) + "\n" + table_functions(function)
+        names = ", ".join(f"fockext_paper_{n}_strided" for n in (value.whole, *value.less))
+        parts = c_array(f"static const fockext_strided {name}_parts[]", f"    {names}")
+        return (
+            parts + "\n" + strided_definition(function, f"fockext_remainder_strided({name}_parts, COUNT({name}_parts)")
+        )
+    return table_definition(name, value) + "\n" + table_function(function)
 
 
 def pieces_source(paper: Paper, functions: list[Function]) -> str:
@@ -39,8 +39,8 @@ def pieces_source(paper: Paper, functions: list[Function]) -> str:
 def _series(function: Function, profiles: list[list[float]]) -> str:
     name = f"{function.name}_terms"
     body = "\n".join(f"    {{{_legendre_term(l, profile).lstrip()}}}," for l, profile in enumerate(profiles))
-    result = f"l >= 0 && l < COUNT({name}) ? fockext_legendre_profile(&{name}[l], alpha) : NAN"
-    return c_array(f"static const fockext_legendre_term {name}[]", body) + "\n" + _function(function, result)
+    definition = strided_definition(function, f"fockext_profiles_strided({name}")
+    return c_array(f"static const fockext_legendre_term {name}[]", body) + "\n" + definition
 
 
 def series_source(paper: Paper, functions: list[Function]) -> str:

@@ -1,84 +1,80 @@
 """Polynomial tables as C, with the functions that evaluate them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import sympy as sp
 
-from codegen.emit.c_header import batch_prototype, prototype
+from codegen.emit.c_functions import strided_definition
 from codegen.emit.text import c_array, c_file, number_lines
 from codegen.functions import PARAMETERS, Function, parameters_of
-from codegen.solve.chart import Powers
+from codegen.solve.chart import Powers, Shape
 from codegen.solve.fit import Table
 
-# See fockext_shape in fockext/c/kernels/internal.h.
-BAND_ROWS = 4
-SIZE_STEP = 16
+SIZE_STEP = 16  # see fockext_shape in fockext/c/kernels/internal.h
 
 
-def _storage_order(row_lengths: Sequence[int]) -> list[Powers]:
-    return [
-        (i, j)
-        for first in range(0, len(row_lengths), BAND_ROWS)
-        for i in range(row_lengths[first])
-        for j in range(first, first + BAND_ROWS)
-    ][::-1]
+def _padded(count: int) -> int:
+    return -(-count // SIZE_STEP) * SIZE_STEP
 
 
-def padded_size(row_lengths: Sequence[int]) -> int:
-    return -(-len(_storage_order(row_lengths)) // SIZE_STEP) * SIZE_STEP
+def padded_size(shape: Shape) -> int:
+    return _padded(len(shape.terms))
 
 
-def shape(name: str, row_lengths: Sequence[int]) -> tuple[str, str]:
-    """The definition that a fockext_shape needs, and its initialiser."""
-    lengths = [0] * (-len(row_lengths) % BAND_ROWS) + list(reversed(row_lengths))
-    definition = f"static const unsigned char {name}_rows[] = {{{', '.join(map(str, lengths))}}};\n"
-    return definition, f"{{{len(lengths)}, {name}_rows, {padded_size(row_lengths)}}}"
+def shape_initialiser(shape: Shape) -> str:
+    return f"{{{shape.slope}, {shape.level}, {padded_size(shape)}}}"
 
 
-def polynomial_lines(comment: object, polynomial: Mapping[Powers, float], row_lengths: Sequence[int]) -> str:
-    values = [polynomial.get(powers, 0.0) for powers in _storage_order(row_lengths)]
-    return f"    /* {comment} */\n" + number_lines(values + [0.0] * (padded_size(row_lengths) - len(values)))
+def shape_list(shapes: Iterable[Shape]) -> str:
+    """The body of a macro that applies X to each."""
+    return " ".join(f"X({slope}, {level})" for slope, level in sorted(set(shapes)))
 
 
-def _monomial(monomial: sp.Expr) -> str:
+def stored(polynomial: Mapping[Powers, float], shape: Shape) -> list[float]:
+    """Up to its last term, and padded."""
+    values = [polynomial.get(powers, 0.0) for powers in shape.terms]
+    return (values + [0.0] * SIZE_STEP)[: _padded(1 + max(map(shape.terms.index, polynomial)))]
+
+
+def polynomial_lines(comment: object, values: list[float]) -> str:
+    return f"    /* {comment} */\n{number_lines(values)}"
+
+
+def _component(monomial: sp.Expr, size: int) -> str:
     z_power, e_power, *free = (sp.degree(monomial, symbol) for symbol in PARAMETERS)
-    return f"    {{{z_power}, {e_power}, {2 + free.index(1) if any(free) else 'NO_SLOT'}}},"
+    return f"    {{{z_power}, {e_power}, {2 + free.index(1) if any(free) else 'NO_SLOT'}, {size}}},"
 
 
 def table_definition(name: str, table: Table, offset: int = 0) -> str:
-    rows, initialiser = shape(name, table.row_lengths)
     parameters = parameters_of(table)
     first_slot = PARAMETERS.index(parameters[0]) if parameters else 0
-    polynomials = (polynomial_lines(m, polynomial, table.row_lengths) for m, polynomial in table.components.items())
-    fields = (table.k, initialiser, len(table.components), f"{name}_monomials", f"{name}_coefficients")
+    parts = sorted(((m, stored(p, table.shape)) for m, p in table.components.items()), key=lambda part: -len(part[1]))
+    fields = (table.k, shape_initialiser(table.shape), len(parts), f"{name}_components", f"{name}_coefficients")
     return (
-        f"/* {name}: a polynomial in (x, y) for each monomial in its parameters. */\n{rows}"
-        + c_array(f"static const fockext_monomial {name}_monomials[]", "\n".join(map(_monomial, table.components)))
-        + c_array(f"static const double {name}_coefficients[]", "\n".join(polynomials))
+        f"/* {name}: a polynomial in (x, y) for each monomial in its parameters. */\n"
         + c_array(
-            f"const fockext_table fockext_{name}_table",
+            f"static const fockext_component {name}_components[]", "\n".join(_component(m, len(c)) for m, c in parts)
+        )
+        + c_array(f"static const double {name}_coefficients[]", "\n".join(polynomial_lines(*part) for part in parts))
+        + c_array(
+            f"static const fockext_table {name}_table",
             "    " + ", ".join(map(str, (*fields, first_slot, len(parameters), offset))),
         )
     )
 
 
-def table_functions(function: Function) -> str:
-    table, parameters = f"&fockext_{function.name}_table", function.arguments[2:]
-    values = f"(const double[]){{{', '.join(parameters)}}}" if parameters else "NULL"
-    return (
-        f"{prototype(function)}\n{{\n    return fockext_table_value({table}, alpha, theta, {values});\n}}\n\n"
-        f"{batch_prototype(function)}\n{{\n    fockext_table_batch({table}, n, alpha, theta, {values}, out);\n}}\n"
-    )
+def table_function(function: Function) -> str:
+    return strided_definition(function, f"fockext_table_strided(&{function.name}_table")
 
 
 def coefficients_source(tables: Mapping[tuple[int, int], Table], functions: list[Function]) -> str:
     parts, offset = [], 0
     for (k, p), table in tables.items():
         parts.append(table_definition(f"psi{k}{p}", table, offset))
-        offset += padded_size(table.row_lengths)
+        offset += padded_size(table.shape)
     orders = sorted({k for k, _ in tables})
-    index = ("    {" + ", ".join(f"&fockext_psi{k}{p}_table" for p in range(k // 2 + 1)) + "}," for k in orders)
+    index = ("    {" + ", ".join(f"&psi{k}{p}_table" for p in range(k // 2 + 1)) + "}," for k in orders)
     declaration = "const fockext_table *const fockext_tables[FOCKEXT_MAX_ORDER + 1][FOCKEXT_MAX_ORDER / 2 + 1]"
     parts.append(c_array(declaration, "\n".join(index)))
-    parts += [table_functions(function) for function in functions if function.table and not function.in_paper]
+    parts += [table_function(function) for function in functions if function.table and not function.in_paper]
     return c_file(__name__, "codegen/solve/recurrence.py", parts)

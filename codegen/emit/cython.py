@@ -68,7 +68,9 @@ def _loop(function: Function) -> str:
 
 def _registration(function: Function) -> str:
     loop, data = (
-        ("table_loop", f"&fockext_{function.name}_table") if function.table else (f"{function.name}_loop", "NULL")
+        ("strided_loop", f"<void *>{function.c_name}_strided")
+        if function.vectorised
+        else (f"{function.name}_loop", "NULL")
     )
     counts = f"{len(function.arguments)}, {len(function.results) or 1}"
     names = f'"{function.module}", b"{function.name}"'
@@ -76,12 +78,11 @@ def _registration(function: Function) -> str:
 
 
 def ufuncs(functions: list[Function]) -> str:
-    tables = [f"fockext_{function.name}_table" for function in functions if function.table]
+    strided = [f"{function.c_name}_strided" for function in functions if function.vectorised]
     return fill_template(
         "ufuncs.pxi",
         notice=notice(__name__, "codegen/functions.py"),
-        c_tables="\n".join(f"    extern const fockext_table {table};" for table in tables),
-        tables="\n".join(f"    const fockext_table {table}" for table in tables),
-        loops="\n".join(_loop(function) for function in functions if not function.table),
+        strided="\n".join(f"    void {name}(int64_t, const fockext_input *, fockext_output)" for name in strided),
+        loops="\n".join(_loop(function) for function in functions if not function.vectorised),
         registrations="\n".join(map(_registration, functions)),
     )

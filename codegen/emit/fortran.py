@@ -1,5 +1,7 @@
 """The Fortran module, with a bind(C) interface for each function of the header."""
 
+import textwrap
+
 from codegen.emit.prototypes import Prototype, read_integers, read_prototypes
 from codegen.emit.text import fill_template, notice, wrap
 
@@ -19,18 +21,19 @@ def _argument(kind: str, name: str) -> str:
         return f"{_TYPES[base]}, value :: {name}"
     is_input = kind.startswith("const")
     is_array = base == "double" and (is_input or name not in _SINGLE_RESULTS)
-    return f"{_TYPES[base]}, intent({'in' if is_input else 'out'}) :: {name}{'(*)' if is_array else ''}"
+    intent = "in" if is_input else "inout" if name == "core" else "out"
+    return f"{_TYPES[base]}, intent({intent}) :: {name}{'(*)' if is_array else ''}"
 
 
 def _interface(function: Prototype) -> str:
     unit = "subroutine" if function.result == "void" else "function"
     declarations = [_argument(*argument) for argument in function.arguments]
-    pure = unit == "subroutine" or not any("intent(out)" in line for line in declarations)
+    pure = unit == "subroutine" or not any("out)" in line for line in declarations)
     if unit == "function":
         declarations.append(f"{_TYPES[function.result]} :: {function.c_name}")
     names = ", ".join(name for _, name in function.arguments)
     lines = [
-        f"{'pure ' if pure else ''}{unit} {function.c_name}({names}) &",
+        *(f"{line} &" for line in textwrap.wrap(f"{'pure ' if pure else ''}{unit} {function.c_name}({names})", 110)),
         f'    bind(C, name="{function.c_name}")',
         *(f"  {line}" for line in ("import", *declarations)),
         f"end {unit}",

@@ -9,6 +9,9 @@ other components, which lie at negative s and u, away from the domain, and that 
 All the constants are exact in binary.
 """
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import sympy as sp
 
 from codegen.derive.sphere import varsigma, xi
@@ -27,6 +30,25 @@ Powers = tuple[int, int]
 def monomials(degree: int) -> list[Powers]:
     """The powers of (x, y) up to a total degree."""
     return [(total - j, j) for total in range(degree + 1) for j in range(total + 1)]
+
+
+class Shape(NamedTuple):
+    """The terms x^i y^j with 2i + slope j <= level. In a fit, a power of y buys as much as 1.5 powers of x."""
+
+    slope: int
+    level: int
+
+    @property
+    def terms(self) -> list[Powers]:
+        """In the order of storage, in which every lower level is a leading part."""
+        levels = ((n - self.slope * j, j) for n in range(self.level + 1) for j in range(n // self.slope + 1))
+        return [(rest // 2, j) for rest, j in levels if rest % 2 == 0]
+
+    @classmethod
+    def holding(cls, terms: Iterable[Powers]) -> "Shape":
+        """Each shape is compiled by itself, so the longest ones go in steps of two."""
+        steep, level = (max(2 * i + slope * j for i, j in terms) for slope in (2, 3))
+        return min(cls(2, steep), cls(3, level | (level > 32)), key=lambda shape: len(shape.terms))
 
 
 def exact_polynomial(k: int, polynomial: sp.Expr) -> dict[Powers, sp.Expr]:

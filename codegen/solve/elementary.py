@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from flint import arb, arb_poly, fmpq
 
 from codegen.checks import require_small
-from codegen.solve import chart
+from codegen.solve import chart, core_term
 from codegen.solve.precision import largest
 from codegen.solve.profiles import PROFILE_CENTRE
 
@@ -15,7 +15,7 @@ from codegen.solve.profiles import PROFILE_CENTRE
 class Constant:
     name: str
     meaning: str
-    value: float | list[float]
+    value: float | list[float] | list[int]
 
 
 def _near_minimax(name: str, f: Callable[[arb], arb], low: arb, high: arb, length: int, limit: float) -> list[float]:
@@ -35,6 +35,23 @@ def _two_parts(name: str, meaning: str, value: arb, high: float | None = None) -
     return [Constant(name, meaning, high), Constant(f"{name}_low", "the rest of it", float(value - high))]
 
 
+def _bernoulli_term(n: int) -> arb:
+    return arb(fmpq.bernoulli(2 * n)) / arb.fac_ui(2 * n + 1)
+
+
+def _bernoulli_sum(term: Callable[[int], arb]) -> Callable[[arb], arb]:
+    return arb_poly([term(n) for n in range(1, 60)])
+
+
+def _pieces_of_pi() -> list[float]:
+    """Three of 33 bits, and the rest."""
+    rest, pieces = arb.pi(), []
+    for n in range(3):
+        pieces.append(float((rest * 2 ** (31 + 33 * n)).floor()) / 2 ** (31 + 33 * n))
+        rest -= pieces[-1]
+    return [*pieces, float(rest)]
+
+
 def _fitted() -> list[Constant]:
     zero, pi, root2, ln2 = arb(0), arb.pi(), arb(2).sqrt(), arb(2).log()
     fits: list[tuple[str, str, Callable[[arb], arb], arb, arb, int, float]] = [
@@ -44,23 +61,28 @@ def _fitted() -> list[Constant]:
          lambda z: 2 * (z.sqrt().atanh() / z.sqrt() - 1) / z, zero, (3 - 2 * root2) ** 2, 7, 1e-15),
         ("exp", "(exp(x) - 1 - x)/x^2, for |x| <= ln(2)/2",
          lambda x: (x.expm1() - x) / x**2, -ln2 / 2, ln2 / 2, 10, 5e-16),
+        ("sine", "(sin(t) - t)/t^3 in t^2, for |t| <= pi/2",
+         lambda z: (z.sqrt().sin() / z.sqrt() - 1) / z, zero, pi**2 / 4, 8, 2e-17),
+        ("atan", "(atan(t) - t)/t^3 in t^2, for |t| <= 1/2",
+         lambda z: (z.sqrt().atan() / z.sqrt() - 1) / z, zero, arb(0.25), 13, 2e-16),
+        ("real_dilog", "the sum of DILOG_SERIES, for |u| <= ln 5",
+         _bernoulli_sum(_bernoulli_term), zero, arb(5).log() ** 2, 9, 2e-16),
+        ("clausen", "the sum of |B_2n|/(2n (2n + 1)!) t^(2n - 2), for |t| <= pi/2",
+         _bernoulli_sum(lambda n: abs(_bernoulli_term(n)) / (2 * n)), zero, pi**2 / 4, 9, 1e-16),
+        ("clausen_pi", "the same with each term times 4^n - 1",
+         _bernoulli_sum(lambda n: (4**n - 1) * abs(_bernoulli_term(n)) / (2 * n)), zero, pi**2 / 4, 14, 1e-16),
     ]  # fmt: skip
     return [Constant(f"{fit[0]}_series", fit[1], _near_minimax(fit[0], *fit[2:])) for fit in fits]
 
 
-def _bernoulli_series() -> list[Constant]:
-    def term(n: int) -> arb:
-        return arb(fmpq.bernoulli(2 * n)) / arb.fac_ui(2 * n + 1)
-
-    return [
-        Constant("dilog_series", "B_2n/(2n + 1)!, from n = 1", [float(term(n)) for n in range(1, 25)]),
-        Constant("clausen_series", "|B_2n|/(2n (2n + 1)!)", [float(abs(term(n)) / (2 * n)) for n in range(1, 16)]),
-        Constant(
-            "clausen_pi_series",
-            "(4^n - 1) |B_2n|/(2n (2n + 1)!)",
-            [float((4**n - 1) * abs(term(n)) / (2 * n)) for n in range(1, 26)],
-        ),
-    ]
+def _core() -> list[Constant]:
+    names = "CUTOFF", "REACH", "LENGTH", "DAMPING_POWERS", "POWERS"
+    values = {name.lower(): getattr(core_term, name) for name in names} | {
+        "indices": core_term.monomial_indices(),
+        "fock": core_term.fock_polynomial(),
+        "log": core_term.log_polynomial(),
+    }
+    return [Constant(f"core_{name}", "see codegen/solve/core_term.py", value) for name, value in values.items()]
 
 
 def constants() -> list[Constant]:
@@ -79,5 +101,7 @@ def constants() -> list[Constant]:
         ),
         Constant("profile_centre", "see codegen/solve/profiles.py", PROFILE_CENTRE),
         *_fitted(),
-        *_bernoulli_series(),
+        Constant("dilog_series", "B_2n/(2n + 1)!, from n = 1", [float(_bernoulli_term(n)) for n in range(1, 25)]),
+        Constant("pi_pieces", "they add up to pi", _pieces_of_pi()),
+        *_core(),
     ]

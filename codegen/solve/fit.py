@@ -31,11 +31,8 @@ class Table:
     components: dict[sp.Expr, dict[chart.Powers, float]]
 
     @property
-    def row_lengths(self) -> list[int]:
-        """For each power of y, how many powers of x it takes, which never grows."""
-        terms = {term for polynomial in self.components.values() for term in polynomial}
-        rows = range(max(j for _, j in terms) + 1)
-        return [max((i + 1 for i, j in terms if j >= row)) for row in rows]
+    def shape(self) -> chart.Shape:
+        return chart.Shape.holding({term for polynomial in self.components.values() for term in polynomial})
 
 
 @cache

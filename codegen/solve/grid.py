@@ -8,6 +8,7 @@ from math import perm
 import sympy as sp
 from flint import arb, arb_mat
 
+from codegen.derive import sphere
 from codegen.derive.sphere import varsigma, xi
 from codegen.solve import chart
 from codegen.solve.precision import Vector, evaluate, gauss_legendre, powers
@@ -31,6 +32,17 @@ class Grid:
             ys = [arb(0)] * dy + [perm(j + dy, dy) * value for j, value in enumerate(powers(y, degree))]
             rows.append([xs[i] * ys[j] for i, j in terms])
         return arb_mat(rows).mid()
+
+    def operator(self, k: int, terms: Sequence[chart.Powers]) -> arb_mat:
+        """Like `basis`, for the left-hand side of the recurrence applied to w^k times each monomial."""
+        x0, y0 = sp.symbols("x0 y0")
+        total = arb_mat(len(self.points), len(terms))
+        for i, j in chart.monomials(2):
+            taylor_term = (chart.X - x0) ** i * (chart.Y - y0) ** j / sp.factorial(i) / sp.factorial(j)
+            factors = self.values(sphere.fock_operator(k, chart.W**k * taylor_term).subs({x0: chart.X, y0: chart.Y}))
+            rows = zip(factors, self.basis(terms, (i, j)).tolist(), strict=True)
+            total += arb_mat([[factor * value for value in row] for factor, row in rows])
+        return total.mid()
 
 
 def _grid(along: list[tuple[arb, arb]], across: list[tuple[arb, arb]]) -> Grid:

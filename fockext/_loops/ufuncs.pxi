@@ -11,6 +11,7 @@ cdef extern from "<fenv.h>" nogil:
 cdef enum:
     MAX_OPERANDS = 16
 
+# A loop is given the whole of this as its data.
 cdef struct InnerLoop:
     Loop loop
     void *data
@@ -34,22 +35,13 @@ cdef inline int as_index(double value) noexcept nogil:
     return <int>value if fabs(value) < 1e9 and <int>value == value else -1
 
 
-cdef void table_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
-    cdef const fockext_table *table = <const fockext_table *>data
-    cdef int i, count = 2 + table.slot_count
-    cdef fockext_input[2 + SLOTS] inputs
+cdef void strided_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
+    cdef const InnerLoop *inner = <const InnerLoop *>data
+    cdef fockext_input[MAX_OPERANDS] inputs
+    cdef int i, count = inner.inputs
     for i in range(count):
         inputs[i] = fockext_input(args[i], steps[i])
-    fockext_table_strided(table, sizes[0], inputs, fockext_output(args[count], steps[count]))
-
-
-cdef void complex_dilog_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
-    cdef npy_intp i
-    cdef double *z
-    cdef double *result
-    for i in range(sizes[0]):
-        z, result = element(args, steps, 0, i), element(args, steps, 1, i)
-        c_complex_dilog(z[0], z[1], result, result + 1)
+    (<fockext_strided>inner.data)(sizes[0], inputs, fockext_output(args[count], steps[count]))
 
 
 cdef bint feeds_itself(const InnerLoop *inner, char **args, npy_intp count, const npy_intp *steps) noexcept nogil:
@@ -75,9 +67,9 @@ cdef void outer_loop(char **args, const npy_intp *sizes, const npy_intp *steps, 
         for i in range(sizes[0]):
             for operand in range(inner.operands):
                 single[operand] = args[operand] + i * steps[operand]
-            inner.loop(single, &one, steps, inner.data)
+            inner.loop(single, &one, steps, data)
     else:
-        inner.loop(args, sizes, steps, inner.data)
+        inner.loop(args, sizes, steps, data)
     # NumPy would warn of flags that unused lanes, poles and bad input raise; the results say it all.
     if fetestexcept(ours):
         feclearexcept(ours)
@@ -98,7 +90,7 @@ cdef make_ufunc(
         storage.types[i] = cnp.NPY_DOUBLE
     if <bytes>name == b"dilog":
         loops = 2
-        storage.inner[1].loop = complex_dilog_loop
+        storage.inner[1].data = <void *>fockext_complex_dilog_strided
         storage.types[2] = storage.types[3] = cnp.NPY_CDOUBLE
     return cnp.PyUFunc_FromFuncAndDataAndSignature(
         <cnp.PyUFuncGenericFunction *>storage.loops, storage.data, storage.types, loops, inputs, outputs,

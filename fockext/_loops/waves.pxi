@@ -11,7 +11,7 @@ cdef inline const fockext_wave *state_of(
 
 
 cdef void distance_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
-    cdef fockext_method method = <fockext_method><size_t>data
+    cdef fockext_method method = <fockext_method><size_t>(<const InnerLoop *>data).data
     cdef fockext_input[3] inputs
     cdef fockext_output[MAX_OUTPUTS] outputs
     cdef const fockext_wave *wave = state_of(args, sizes, steps, 5)

@@ -52,7 +52,13 @@ def require_shape(name: str, array: Any, *last: int) -> None:
         raise ValueError(f"{name} must have shape (..., {', '.join(map(str, last))}), not {np.shape(array)}")
 
 
-class Wave:
+def _comparable(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return tuple(value.flat)
+    return tuple(value.values()) if isinstance(value, Mapping) else value
+
+
+class Frozen:
     _state: Array
     _arguments: dict[str, Any]  # of the constructor; they are all that is pickled
 
@@ -72,15 +78,22 @@ class Wave:
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return type(self), tuple(self._arguments.values())
 
+    def _identity(self) -> tuple[Any, ...]:
+        return type(self), *map(_comparable, self._arguments.values())
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Wave) and self.__reduce__() == other.__reduce__()
+        return isinstance(other, Frozen) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash(tuple(tuple(x.values()) if isinstance(x, Mapping) else x for x in self._arguments.values()))
+        return hash(self._identity())
 
     def __repr__(self) -> str:
         shown = {n: {k: v for k, v in x.items() if v} if isinstance(x, dict) else x for n, x in self._arguments.items()}
         return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
+
+
+class Wave(Frozen):
+    """Of two electrons."""
 
     def psi(self, r1: ArrayLike, r2: ArrayLike, r12: ArrayLike) -> Array:
         """The value at the given distances, which broadcast. NaN where they make no triangle."""

@@ -26,18 +26,3 @@ void fockext_table_strided(const fockext_table *table, int64_t n, const fockext_
     if (shared) fockext_fold(table, parameters, NO_SLOT, folded);
     fockext_kernels_for(n)->at_angles(table, shared ? folded : NULL, n, in, out);
 }
-
-void fockext_table_batch(const fockext_table *table, int64_t n, const double *alpha, const double *theta,
-                         const double *parameters, double *out)
-{
-    fockext_input in[2 + SLOTS] = {{(const char *)alpha, sizeof(double)}, {(const char *)theta, sizeof(double)}};
-    for (int i = 0; i < table->slot_count; i++) in[2 + i].data = (const char *)&parameters[i];
-    fockext_table_strided(table, n, in, (fockext_output){(char *)out, sizeof(double)});
-}
-
-double fockext_table_value(const fockext_table *table, double alpha, double theta, const double *parameters)
-{
-    double value;
-    fockext_table_batch(table, 1, &alpha, &theta, parameters, &value);
-    return value;
-}

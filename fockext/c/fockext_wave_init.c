@@ -7,12 +7,17 @@ const char *fockext_status_message(int status)
 {
     switch (status) {
     case FOCKEXT_OK: return "success";
-    case FOCKEXT_BAD_POINTER: return "a required pointer is null";
-    case FOCKEXT_BAD_PARAMETER: return "Z, E and the a_kl must be finite, and the series must not overflow";
+    case FOCKEXT_BAD_POINTER: return "a required pointer is null, or to a core factor whose constructor failed";
+    case FOCKEXT_BAD_PARAMETER: return "the parameters must be finite, and not so large that the terms overflow";
     case FOCKEXT_BAD_ORDER: return "the order must be from 1 (2 for a Jastrow factor) to FOCKEXT_MAX_ORDER";
     case FOCKEXT_BAD_FORM: return "the form must be FOCKEXT_SERIES or FOCKEXT_EXPONENTIAL";
-    case FOCKEXT_BAD_CUTOFF: return "the cutoff must be from 1e-100 to 1e100";
-    case FOCKEXT_BAD_CHARGE: return "Z must be positive, and for an atom from 1 to FOCKEXT_MAX_ATOM";
+    case FOCKEXT_BAD_CUTOFF: return "the cutoff must be from 1e-100 to 1e100, and for a core factor from 1e-6 to 1e6";
+    case FOCKEXT_BAD_CHARGE:
+        return "Z must be positive; from 1 to FOCKEXT_MAX_ATOM for an atom, and to FOCKEXT_CORE_MAX_CHARGE for a core factor";
+    case FOCKEXT_BAD_COUNT: return "a count, a size or an index does not fit the core factor";
+    case FOCKEXT_BAD_NUCLEI: return "the nuclei must have finite positions, and no two may coincide";
+    case FOCKEXT_BAD_CELL: return "the lattice must be finite and not singular";
+    case FOCKEXT_SMALL_CELL: return "a cutoff must be at most half of the cell's smallest height";
     default: return "unknown status";
     }
 }
@@ -59,13 +64,26 @@ int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double 
     return fold_series(wave, form == FOCKEXT_SERIES ? SERIES_KIND : EXPONENTIAL_KIND, Z, E, a, order);
 }
 
+/* psi_20 - psi_10^2/2, where the tables of order 3 would be. */
+static void fold_second_order(fockext_wave *wave)
+{
+    static const int places[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 6}}; /* of the products of 1, x and y */
+    const double *linear = wave->folded + fockext_tables[1][0]->offset;
+    double *term = wave->folded + fockext_tables[3][0]->offset;
+    memcpy(term, wave->folded + fockext_tables[2][0]->offset, fockext_tables[2][0]->shape.size * sizeof *term);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) term[places[i][j]] -= linear[i] * linear[j] / 2;
+}
+
 int fockext_jastrow_init(fockext_wave *wave, double Z, double cutoff, int order, double E, const double *a)
 {
     if (!clear(wave)) return FOCKEXT_BAD_POINTER;
     if (order < 2 || order > FOCKEXT_MAX_ORDER) return FOCKEXT_BAD_ORDER;
     if (!(cutoff >= 1e-100 && cutoff <= 1e100)) return FOCKEXT_BAD_CUTOFF;
     wave->cutoff = cutoff;
-    return fold_series(wave, JASTROW_KIND, Z, E, a, order);
+    const int status = fold_series(wave, JASTROW_KIND, Z, E, a, order);
+    if (status == FOCKEXT_OK && order == 2) fold_second_order(wave);
+    return status;
 }
 
 int fockext_atom_init(fockext_wave *wave, int Z)

@@ -62,21 +62,10 @@ void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t
     else fockext_fill_nan(n, out);
 }
 
-static fockext_input input(const double *data, int width)
-{
-    return (fockext_input){(const char *)data, width * (ptrdiff_t)sizeof(double)};
-}
-
-/* One output for each of `width` adjacent values. */
-static inline void interleave(fockext_output *out, double *data, int width)
-{
-    for (int i = 0; i < width; i++) out[i] = (fockext_output){(char *)(data + i), width * (ptrdiff_t)sizeof(double)};
-}
-
 static void at_distances(const fockext_wave *wave, fockext_method method, int64_t n, const double *r1, const double *r2,
                          const double *r12, double *result)
 {
-    const fockext_input in[] = {input(r1, 1), input(r2, 1), input(r12, 1)};
+    const fockext_input in[] = {ARRAY(r1), ARRAY(r2), ARRAY(r12)};
     fockext_output out[MAX_OUTPUTS];
     if (n <= 0) return;
     interleave(out, result, output_count(wave, method));
@@ -113,7 +102,7 @@ void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positi
     fockext_input in[6];
     fockext_output out[9];
     if (n <= 0) return;
-    for (int i = 0; i < 6; i++) in[i] = input(positions + i, 6);
+    for (int i = 0; i < 6; i++) in[i] = (fockext_input){(const char *)(positions + i), 6 * sizeof(double)};
     interleave(out, log_psi, 1);
     interleave(out + 1, gradient, 6);
     interleave(out + 7, laplacian, 2);
@@ -123,8 +112,8 @@ void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positi
 void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha,
                                const double *theta, double *out)
 {
-    const fockext_input in[] = {input(alpha, 1), input(theta, 1)};
-    fockext_coefficient_strided(wave, k, p, n, in, (fockext_output){(char *)out, sizeof(double)});
+    const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
+    fockext_coefficient_strided(wave, k, p, n, in, RESULTS(out));
 }
 
 double fockext_psi(const fockext_wave *wave, double r1, double r2, double r12)

@@ -18,10 +18,14 @@ from numba.extending import (
     unbox,
 )
 
-from fockext._waves.wave import Wave
+from fockext._waves.wave import Frozen, Wave
 from fockext.numba._functions import all_real, as_index, external
 
 _STATE = types.Array(types.float64, 1, "C", readonly=True)
+
+
+def is_real_array(argument: Any, dimensions: int) -> bool:
+    return isinstance(argument, types.Array) and argument.ndim == dimensions and all_real((argument.dtype,))
 
 
 class WaveType(types.Type):
@@ -30,8 +34,8 @@ class WaveType(types.Type):
         super().__init__(f"fockext.{python_class.__name__}")
 
 
-@typeof_impl.register(Wave)
-def _type_of(wave: Wave, _: Any) -> WaveType:
+@typeof_impl.register(Frozen)
+def _type_of(wave: Frozen, _: Any) -> WaveType:
     return WaveType(type(wave))
 
 
@@ -59,7 +63,7 @@ def _from_argument(wave_type: WaveType, wave: Any, c: Any) -> NativeValue:
 
 
 @lower_constant(WaveType)
-def _from_global(context: Any, builder: Any, wave_type: WaveType, wave: Wave) -> Any:
+def _from_global(context: Any, builder: Any, wave_type: WaveType, wave: Frozen) -> Any:
     return _holding(context.make_constant_array(builder, _STATE, wave._state), context, builder, wave_type)
 
 
@@ -73,8 +77,8 @@ _coefficient = external("fockext_coefficient", _REAL, _POINTER, _INT, _INT, _REA
 _vgl = external("fockext_vgl", _REAL, *[_POINTER] * 4)
 
 
-def _method(accepts: Callable[[tuple[Any, ...]], bool]) -> Callable[[Any], None]:
-    """Registers a function as the method of its name, for the classes that have that method in Python."""
+def method(accepts: Callable[[tuple[Any, ...]], bool], of: type = Wave) -> Callable[[Any], None]:
+    """Registers a function as the method of its name, for those subclasses that have that method in Python."""
 
     def register(implementation: Any) -> None:
         name = implementation.__name__
@@ -82,41 +86,42 @@ def _method(accepts: Callable[[tuple[Any, ...]], bool]) -> Callable[[Any], None]
         @overload_method(WaveType, name)
         @wraps(implementation)  # Numba wants both to have one signature
         def choose(wave: WaveType, *args: Any) -> Any:
-            return implementation if accepts(args) and hasattr(wave.python_class, name) else None
+            fits = issubclass(wave.python_class, of) and hasattr(wave.python_class, name)
+            return implementation if fits and accepts(args) else None
 
     return register
 
 
-@_method(all_real)
+@method(all_real)
 def psi(wave: Any, r1: float, r2: float, r12: float) -> Any:
     return _psi(wave._state.ctypes, r1, r2, r12)
 
 
-@_method(all_real)
+@method(all_real)
 def local_energy(wave: Any, r1: float, r2: float, r12: float) -> Any:
     return _local_energy(wave._state.ctypes, r1, r2, r12)
 
 
-@_method(all_real)
+@method(all_real)
 def log_derivatives(wave: Any, r1: float, r2: float, r12: float) -> Any:
     out = np.empty(10)
     _log_derivatives(wave._state.ctypes, r1, r2, r12, out.ctypes)
     return out
 
 
-@_method(all_real)
+@method(all_real)
 def parameter_derivatives(wave: Any, r1: float, r2: float, r12: float) -> Any:
     out = np.empty(_parameter_count(wave._state.ctypes))
     _parameter_derivatives(wave._state.ctypes, r1, r2, r12, out.ctypes)
     return out
 
 
-@_method(all_real)
+@method(all_real)
 def coefficient(wave: Any, k: int, p: int, alpha: float, theta: float) -> Any:
     return _coefficient(wave._state.ctypes, as_index(k), as_index(p), alpha, theta)
 
 
-@_method(lambda args: isinstance(args[0], types.Array) and args[0].ndim == 2 and all_real((args[0].dtype,)))
+@method(lambda args: is_real_array(args[0], 2))
 def vgl(wave: Any, positions: Any) -> Any:
     if positions.shape != (2, 3):
         raise ValueError("positions must have shape (2, 3)")

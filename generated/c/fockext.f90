@@ -10,7 +10,9 @@ module fockext
   integer(c_int), parameter :: FOCKEXT_MAX_ATOM = 10
   integer(c_int), parameter :: FOCKEXT_MAX_L = 64
   integer(c_int), parameter :: FOCKEXT_MAX_D_ORDER = 512
-  integer(c_int), parameter :: FOCKEXT_FOLDED_SIZE = 2720
+  integer(c_int), parameter :: FOCKEXT_CORE_MAX_CHARGE = 54
+  integer(c_int), parameter :: FOCKEXT_CORE_TERMS = 37
+  integer(c_int), parameter :: FOCKEXT_FOLDED_SIZE = 2384
   integer(c_int), parameter :: FOCKEXT_OK = 0
   integer(c_int), parameter :: FOCKEXT_BAD_POINTER = 1
   integer(c_int), parameter :: FOCKEXT_BAD_PARAMETER = 2
@@ -18,6 +20,10 @@ module fockext
   integer(c_int), parameter :: FOCKEXT_BAD_FORM = 4
   integer(c_int), parameter :: FOCKEXT_BAD_CUTOFF = 5
   integer(c_int), parameter :: FOCKEXT_BAD_CHARGE = 6
+  integer(c_int), parameter :: FOCKEXT_BAD_COUNT = 7
+  integer(c_int), parameter :: FOCKEXT_BAD_NUCLEI = 8
+  integer(c_int), parameter :: FOCKEXT_BAD_CELL = 9
+  integer(c_int), parameter :: FOCKEXT_SMALL_CELL = 10
   integer(c_int), parameter :: FOCKEXT_SERIES = 0
   integer(c_int), parameter :: FOCKEXT_EXPONENTIAL = 1
 
@@ -227,6 +233,112 @@ module fockext
       real(c_double), intent(out) :: out(*)
     end subroutine
 
+    pure function fockext_core_size(nucleus_count) &
+        bind(C, name="fockext_core_size")
+      import
+      integer(c_int64_t), value :: nucleus_count
+      integer(c_int64_t) :: fockext_core_size
+    end function
+
+    function fockext_core_init(core, size, nucleus_count, charges, nuclei, up, down, cutoff_count, cutoffs, &
+    periodic, lattice) &
+        bind(C, name="fockext_core_init")
+      import
+      real(c_double), intent(inout) :: core(*)
+      integer(c_int64_t), value :: size
+      integer(c_int64_t), value :: nucleus_count
+      real(c_double), intent(in) :: charges(*)
+      real(c_double), intent(in) :: nuclei(*)
+      integer(c_int64_t), value :: up
+      integer(c_int64_t), value :: down
+      integer(c_int64_t), value :: cutoff_count
+      real(c_double), intent(in) :: cutoffs(*)
+      integer(c_int), value :: periodic
+      real(c_double), intent(in) :: lattice(*)
+      integer(c_int) :: fockext_core_init
+    end function
+
+    pure function fockext_core_cutoff(core, nucleus) &
+        bind(C, name="fockext_core_cutoff")
+      import
+      real(c_double), intent(in) :: core(*)
+      integer(c_int64_t), value :: nucleus
+      real(c_double) :: fockext_core_cutoff
+    end function
+
+    pure function fockext_core_parameter_count(core) &
+        bind(C, name="fockext_core_parameter_count")
+      import
+      real(c_double), intent(in) :: core(*)
+      integer(c_int64_t) :: fockext_core_parameter_count
+    end function
+
+    function fockext_core_set_parameters(core, count, parameters) &
+        bind(C, name="fockext_core_set_parameters")
+      import
+      real(c_double), intent(inout) :: core(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: parameters(*)
+      integer(c_int) :: fockext_core_set_parameters
+    end function
+
+    function fockext_core_vgl(core, walkers, electrons, positions, value, gradient, laplacian) &
+        bind(C, name="fockext_core_vgl")
+      import
+      real(c_double), intent(in) :: core(*)
+      integer(c_int64_t), value :: walkers
+      integer(c_int64_t), value :: electrons
+      real(c_double), intent(in) :: positions(*)
+      real(c_double), intent(out) :: value(*)
+      real(c_double), intent(out) :: gradient(*)
+      real(c_double), intent(out) :: laplacian(*)
+      integer(c_int) :: fockext_core_vgl
+    end function
+
+    function fockext_core_electron_vgl(core, walkers, electrons, positions, electron, new_positions, value, &
+    gradient, laplacian) &
+        bind(C, name="fockext_core_electron_vgl")
+      import
+      real(c_double), intent(in) :: core(*)
+      integer(c_int64_t), value :: walkers
+      integer(c_int64_t), value :: electrons
+      real(c_double), intent(in) :: positions(*)
+      integer(c_int64_t), value :: electron
+      real(c_double), intent(in) :: new_positions(*)
+      real(c_double), intent(out) :: value(*)
+      real(c_double), intent(out) :: gradient(*)
+      real(c_double), intent(out) :: laplacian(*)
+      integer(c_int) :: fockext_core_electron_vgl
+    end function
+
+    function fockext_core_parameter_vgl(core, walkers, electrons, positions, value, gradient, laplacian) &
+        bind(C, name="fockext_core_parameter_vgl")
+      import
+      real(c_double), intent(in) :: core(*)
+      integer(c_int64_t), value :: walkers
+      integer(c_int64_t), value :: electrons
+      real(c_double), intent(in) :: positions(*)
+      real(c_double), intent(out) :: value(*)
+      real(c_double), intent(out) :: gradient(*)
+      real(c_double), intent(out) :: laplacian(*)
+      integer(c_int) :: fockext_core_parameter_vgl
+    end function
+
+    function fockext_core_distances(core, nucleus, term, divided, n, r1, r2, r12, out) &
+        bind(C, name="fockext_core_distances")
+      import
+      real(c_double), intent(in) :: core(*)
+      integer(c_int64_t), value :: nucleus
+      integer(c_int), value :: term
+      integer(c_int), value :: divided
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: r1(*)
+      real(c_double), intent(in) :: r2(*)
+      real(c_double), intent(in) :: r12(*)
+      real(c_double), intent(out) :: out(*)
+      integer(c_int) :: fockext_core_distances
+    end function
+
     pure function fockext_psi10(alpha, theta, Z) &
         bind(C, name="fockext_psi10")
       import
@@ -424,12 +536,28 @@ module fockext
       real(c_double) :: fockext_dilog
     end function
 
+    pure subroutine fockext_dilog_batch(n, x, out) &
+        bind(C, name="fockext_dilog_batch")
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
     pure function fockext_clausen(x) &
         bind(C, name="fockext_clausen")
       import
       real(c_double), value :: x
       real(c_double) :: fockext_clausen
     end function
+
+    pure subroutine fockext_clausen_batch(n, x, out) &
+        bind(C, name="fockext_clausen_batch")
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
 
     pure subroutine fockext_hyperspherical(r1, r2, r12, r, alpha, theta) &
         bind(C, name="fockext_hyperspherical")
@@ -471,6 +599,17 @@ module fockext
       real(c_double), value :: E
       real(c_double) :: fockext_paper_psi20_closed
     end function
+
+    pure subroutine fockext_paper_psi20_closed_batch(n, alpha, theta, Z, E, out) &
+        bind(C, name="fockext_paper_psi20_closed_batch")
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(in) :: theta(*)
+      real(c_double), value :: Z
+      real(c_double), value :: E
+      real(c_double), intent(out) :: out(*)
+    end subroutine
 
     pure function fockext_paper_chi20(alpha, theta) &
         bind(C, name="fockext_paper_chi20")
@@ -915,6 +1054,15 @@ module fockext
       real(c_double) :: fockext_paper_psi41_2b
     end function
 
+    pure subroutine fockext_paper_psi41_2b_batch(n, alpha, theta, out) &
+        bind(C, name="fockext_paper_psi41_2b_batch")
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(in) :: theta(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
     pure function fockext_paper_psi41_2c(alpha, theta) &
         bind(C, name="fockext_paper_psi41_2c")
       import
@@ -923,6 +1071,15 @@ module fockext
       real(c_double) :: fockext_paper_psi41_2c
     end function
 
+    pure subroutine fockext_paper_psi41_2c_batch(n, alpha, theta, out) &
+        bind(C, name="fockext_paper_psi41_2c_batch")
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(in) :: theta(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
     pure function fockext_paper_psi41_2d(alpha, theta) &
         bind(C, name="fockext_paper_psi41_2d")
       import
@@ -930,6 +1087,15 @@ module fockext
       real(c_double), value :: theta
       real(c_double) :: fockext_paper_psi41_2d
     end function
+
+    pure subroutine fockext_paper_psi41_2d_batch(n, alpha, theta, out) &
+        bind(C, name="fockext_paper_psi41_2d_batch")
+      import
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(in) :: theta(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
 
     pure function fockext_paper_psi41_3(alpha, theta) &
         bind(C, name="fockext_paper_psi41_3")
@@ -956,6 +1122,15 @@ module fockext
       real(c_double) :: fockext_paper_sigma
     end function
 
+    pure subroutine fockext_paper_sigma_batch(n, l, alpha, out) &
+        bind(C, name="fockext_paper_sigma_batch")
+      import
+      integer(c_int64_t), value :: n
+      integer(c_int), value :: l
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
     pure function fockext_paper_tau(l, alpha) &
         bind(C, name="fockext_paper_tau")
       import
@@ -964,6 +1139,15 @@ module fockext
       real(c_double) :: fockext_paper_tau
     end function
 
+    pure subroutine fockext_paper_tau_batch(n, l, alpha, out) &
+        bind(C, name="fockext_paper_tau_batch")
+      import
+      integer(c_int64_t), value :: n
+      integer(c_int), value :: l
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
     pure function fockext_paper_phi(l, alpha) &
         bind(C, name="fockext_paper_phi")
       import
@@ -971,6 +1155,15 @@ module fockext
       real(c_double), value :: alpha
       real(c_double) :: fockext_paper_phi
     end function
+
+    pure subroutine fockext_paper_phi_batch(n, l, alpha, out) &
+        bind(C, name="fockext_paper_phi_batch")
+      import
+      integer(c_int64_t), value :: n
+      integer(c_int), value :: l
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
 
     pure function fockext_paper_D(n, l) &
         bind(C, name="fockext_paper_D")

@@ -8,8 +8,9 @@
  * coefficients. Fixing the errors, and further development". BSD-3-Clause.
  *
  * Build with GCC or Clang: cc -O2 -I DIR DIR/fockext_[a-z]*.c main.c -lm. No function allocates or keeps any state, so
- * any thread may call any of them; allow 256 KB of stack. A point outside the domain gives NaN: an angle outside
- * [0, pi], a negative distance, sides that make no triangle, NaN or infinity. So does an index out of range.
+ * any thread may call any of them; allow 96 KB of stack, or 1 MB without optimisation. A point outside the domain
+ * gives NaN: an angle outside [0, pi], a negative distance, sides that make no triangle, NaN or infinity. So does an
+ * index out of range.
  *
  * A _batch function evaluates n points with vector instructions, and gives the bits that n single calls would.
  * Its output must not overlap its input.
@@ -28,14 +29,16 @@ extern "C" {
 #define FOCKEXT_MAX_ATOM 10 /* the highest Z of fockext_atom_init */
 #define FOCKEXT_MAX_L 64 /* of the paper's series and tables */
 #define FOCKEXT_MAX_D_ORDER 512 /* the highest n of D_nl */
-#define FOCKEXT_FOLDED_SIZE 2720
+#define FOCKEXT_CORE_MAX_CHARGE 54
+#define FOCKEXT_CORE_TERMS 37 /* the core factor's parameters for each distinct charge */
+#define FOCKEXT_FOLDED_SIZE 2384
 
 /* The vector path in use: "avx512", "avx2" or "portable". */
 const char *fockext_instruction_set(void);
 
 /* ---- Wave functions ---- */
 
-/* Constructors return one of these. */
+/* Constructors, and the core factor, return one of these. */
 enum {
     FOCKEXT_OK = 0,
     FOCKEXT_BAD_POINTER = 1,
@@ -43,7 +46,11 @@ enum {
     FOCKEXT_BAD_ORDER = 3,
     FOCKEXT_BAD_FORM = 4,
     FOCKEXT_BAD_CUTOFF = 5,
-    FOCKEXT_BAD_CHARGE = 6
+    FOCKEXT_BAD_CHARGE = 6,
+    FOCKEXT_BAD_COUNT = 7,
+    FOCKEXT_BAD_NUCLEI = 8,
+    FOCKEXT_BAD_CELL = 9,
+    FOCKEXT_SMALL_CELL = 10
 };
 const char *fockext_status_message(int status);
 
@@ -111,6 +118,48 @@ double fockext_coefficient(const fockext_wave *wave, int k, int p, double alpha,
 void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha,
                                const double *theta, double *out);
 
+/* ---- The core factor, for any number of electrons ---- */
+
+/* exp(U), where U is a sum over nuclei and over pairs of electrons with opposite spins. U has no cusp, it has the Fock
+ * terms of order 2 whatever its parameters are, and it is linear in them. A term is zero when either electron is beyond
+ * the nucleus's cutoff. The factor lives in an array of fockext_core_size doubles that you own, and may copy.
+ * A function that returns a status other than FOCKEXT_OK has written no result. */
+int64_t fockext_core_size(int64_t nucleus_count);
+
+/* nuclei[nucleus_count][3] are in bohr. Give no cutoff for the defaults, one for all, or one for each nucleus.
+ * If periodic, lattice[3][3] has the cell's vectors as rows. The parameters start at zero. */
+int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei,
+                      int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic,
+                      const double *lattice);
+double fockext_core_cutoff(const double *core, int64_t nucleus);
+
+/* There are FOCKEXT_CORE_TERMS for each distinct charge, from the lowest up. Nuclei and electrons count from 0. */
+int64_t fockext_core_parameter_count(const double *core);
+int fockext_core_set_parameters(double *core, int64_t count, const double *parameters);
+
+/* From positions[walkers][electrons][3], with spin up first: U, gradient[walkers][electrons][3], and
+ * laplacian[walkers][electrons], each electron's Laplacian of exp(U) over exp(U). A walker with a position that is not
+ * finite gets NaN. Here and in the next two, the gradient and the Laplacian may both be null. */
+int fockext_core_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value,
+                     double *gradient, double *laplacian);
+
+/* The same for the terms of one electron, placed at new_positions[walkers][3]: one value, three components and one
+ * Laplacian for each walker. The change of U in a move is the difference of two such values. */
+int fockext_core_electron_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions,
+                              int64_t electron, const double *new_positions, double *value, double *gradient,
+                              double *laplacian);
+
+/* The derivatives by each parameter of U, of its gradient and of its own Laplacian: value[walkers][parameters],
+ * gradient[walkers][parameters][electrons][3] and laplacian[walkers][parameters][electrons]. */
+int fockext_core_parameter_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions,
+                               double *value, double *gradient, double *laplacian);
+
+/* For hosts with their own tables of distances: out[n][10] as in fockext_log_derivatives, for one nucleus's term if
+ * `term` is -1, or for its derivative by that one of its parameters. If `divided`, each first derivative is divided by
+ * its distance, and each mixed one by both. */
+int fockext_core_distances(const double *core, int64_t nucleus, int term, int divided, int64_t n, const double *r1,
+                           const double *r2, const double *r12, double *out);
+
 /* ---- Coefficients and special functions ---- */
 
 /* The complete Fock coefficient of r^1. */
@@ -153,9 +202,11 @@ double fockext_harmonic_norm(int k, int l);
 
 /* The dilogarithm Li2. A real argument must be at most 1. */
 double fockext_dilog(double x);
+void fockext_dilog_batch(int64_t n, const double *x, double *out);
 
 /* Clausen's function Cl2. */
 double fockext_clausen(double x);
+void fockext_clausen_batch(int64_t n, const double *x, double *out);
 
 /* The hyperspherical coordinates of three distances. An undefined angle is pi/2. */
 void fockext_hyperspherical(double r1, double r2, double r12, double *r, double *alpha, double *theta);
@@ -170,6 +221,7 @@ void fockext_complex_dilog(double re, double im, double *result_re, double *resu
 
 /* The dilogarithm form of psi20. */
 double fockext_paper_psi20_closed(double alpha, double theta, double Z, double E);
+void fockext_paper_psi20_closed_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double *out);
 
 /* The part of psi20_1 that the paper sums over sigma_l. */
 double fockext_paper_chi20(double alpha, double theta);
@@ -273,12 +325,15 @@ void fockext_paper_psi41_2_batch(int64_t n, const double *alpha, const double *t
 
 /* The part b of the Z^2 component of the paper's psi41. */
 double fockext_paper_psi41_2b(double alpha, double theta);
+void fockext_paper_psi41_2b_batch(int64_t n, const double *alpha, const double *theta, double *out);
 
 /* The part c of the Z^2 component of the paper's psi41. */
 double fockext_paper_psi41_2c(double alpha, double theta);
+void fockext_paper_psi41_2c_batch(int64_t n, const double *alpha, const double *theta, double *out);
 
 /* The part d of the Z^2 component of the paper's psi41. */
 double fockext_paper_psi41_2d(double alpha, double theta);
+void fockext_paper_psi41_2d_batch(int64_t n, const double *alpha, const double *theta, double *out);
 
 /* The Z^3 component of the paper's psi41. */
 double fockext_paper_psi41_3(double alpha, double theta);
@@ -286,12 +341,15 @@ void fockext_paper_psi41_3_batch(int64_t n, const double *alpha, const double *t
 
 /* A term of the Legendre sum of chi20, for 0 <= l <= 64. */
 double fockext_paper_sigma(int l, double alpha);
+void fockext_paper_sigma_batch(int64_t n, int l, const double *alpha, double *out);
 
 /* A term of the Legendre sum of psi41_2d, for 0 <= l <= 64. */
 double fockext_paper_tau(int l, double alpha);
+void fockext_paper_tau_batch(int64_t n, int l, const double *alpha, double *out);
 
 /* A term of the Legendre sum of psi30_2c, for 0 <= l <= 64. */
 double fockext_paper_phi(int l, double alpha);
+void fockext_paper_phi_batch(int64_t n, int l, const double *alpha, double *out);
 
 /* The coefficient of the unnormalised Y_nl in varsigma/(xi sin(alpha)). */
 double fockext_paper_D(int n, int l);

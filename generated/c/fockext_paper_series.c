@@ -589,9 +589,9 @@ static const fockext_legendre_term sigma_terms[] = {
     }},
 };
 
-double fockext_paper_sigma(int l, double alpha)
+void fockext_paper_sigma_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
-    return l >= 0 && l < COUNT(sigma_terms) ? fockext_legendre_profile(&sigma_terms[l], alpha) : NAN;
+    fockext_profiles_strided(sigma_terms, n, in, out);
 }
 
 static const fockext_legendre_term tau_terms[] = {
@@ -1164,9 +1164,9 @@ static const fockext_legendre_term tau_terms[] = {
     }},
 };
 
-double fockext_paper_tau(int l, double alpha)
+void fockext_paper_tau_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
-    return l >= 0 && l < COUNT(tau_terms) ? fockext_legendre_profile(&tau_terms[l], alpha) : NAN;
+    fockext_profiles_strided(tau_terms, n, in, out);
 }
 
 static const fockext_legendre_term phi_terms[] = {
@@ -1728,7 +1728,7 @@ static const fockext_legendre_term phi_terms[] = {
     }},
 };
 
-double fockext_paper_phi(int l, double alpha)
+void fockext_paper_phi_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
-    return l >= 0 && l < COUNT(phi_terms) ? fockext_legendre_profile(&phi_terms[l], alpha) : NAN;
+    fockext_profiles_strided(phi_terms, n, in, out);
 }

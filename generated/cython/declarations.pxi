@@ -9,6 +9,8 @@ cdef extern from "fockext.h":
         FOCKEXT_MAX_ATOM
         FOCKEXT_MAX_L
         FOCKEXT_MAX_D_ORDER
+        FOCKEXT_CORE_MAX_CHARGE
+        FOCKEXT_CORE_TERMS
         FOCKEXT_FOLDED_SIZE
         FOCKEXT_OK
         FOCKEXT_BAD_POINTER
@@ -17,6 +19,10 @@ cdef extern from "fockext.h":
         FOCKEXT_BAD_FORM
         FOCKEXT_BAD_CUTOFF
         FOCKEXT_BAD_CHARGE
+        FOCKEXT_BAD_COUNT
+        FOCKEXT_BAD_NUCLEI
+        FOCKEXT_BAD_CELL
+        FOCKEXT_SMALL_CELL
         FOCKEXT_SERIES
         FOCKEXT_EXPONENTIAL
 
@@ -47,6 +53,15 @@ cdef void fockext_parameter_derivatives(const fockext_wave *wave, double r1, dou
 cdef void fockext_parameter_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12, double *out) noexcept nogil
 cdef double fockext_coefficient(const fockext_wave *wave, int k, int p, double alpha, double theta) noexcept nogil
 cdef void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil
+cdef int64_t fockext_core_size(int64_t nucleus_count) noexcept nogil
+cdef int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei, int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic, const double *lattice) noexcept nogil
+cdef double fockext_core_cutoff(const double *core, int64_t nucleus) noexcept nogil
+cdef int64_t fockext_core_parameter_count(const double *core) noexcept nogil
+cdef int fockext_core_set_parameters(double *core, int64_t count, const double *parameters) noexcept nogil
+cdef int fockext_core_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian) noexcept nogil
+cdef int fockext_core_electron_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, int64_t electron, const double *new_positions, double *value, double *gradient, double *laplacian) noexcept nogil
+cdef int fockext_core_parameter_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian) noexcept nogil
+cdef int fockext_core_distances(const double *core, int64_t nucleus, int term, int divided, int64_t n, const double *r1, const double *r2, const double *r12, double *out) noexcept nogil
 cdef double fockext_psi10(double alpha, double theta, double Z) noexcept nogil
 cdef void fockext_psi10_batch(int64_t n, const double *alpha, const double *theta, double Z, double *out) noexcept nogil
 cdef double fockext_psi21(double alpha, double theta, double Z) noexcept nogil
@@ -66,11 +81,14 @@ cdef void fockext_psi40_batch(int64_t n, const double *alpha, const double *thet
 cdef double fockext_harmonic(int k, int l, double alpha, double theta) noexcept nogil
 cdef double fockext_harmonic_norm(int k, int l) noexcept nogil
 cdef double fockext_dilog(double x) noexcept nogil
+cdef void fockext_dilog_batch(int64_t n, const double *x, double *out) noexcept nogil
 cdef double fockext_clausen(double x) noexcept nogil
+cdef void fockext_clausen_batch(int64_t n, const double *x, double *out) noexcept nogil
 cdef void fockext_hyperspherical(double r1, double r2, double r12, double *r, double *alpha, double *theta) noexcept nogil
 cdef void fockext_distances(double r, double alpha, double theta, double *r1, double *r2, double *r12) noexcept nogil
 cdef void fockext_complex_dilog(double re, double im, double *result_re, double *result_im) noexcept nogil
 cdef double fockext_paper_psi20_closed(double alpha, double theta, double Z, double E) noexcept nogil
+cdef void fockext_paper_psi20_closed_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double *out) noexcept nogil
 cdef double fockext_paper_chi20(double alpha, double theta) noexcept nogil
 cdef void fockext_paper_chi20_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil
 cdef double fockext_paper_psi10_0(double alpha, double theta) noexcept nogil
@@ -122,13 +140,19 @@ cdef void fockext_paper_psi41_1_batch(int64_t n, const double *alpha, const doub
 cdef double fockext_paper_psi41_2(double alpha, double theta) noexcept nogil
 cdef void fockext_paper_psi41_2_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil
 cdef double fockext_paper_psi41_2b(double alpha, double theta) noexcept nogil
+cdef void fockext_paper_psi41_2b_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil
 cdef double fockext_paper_psi41_2c(double alpha, double theta) noexcept nogil
+cdef void fockext_paper_psi41_2c_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil
 cdef double fockext_paper_psi41_2d(double alpha, double theta) noexcept nogil
+cdef void fockext_paper_psi41_2d_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil
 cdef double fockext_paper_psi41_3(double alpha, double theta) noexcept nogil
 cdef void fockext_paper_psi41_3_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil
 cdef double fockext_paper_sigma(int l, double alpha) noexcept nogil
+cdef void fockext_paper_sigma_batch(int64_t n, int l, const double *alpha, double *out) noexcept nogil
 cdef double fockext_paper_tau(int l, double alpha) noexcept nogil
+cdef void fockext_paper_tau_batch(int64_t n, int l, const double *alpha, double *out) noexcept nogil
 cdef double fockext_paper_phi(int l, double alpha) noexcept nogil
+cdef void fockext_paper_phi_batch(int64_t n, int l, const double *alpha, double *out) noexcept nogil
 cdef double fockext_paper_D(int n, int l) noexcept nogil
 cdef double fockext_paper_c(int l) noexcept nogil
 cdef double fockext_paper_A2(int l) noexcept nogil

@@ -21,6 +21,15 @@ cdef extern from "fockext.h" nogil:
     void c_parameter_derivatives_batch "fockext_parameter_derivatives_batch"(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12, double *out)
     double c_coefficient "fockext_coefficient"(const fockext_wave *wave, int k, int p, double alpha, double theta)
     void c_coefficient_batch "fockext_coefficient_batch"(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha, const double *theta, double *out)
+    int64_t c_core_size "fockext_core_size"(int64_t nucleus_count)
+    int c_core_init "fockext_core_init"(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei, int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic, const double *lattice)
+    double c_core_cutoff "fockext_core_cutoff"(const double *core, int64_t nucleus)
+    int64_t c_core_parameter_count "fockext_core_parameter_count"(const double *core)
+    int c_core_set_parameters "fockext_core_set_parameters"(double *core, int64_t count, const double *parameters)
+    int c_core_vgl "fockext_core_vgl"(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian)
+    int c_core_electron_vgl "fockext_core_electron_vgl"(const double *core, int64_t walkers, int64_t electrons, const double *positions, int64_t electron, const double *new_positions, double *value, double *gradient, double *laplacian)
+    int c_core_parameter_vgl "fockext_core_parameter_vgl"(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian)
+    int c_core_distances "fockext_core_distances"(const double *core, int64_t nucleus, int term, int divided, int64_t n, const double *r1, const double *r2, const double *r12, double *out)
     double c_psi10 "fockext_psi10"(double alpha, double theta, double Z)
     void c_psi10_batch "fockext_psi10_batch"(int64_t n, const double *alpha, const double *theta, double Z, double *out)
     double c_psi21 "fockext_psi21"(double alpha, double theta, double Z)
@@ -40,11 +49,14 @@ cdef extern from "fockext.h" nogil:
     double c_harmonic "fockext_harmonic"(int k, int l, double alpha, double theta)
     double c_harmonic_norm "fockext_harmonic_norm"(int k, int l)
     double c_dilog "fockext_dilog"(double x)
+    void c_dilog_batch "fockext_dilog_batch"(int64_t n, const double *x, double *out)
     double c_clausen "fockext_clausen"(double x)
+    void c_clausen_batch "fockext_clausen_batch"(int64_t n, const double *x, double *out)
     void c_hyperspherical "fockext_hyperspherical"(double r1, double r2, double r12, double *r, double *alpha, double *theta)
     void c_distances "fockext_distances"(double r, double alpha, double theta, double *r1, double *r2, double *r12)
     void c_complex_dilog "fockext_complex_dilog"(double re, double im, double *result_re, double *result_im)
     double c_paper_psi20_closed "fockext_paper_psi20_closed"(double alpha, double theta, double Z, double E)
+    void c_paper_psi20_closed_batch "fockext_paper_psi20_closed_batch"(int64_t n, const double *alpha, const double *theta, double Z, double E, double *out)
     double c_paper_chi20 "fockext_paper_chi20"(double alpha, double theta)
     void c_paper_chi20_batch "fockext_paper_chi20_batch"(int64_t n, const double *alpha, const double *theta, double *out)
     double c_paper_psi10_0 "fockext_paper_psi10_0"(double alpha, double theta)
@@ -96,13 +108,19 @@ cdef extern from "fockext.h" nogil:
     double c_paper_psi41_2 "fockext_paper_psi41_2"(double alpha, double theta)
     void c_paper_psi41_2_batch "fockext_paper_psi41_2_batch"(int64_t n, const double *alpha, const double *theta, double *out)
     double c_paper_psi41_2b "fockext_paper_psi41_2b"(double alpha, double theta)
+    void c_paper_psi41_2b_batch "fockext_paper_psi41_2b_batch"(int64_t n, const double *alpha, const double *theta, double *out)
     double c_paper_psi41_2c "fockext_paper_psi41_2c"(double alpha, double theta)
+    void c_paper_psi41_2c_batch "fockext_paper_psi41_2c_batch"(int64_t n, const double *alpha, const double *theta, double *out)
     double c_paper_psi41_2d "fockext_paper_psi41_2d"(double alpha, double theta)
+    void c_paper_psi41_2d_batch "fockext_paper_psi41_2d_batch"(int64_t n, const double *alpha, const double *theta, double *out)
     double c_paper_psi41_3 "fockext_paper_psi41_3"(double alpha, double theta)
     void c_paper_psi41_3_batch "fockext_paper_psi41_3_batch"(int64_t n, const double *alpha, const double *theta, double *out)
     double c_paper_sigma "fockext_paper_sigma"(int l, double alpha)
+    void c_paper_sigma_batch "fockext_paper_sigma_batch"(int64_t n, int l, const double *alpha, double *out)
     double c_paper_tau "fockext_paper_tau"(int l, double alpha)
+    void c_paper_tau_batch "fockext_paper_tau_batch"(int64_t n, int l, const double *alpha, double *out)
     double c_paper_phi "fockext_paper_phi"(int l, double alpha)
+    void c_paper_phi_batch "fockext_paper_phi_batch"(int64_t n, int l, const double *alpha, double *out)
     double c_paper_D "fockext_paper_D"(int n, int l)
     double c_paper_c "fockext_paper_c"(int l)
     double c_paper_A2 "fockext_paper_A2"(int l)
@@ -169,6 +187,33 @@ cdef double fockext_coefficient(const fockext_wave *wave, int k, int p, double a
 cdef void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil:
     c_coefficient_batch(wave, k, p, n, alpha, theta, out)
 
+cdef int64_t fockext_core_size(int64_t nucleus_count) noexcept nogil:
+    return c_core_size(nucleus_count)
+
+cdef int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei, int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic, const double *lattice) noexcept nogil:
+    return c_core_init(core, size, nucleus_count, charges, nuclei, up, down, cutoff_count, cutoffs, periodic, lattice)
+
+cdef double fockext_core_cutoff(const double *core, int64_t nucleus) noexcept nogil:
+    return c_core_cutoff(core, nucleus)
+
+cdef int64_t fockext_core_parameter_count(const double *core) noexcept nogil:
+    return c_core_parameter_count(core)
+
+cdef int fockext_core_set_parameters(double *core, int64_t count, const double *parameters) noexcept nogil:
+    return c_core_set_parameters(core, count, parameters)
+
+cdef int fockext_core_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian) noexcept nogil:
+    return c_core_vgl(core, walkers, electrons, positions, value, gradient, laplacian)
+
+cdef int fockext_core_electron_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, int64_t electron, const double *new_positions, double *value, double *gradient, double *laplacian) noexcept nogil:
+    return c_core_electron_vgl(core, walkers, electrons, positions, electron, new_positions, value, gradient, laplacian)
+
+cdef int fockext_core_parameter_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian) noexcept nogil:
+    return c_core_parameter_vgl(core, walkers, electrons, positions, value, gradient, laplacian)
+
+cdef int fockext_core_distances(const double *core, int64_t nucleus, int term, int divided, int64_t n, const double *r1, const double *r2, const double *r12, double *out) noexcept nogil:
+    return c_core_distances(core, nucleus, term, divided, n, r1, r2, r12, out)
+
 cdef double fockext_psi10(double alpha, double theta, double Z) noexcept nogil:
     return c_psi10(alpha, theta, Z)
 
@@ -226,8 +271,14 @@ cdef double fockext_harmonic_norm(int k, int l) noexcept nogil:
 cdef double fockext_dilog(double x) noexcept nogil:
     return c_dilog(x)
 
+cdef void fockext_dilog_batch(int64_t n, const double *x, double *out) noexcept nogil:
+    c_dilog_batch(n, x, out)
+
 cdef double fockext_clausen(double x) noexcept nogil:
     return c_clausen(x)
+
+cdef void fockext_clausen_batch(int64_t n, const double *x, double *out) noexcept nogil:
+    c_clausen_batch(n, x, out)
 
 cdef void fockext_hyperspherical(double r1, double r2, double r12, double *r, double *alpha, double *theta) noexcept nogil:
     c_hyperspherical(r1, r2, r12, r, alpha, theta)
@@ -240,6 +291,9 @@ cdef void fockext_complex_dilog(double re, double im, double *result_re, double 
 
 cdef double fockext_paper_psi20_closed(double alpha, double theta, double Z, double E) noexcept nogil:
     return c_paper_psi20_closed(alpha, theta, Z, E)
+
+cdef void fockext_paper_psi20_closed_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double *out) noexcept nogil:
+    c_paper_psi20_closed_batch(n, alpha, theta, Z, E, out)
 
 cdef double fockext_paper_chi20(double alpha, double theta) noexcept nogil:
     return c_paper_chi20(alpha, theta)
@@ -394,11 +448,20 @@ cdef void fockext_paper_psi41_2_batch(int64_t n, const double *alpha, const doub
 cdef double fockext_paper_psi41_2b(double alpha, double theta) noexcept nogil:
     return c_paper_psi41_2b(alpha, theta)
 
+cdef void fockext_paper_psi41_2b_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil:
+    c_paper_psi41_2b_batch(n, alpha, theta, out)
+
 cdef double fockext_paper_psi41_2c(double alpha, double theta) noexcept nogil:
     return c_paper_psi41_2c(alpha, theta)
 
+cdef void fockext_paper_psi41_2c_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil:
+    c_paper_psi41_2c_batch(n, alpha, theta, out)
+
 cdef double fockext_paper_psi41_2d(double alpha, double theta) noexcept nogil:
     return c_paper_psi41_2d(alpha, theta)
+
+cdef void fockext_paper_psi41_2d_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil:
+    c_paper_psi41_2d_batch(n, alpha, theta, out)
 
 cdef double fockext_paper_psi41_3(double alpha, double theta) noexcept nogil:
     return c_paper_psi41_3(alpha, theta)
@@ -409,11 +472,20 @@ cdef void fockext_paper_psi41_3_batch(int64_t n, const double *alpha, const doub
 cdef double fockext_paper_sigma(int l, double alpha) noexcept nogil:
     return c_paper_sigma(l, alpha)
 
+cdef void fockext_paper_sigma_batch(int64_t n, int l, const double *alpha, double *out) noexcept nogil:
+    c_paper_sigma_batch(n, l, alpha, out)
+
 cdef double fockext_paper_tau(int l, double alpha) noexcept nogil:
     return c_paper_tau(l, alpha)
 
+cdef void fockext_paper_tau_batch(int64_t n, int l, const double *alpha, double *out) noexcept nogil:
+    c_paper_tau_batch(n, l, alpha, out)
+
 cdef double fockext_paper_phi(int l, double alpha) noexcept nogil:
     return c_paper_phi(l, alpha)
+
+cdef void fockext_paper_phi_batch(int64_t n, int l, const double *alpha, double *out) noexcept nogil:
+    c_paper_phi_batch(n, l, alpha, out)
 
 cdef double fockext_paper_D(int n, int l) noexcept nogil:
     return c_paper_D(n, l)

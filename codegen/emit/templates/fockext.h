@@ -29,6 +29,8 @@ extern "C" {
 #define FOCKEXT_MAX_ATOM $max_atom /* the highest Z of fockext_atom_init */
 #define FOCKEXT_MAX_L $max_l /* of the paper's series and tables */
 #define FOCKEXT_MAX_D_ORDER $max_d_order /* the highest n of D_nl */
+#define FOCKEXT_CORE_MAX_CHARGE $core_max_charge
+#define FOCKEXT_CORE_TERMS $core_terms /* the core factor's parameters for each distinct charge */
 #define FOCKEXT_FOLDED_SIZE $folded_size
 
 /* The vector path in use: "avx512", "avx2" or "portable". */
@@ -36,7 +38,7 @@ const char *fockext_instruction_set(void);
 
 /* ---- Wave functions ---- */
 
-/* Constructors return one of these. */
+/* Constructors, and the core factor, return one of these. */
 enum {
     FOCKEXT_OK = 0,
     FOCKEXT_BAD_POINTER = 1,
@@ -44,7 +46,11 @@ enum {
     FOCKEXT_BAD_ORDER = 3,
     FOCKEXT_BAD_FORM = 4,
     FOCKEXT_BAD_CUTOFF = 5,
-    FOCKEXT_BAD_CHARGE = 6
+    FOCKEXT_BAD_CHARGE = 6,
+    FOCKEXT_BAD_COUNT = 7,
+    FOCKEXT_BAD_NUCLEI = 8,
+    FOCKEXT_BAD_CELL = 9,
+    FOCKEXT_SMALL_CELL = 10
 };
 const char *fockext_status_message(int status);
 
@@ -111,6 +117,48 @@ void fockext_parameter_derivatives_batch(const fockext_wave *wave, int64_t n, co
 double fockext_coefficient(const fockext_wave *wave, int k, int p, double alpha, double theta);
 void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha,
                                const double *theta, double *out);
+
+/* ---- The core factor, for any number of electrons ---- */
+
+/* exp(U), where U is a sum over nuclei and over pairs of electrons with opposite spins. U has no cusp, it has the Fock
+ * terms of order 2 whatever its parameters are, and it is linear in them. A term is zero when either electron is beyond
+ * the nucleus's cutoff. The factor lives in an array of fockext_core_size doubles that you own, and may copy.
+ * A function that returns a status other than FOCKEXT_OK has written no result. */
+int64_t fockext_core_size(int64_t nucleus_count);
+
+/* nuclei[nucleus_count][3] are in bohr. Give no cutoff for the defaults, one for all, or one for each nucleus.
+ * If periodic, lattice[3][3] has the cell's vectors as rows. The parameters start at zero. */
+int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei,
+                      int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic,
+                      const double *lattice);
+double fockext_core_cutoff(const double *core, int64_t nucleus);
+
+/* There are FOCKEXT_CORE_TERMS for each distinct charge, from the lowest up. Nuclei and electrons count from 0. */
+int64_t fockext_core_parameter_count(const double *core);
+int fockext_core_set_parameters(double *core, int64_t count, const double *parameters);
+
+/* From positions[walkers][electrons][3], with spin up first: U, gradient[walkers][electrons][3], and
+ * laplacian[walkers][electrons], each electron's Laplacian of exp(U) over exp(U). A walker with a position that is not
+ * finite gets NaN. Here and in the next two, the gradient and the Laplacian may both be null. */
+int fockext_core_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value,
+                     double *gradient, double *laplacian);
+
+/* The same for the terms of one electron, placed at new_positions[walkers][3]: one value, three components and one
+ * Laplacian for each walker. The change of U in a move is the difference of two such values. */
+int fockext_core_electron_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions,
+                              int64_t electron, const double *new_positions, double *value, double *gradient,
+                              double *laplacian);
+
+/* The derivatives by each parameter of U, of its gradient and of its own Laplacian: value[walkers][parameters],
+ * gradient[walkers][parameters][electrons][3] and laplacian[walkers][parameters][electrons]. */
+int fockext_core_parameter_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions,
+                               double *value, double *gradient, double *laplacian);
+
+/* For hosts with their own tables of distances: out[n][10] as in fockext_log_derivatives, for one nucleus's term if
+ * `term` is -1, or for its derivative by that one of its parameters. If `divided`, each first derivative is divided by
+ * its distance, and each mixed one by both. */
+int fockext_core_distances(const double *core, int64_t nucleus, int term, int divided, int64_t n, const double *r1,
+                           const double *r2, const double *r12, double *out);
 
 /* ---- Coefficients and special functions ---- */
 

@@ -1,10 +1,7 @@
 # $notice
 
-cdef extern from *:
-    """
-$c_tables
-    """
-$tables
+cdef extern from "kernels/internal.h" nogil:
+$strided
 
 $loops
 $registrations

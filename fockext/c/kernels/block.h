@@ -1,5 +1,5 @@
-/* Kernels work on a block of vectors at once, so that independent chains hide the latency of each operation.
- * That is also why a long formula is cut into several short loops over the block. */
+/* Points come and go in blocks of vectors. A kernel may make several short passes over a block, so that the processor
+ * overlaps the slow divisions and roots of different vectors. */
 #ifndef FOCKEXT_BLOCK_H
 #define FOCKEXT_BLOCK_H
 
@@ -7,50 +7,45 @@
 
 #define BLOCK (LANES == 1 ? 1 : 8)
 #define BLOCK_POINTS (BLOCK * LANES)
-#if LANES == 1
-#define UNROLL_FOR_ONE_POINT UNROLL
-#else
-#define UNROLL_FOR_ONE_POINT
-#endif
-#define EACH(v) for (int v = 0; v < BLOCK; v++)
 
-/* `horner` on a whole block, one step at a time. */
-INLINE void block_horner(const double *coefficients, int count, const vec *x, vec *sum)
+typedef struct {
+    int64_t start;
+    int points, vectors;
+} block;
+
+INLINE block block_at(int64_t start, int64_t n)
 {
-    UNROLL EACH(v) sum[v] = splat(coefficients[count - 1]);
-    UNROLL for (int n = count - 2; n >= 0; n--) {
-        UNROLL EACH(v) sum[v] = mul_add(sum[v], x[v], splat(coefficients[n]));
-    }
+    const int points = LANES == 1 || n - start >= BLOCK_POINTS ? BLOCK_POINTS : (int)(n - start);
+    return (block){start, points, (points + LANES - 1) / LANES};
 }
 
-#define BLOCK_SERIES(table, x, sum) block_horner(table, COUNT(table), x, sum)
+#define EACH_BLOCK(b, n) for (block b = block_at(0, n); b.start < (n); b = block_at(b.start + BLOCK_POINTS, n))
+#define EACH(v, b) for (int v = 0; v < (b).vectors; v++)
 
-/* A short block repeats its last point. */
-INLINE void load_block(vec *block, fockext_input in, int64_t start, int64_t n)
+/* A short vector repeats its last point. */
+INLINE void load_block(vec *values, fockext_input in, block b)
 {
-    const char *source = in.data + start * in.stride;
-    if (LANES == 1 || (n - start >= BLOCK_POINTS && in.stride == sizeof(double))) {
-        UNROLL EACH(v) memcpy(block + v, source + v * sizeof(vec), sizeof(vec));
+    const char *source = in.data + b.start * in.stride;
+    if (LANES == 1 || (b.points == BLOCK_POINTS && in.stride == sizeof(double))) {
+        UNROLL for (int v = 0; v < BLOCK; v++) memcpy(values + v, source + v * sizeof(vec), sizeof(vec));
         return;
     }
-    const int count = n - start < BLOCK_POINTS ? (int)(n - start) : BLOCK_POINTS;
-    char *target = (char *)block;
-    UNROLL_FOUR for (int i = 0; i < count; i++)
+    char *target = (char *)values;
+    UNROLL_FOUR for (int i = 0; i < b.points; i++)
         memcpy(target + i * sizeof(double), source + i * in.stride, sizeof(double));
-    for (int i = count; i < BLOCK_POINTS; i++)
-        memcpy(target + i * sizeof(double), source + (count - 1) * in.stride, sizeof(double));
+    for (int i = b.points; i < b.vectors * LANES; i++)
+        memcpy(target + i * sizeof(double), source + (b.points - 1) * in.stride, sizeof(double));
 }
 
-INLINE void store_block(const vec *block, fockext_output out, int64_t start, int64_t n)
+INLINE void store_block(const vec *values, fockext_output out, block b)
 {
-    char *target = out.data + start * out.stride;
-    if (LANES == 1 || (n - start >= BLOCK_POINTS && out.stride == sizeof(double))) {
-        UNROLL EACH(v) memcpy(target + v * sizeof(vec), block + v, sizeof(vec));
+    char *target = out.data + b.start * out.stride;
+    if (LANES == 1 || (b.points == BLOCK_POINTS && out.stride == sizeof(double))) {
+        UNROLL for (int v = 0; v < BLOCK; v++) memcpy(target + v * sizeof(vec), values + v, sizeof(vec));
         return;
     }
-    const int count = n - start < BLOCK_POINTS ? (int)(n - start) : BLOCK_POINTS;
-    const char *source = (const char *)block;
-    UNROLL_FOUR for (int i = 0; i < count; i++)
+    const char *source = (const char *)values;
+    UNROLL_FOUR for (int i = 0; i < b.points; i++)
         memcpy(target + i * out.stride, source + i * sizeof(double), sizeof(double));
 }
 

@@ -16,6 +16,8 @@ INLINE mask accept_angle(vec *angle)
     return valid;
 }
 
+INLINE vec acute_angle(vec angle) { return smaller(angle, (PI - angle) + PI_LOW); }
+
 /* Sides that all fit in single precision may miss by its rounding, and others by that of double precision. */
 INLINE mask accept_triangle(vec *r1, vec *r2, vec *r12)
 {

@@ -13,6 +13,10 @@
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
+#define ROUNDER 0x1.8p52 /* adding it leaves the nearest integer in the low bits */
+#define EXPONENT_BITS (UINT64_C(0x7ff) << 52)
+#define FARTHEST_POSITION 1e50
+
 /* Strides are in bytes. */
 typedef struct {
     const char *data;
@@ -24,13 +28,24 @@ typedef struct {
     ptrdiff_t stride;
 } fockext_output;
 
-/* A polynomial in (x, y) is stored as rows, from the highest power of y down, each from its highest power of x down.
- * The rows come in bands of BAND_ROWS, interleaved and padded in front with zeros to the length of the band's last row,
- * so that a single point can run along a whole band in one vector. The first rows may be empty. */
+#define ARRAY(pointer) {(const char *)(pointer), sizeof(double)}
+#define SCALAR(value) {(const char *)&(const double){value}, 0}
+#define RESULTS(pointer) (fockext_output){(char *)(pointer), sizeof(double)}
+
+/* One output for each of `width` adjacent values. */
+static inline void interleave(fockext_output *out, double *data, int width)
+{
+    for (int i = 0; i < width; i++) out[i] = (fockext_output){(char *)(data + i), width * (ptrdiff_t)sizeof(double)};
+}
+
+/* Every function on the vector path has one of these, under its name with _strided. */
+typedef void (*fockext_strided)(int64_t n, const fockext_input *in, fockext_output out);
+#include "functions.h"
+
+/* A polynomial has the terms x^i y^j with 2i + slope j <= level, in the order of that sum and then of j. */
 typedef struct {
-    int rows;
-    const unsigned char *lengths;
-    int size; /* of one polynomial, a multiple of SIZE_STEP */
+    short slope, level;
+    int size; /* as stored: a multiple of SIZE_STEP */
 } fockext_shape;
 
 /* The slots of a parameter list. The a_kl follow in the order of fockext.h. */
@@ -38,14 +53,15 @@ enum { NO_SLOT = -1, Z_SLOT, E_SLOT, FIRST_A_SLOT, SLOTS = FIRST_A_SLOT + FOCKEX
 
 typedef struct {
     signed char z_power, e_power, a_slot;
-} fockext_monomial;
+    unsigned char size; /* its coefficients stop here; the longest components come first */
+} fockext_component;
 
 /* A function of order k is w^k times a sum of polynomials, each multiplied by a monomial in the parameters. */
 typedef struct {
     int k;
     fockext_shape shape;
-    int components;
-    const fockext_monomial *monomials;
+    int count;
+    const fockext_component *components;
     const double *coefficients;
     int first_slot, slot_count; /* the parameters that it takes */
     int offset;                 /* of its polynomial in fockext_wave.folded */
@@ -83,16 +99,36 @@ enum { SERIES_KIND = 1, EXPONENTIAL_KIND, JASTROW_KIND, ATOM_KIND };
 typedef enum { PSI, LOCAL_ENERGY, LOG_DERIVATIVES, VGL, PARAMETER_DERIVATIVES } fockext_method;
 enum { MAX_OUTPUTS = SLOTS > 10 ? SLOTS : 10 }; /* of any method, for one point */
 
+typedef enum { DILOG, COMPLEX_DILOG, CLAUSEN, PSI20_CLOSED, LEGENDRE_PROFILE, LEGENDRE_VALUE } fockext_special;
+
+/* A term of the core factor. The reach is Z times the cutoff. */
+typedef struct {
+    double Z, reach, length, fock_amount;
+    const double *parameters;
+} fockext_core_form;
+
+enum { QUEUE_LENGTH = 64, WIDEST_VECTOR = 8 };
+
+/* From the offsets of two electrons from a nucleus to u, and each electron's gradient and Laplacian of it. */
+typedef struct {
+    double offsets[2][3][QUEUE_LENGTH], value[QUEUE_LENGTH], derivatives[2][4][QUEUE_LENGTH];
+    int count;
+} fockext_triples;
+
 typedef struct {
     /* Sums the components for given parameters, or their derivative with respect to the slot `varied`. */
     void (*fold)(const fockext_table *, const double parameters[SLOTS], int varied, double *folded);
     /* The inputs are alpha and theta. With no folded polynomial, the table's parameters follow them. */
     void (*at_angles)(const fockext_table *, const double *folded, int64_t n, const fockext_input *, fockext_output);
+    void (*special)(fockext_special, const fockext_legendre_term *, int64_t n, const fockext_input *, const fockext_output *);
     void (*wave)(const fockext_wave *, fockext_method, int64_t n, const fockext_input *, const fockext_output *);
     /* The derivative of a Jastrow exponent, from that of its folded tables; with none, with respect to the cutoff. */
     void (*variation)(const fockext_wave *, const double *varied, int64_t n, const fockext_input *, fockext_output);
     /* Only in the kernels for a few points. */
     double (*vgl_of_point)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
+    /* The derivatives are for the first electron of each pair, or for both. */
+    void (*core_triples)(const fockext_core_form *, fockext_triples *, int electrons);
+    void (*core_distances)(const fockext_core_form *, int divided, int64_t n, const fockext_input *, const fockext_output *);
 } fockext_kernels;
 
 extern const fockext_kernels fockext_portable, fockext_portable_point;
@@ -107,16 +143,16 @@ void fockext_fold(const fockext_table *table, const double parameters[SLOTS], in
 
 void fockext_fill_nan(int64_t n, fockext_output out);
 void fockext_table_strided(const fockext_table *table, int64_t n, const fockext_input *in, fockext_output out);
-void fockext_table_batch(const fockext_table *table, int64_t n, const double *alpha, const double *theta,
-                         const double *parameters, double *out);
-double fockext_table_value(const fockext_table *table, double alpha, double theta, const double *parameters);
 void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t n, const fockext_input *in,
                                  fockext_output out);
 void fockext_wave_strided(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
                           const fockext_output *out);
+void fockext_complex_dilog_strided(int64_t n, const fockext_input *in, fockext_output out);
+void fockext_profiles_strided(const fockext_legendre_term *terms, int64_t n, const fockext_input *in, fockext_output out);
+void fockext_legendre_strided(const fockext_legendre_term *term, int64_t n, const fockext_input *in, fockext_output out);
+void fockext_remainder_strided(const fockext_strided *functions, int count, int64_t n, const fockext_input *in,
+                               fockext_output out);
 
-double fockext_legendre_profile(const fockext_legendre_term *term, double alpha);
-double fockext_legendre_value(const fockext_legendre_term *term, double alpha, double theta);
 const fockext_rational *fockext_tau_entry(int i, int l, int n);
 
 #endif

@@ -14,36 +14,45 @@ typedef struct {
 static const int FIRST_OF[JET_SIZE] = {0, 0, 0, 0, D1, D2, D3, D1, D1, D2};
 static const int SECOND_OF[JET_SIZE] = {0, 0, 0, 0, D1, D2, D3, D2, D3, D3};
 
+/* How often each part is differentiated by each variable, and the part that remains without the third. */
+static const int ORDERS_OF[JET_SIZE][3] = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {2, 0, 0},
+                                           {0, 2, 0}, {0, 0, 2}, {1, 1, 0}, {1, 0, 1}, {0, 1, 1}};
+static const int WITHOUT_THIRD[JET_SIZE] = {VALUE, D1, D2, VALUE, D11, D22, VALUE, D12, D1, D2};
+
 INLINE int jet_size(int depth) { return depth == 0 ? D1 : depth == 1 ? D11 : JET_SIZE; }
 
 #define EACH_PART(c, depth) UNROLL for (int c = 0, parts_ = jet_size(depth); c < parts_; c++)
 
-/* These take the parts alone, so that an array of shallow jets can be packed. */
-INLINE void jet_clear(vec *f, int depth) { EACH_PART(c, depth) f[c] = splat(0); }
+INLINE void jet_clear(jet *f, int depth) { EACH_PART(c, depth) f->d[c] = splat(0); }
 
 /* sum += f g. */
-INLINE void jet_add_product(vec *sum, const vec *f, const vec *g, int depth)
+INLINE void jet_add_product(jet *sum, const jet *f, const jet *g, int depth)
 {
     EACH_PART(c, depth) {
-        vec part = mul_add(f[c], g[VALUE], sum[c]);
-        if (c >= D1) part = mul_add(f[VALUE], g[c], part);
+        vec part = mul_add(f->d[c], g->d[VALUE], sum->d[c]);
+        if (c >= D1) part = mul_add(f->d[VALUE], g->d[c], part);
         if (c >= D11) {
-            part = mul_add(f[FIRST_OF[c]], g[SECOND_OF[c]], part);
-            part = mul_add(f[SECOND_OF[c]], g[FIRST_OF[c]], part);
+            part = mul_add(f->d[FIRST_OF[c]], g->d[SECOND_OF[c]], part);
+            part = mul_add(f->d[SECOND_OF[c]], g->d[FIRST_OF[c]], part);
         }
-        sum[c] = part;
+        sum->d[c] = part;
     }
 }
 
 /* f *= the third variable, whose value is z. */
-INLINE void jet_times_third(vec *f, vec z, int depth)
+INLINE void jet_times_third(jet *f, vec z, int depth)
 {
+    vec *d = f->d;
     UNROLL for (int c = jet_size(depth) - 1; c >= 0; c--) {
-        if (c == D33) f[c] = mul_add(f[c], z, 2 * f[D3]);
-        else if (c == D13 || c == D23) f[c] = mul_add(f[c], z, f[FIRST_OF[c]]);
-        else if (c == D3) f[c] = mul_add(f[c], z, f[VALUE]);
-        else f[c] *= z;
+        if (c == D33) d[c] = mul_add(d[c], z, 2 * d[D3]);
+        else if (ORDERS_OF[c][2]) d[c] = mul_add(d[c], z, d[WITHOUT_THIRD[c]]);
+        else d[c] *= z;
     }
 }
+
+/* A function of one variable, with two derivatives. */
+typedef struct {
+    vec d[3];
+} curve;
 
 #endif

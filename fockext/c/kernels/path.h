@@ -16,10 +16,12 @@ PRAGMA(GCC target(TARGET))
 #endif
 
 #include "angular.h"
+#include "core_term.h"
+#include "special.h"
 #include "wave.h"
 
 #if defined(TARGET) && defined(__clang__)
 #pragma clang attribute pop
 #endif
 
-const fockext_kernels PATH = {fold, at_angles, wave_method, variation, vgl_of_point};
+const fockext_kernels PATH = {fold, at_angles, special, wave_method, variation, vgl_of_point, core_triples, core_distances};

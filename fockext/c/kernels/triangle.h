@@ -1,123 +1,137 @@
-/* The geometry of a block of points, and the chain rule from the chart's variables to (r1, r2, r12). */
+/* The geometry of a point, and the chain rule from the chart's variables to (r1, r2, r12). */
 #ifndef FOCKEXT_TRIANGLE_H
 #define FOCKEXT_TRIANGLE_H
 
-#include "block.h"
 #include "domain.h"
+#include "elementary.h"
 #include "jet.h"
 
 #define SHORTEST_DISTANCE 1e-290 /* anything less is a coalescence, so that 1/distance is finite */
 
 typedef struct {
-    mask valid[BLOCK];
-    vec side[3][BLOCK];    /* r1, r2, r12 */
-    vec inverse[3][BLOCK]; /* of each side, or 0 at a coalescence */
-    vec cosine[2][BLOCK];  /* between an electron's radius and its direction away from the other; 0 if undefined */
-    vec r[BLOCK], log_r[BLOCK], w[BLOCK], x[BLOCK], y[BLOCK];
-    vec w_over_r[BLOCK], r_slope[2][BLOCK]; /* dr/dr1 and dr/dr2 */
-} triangles;
+    mask valid;
+    vec side[3];    /* r1, r2, r12 */
+    vec inverse[3]; /* of each side, or 0 at a coalescence */
+    vec cosine[2];  /* between an electron's radius and its direction away from the other; 0 if undefined */
+    vec r, w, x, y;
+    vec w_over_r, r_slope[2]; /* dr/dr1 and dr/dr2 */
+} triangle;
 
 /* The linear forms w, x w and y w of r, s = r1 + r2 and u = r12; codegen/solve/chart.py defines them. */
 INLINE vec chart_w(vec r, vec s, vec u)
 {
-    return mul_add(u, splat(CHART_W_U), mul_add(s, splat(CHART_W_S), r * CHART_W_R));
+    return mul_add(r, splat(CHART_W_R), mul_add(s, splat(CHART_W_S), u * CHART_W_U));
 }
 INLINE vec chart_xw(vec r, vec u) { return CHART_X_SCALE * mul_add(r, splat(-CHART_XI_CENTRE), u); }
 INLINE vec chart_yw(vec r, vec s) { return CHART_Y_SCALE * mul_add(r, splat(-CHART_VARSIGMA_CENTRE), s); }
 
-/* The sides are scaled to r1 + r2 = 1 first, so that no square overflows or vanishes.
- * The origin takes the shape of r1 = r2 and theta = pi/2. */
-STAGE void describe(triangles *t, int depth)
+/* The chart's variables, for sides of moderate size. */
+INLINE void find_chart(triangle *t, const vec side[3], int depth)
 {
-    vec s[BLOCK], scale[BLOCK], shape[3][BLOCK], r[BLOCK], w[BLOCK];
-    EACH(v) {
-        t->valid[v] = accept_triangle(&t->side[0][v], &t->side[1][v], &t->side[2][v]);
-        UNROLL for (int i = 0; i < 3; i++) t->side[i][v] = or_zero(t->side[i][v] >= SHORTEST_DISTANCE, t->side[i][v]);
-        s[v] = t->side[0][v] + t->side[1][v];
-    }
-    EACH(v) scale[v] = 1 / larger(s[v], splat(SHORTEST_DISTANCE));
-    EACH(v) {
-        UNROLL for (int i = 0; i < 3; i++)
-            shape[i][v] = choose(s[v] == 0, splat(i < 2 ? 0.5 : SQRT2 / 2), t->side[i][v] * scale[v]);
-        r[v] = shape[0][v] * shape[0][v] + shape[1][v] * shape[1][v];
-    }
-    EACH(v) r[v] = root(r[v]);
-    EACH(v) {
-        w[v] = chart_w(r[v], shape[0][v] + shape[1][v], shape[2][v]);
-        scale[v] = 1 / w[v];
-    }
-    EACH(v) {
-        t->x[v] = chart_xw(r[v], shape[2][v]) * scale[v];
-        t->y[v] = chart_yw(r[v], shape[0][v] + shape[1][v]) * scale[v];
-        t->r[v] = r[v] * s[v];
-        t->w[v] = w[v] * s[v];
-    }
+    const vec s = side[0] + side[1];
+    t->r = root(mul_add(side[0], side[0], side[1] * side[1]));
+    t->w = chart_w(t->r, s, side[2]);
+    const vec scale = 1 / t->w;
+    t->x = chart_xw(t->r, side[2]) * scale;
+    t->y = chart_yw(t->r, s) * scale;
     if (depth == 0) return;
-    EACH(v) {
-        const vec inverse = 1 / r[v];
-        t->w_over_r[v] = w[v] * inverse;
-        t->r_slope[0][v] = shape[0][v] * inverse;
-        t->r_slope[1][v] = shape[1][v] * inverse;
-    }
+    const vec inverse = 1 / t->r;
+    t->w_over_r = t->w * inverse;
+    UNROLL for (int i = 0; i < 2; i++) t->r_slope[i] = side[i] * inverse;
 }
 
-STAGE void find_inverses(triangles *t)
+/* The same for any sides of a triangle. They are scaled first, so that no square overflows or vanishes.
+ * The origin takes the shape of r1 = r2 and theta = pi/2. */
+INLINE void describe(triangle *t, int depth)
 {
-    for (int i = 0; i < 3; i++)
-        EACH(v) t->inverse[i][v] = or_zero(t->side[i][v] > 0, 1 / larger(t->side[i][v], splat(SHORTEST_DISTANCE)));
+    vec shape[3];
+    UNROLL for (int i = 0; i < 3; i++) t->side[i] = or_zero(t->side[i] >= SHORTEST_DISTANCE, t->side[i]);
+    const vec size = leading_bit(t->side[0] + t->side[1]);
+    UNROLL for (int i = 0; i < 3; i++)
+        shape[i] = choose(size == 0, splat(i < 2 ? 0.5 : SQRT2 / 2), t->side[i] * inverse_power(size));
+    find_chart(t, shape, depth);
+    t->r *= size;
+    t->w *= size;
+}
+
+INLINE vec log_radius(const triangle *t) { return logarithm(larger(t->r, splat(SHORTEST_DISTANCE))); }
+
+INLINE void find_inverses(triangle *t)
+{
+    UNROLL for (int i = 0; i < 3; i++)
+        t->inverse[i] = or_zero(t->side[i] > 0, 1 / larger(t->side[i], splat(SHORTEST_DISTANCE)));
 }
 
 /* The law of cosines, arranged so that its one subtraction is exact when a side is short. */
-STAGE void find_cosines(triangles *t)
+INLINE void find_cosines(triangle *t)
 {
-    for (int i = 0; i < 2; i++) {
-        EACH(v) {
-            const vec own = t->side[i][v], opposite = t->side[1 - i][v], r12 = t->side[2][v];
-            const vec by_short = choose(own < r12, t->inverse[i][v], t->inverse[2][v]);
-            const vec by_long = choose(own < r12, t->inverse[2][v], t->inverse[i][v]);
-            const vec twice =
-                (larger(own, r12) - opposite) * by_short * (1 + opposite * by_long) + smaller(own, r12) * by_long;
-            t->cosine[i][v] = clamp(0.5 * twice, splat(-1), splat(1));
-        }
+    UNROLL for (int i = 0; i < 2; i++) {
+        const vec own = t->side[i], opposite = t->side[1 - i], r12 = t->side[2];
+        const vec by_short = choose(own < r12, t->inverse[i], t->inverse[2]);
+        const vec by_long = choose(own < r12, t->inverse[2], t->inverse[i]);
+        const vec twice = (larger(own, r12) - opposite) * by_short * (1 + opposite * by_long) + smaller(own, r12) * by_long;
+        t->cosine[i] = clamp(0.5 * twice, splat(-1), splat(1));
+    }
+}
+
+/* The cosines and electron i's gradient of u, from the vectors along the sides. The third points to the first electron. */
+INLINE void find_gradient(triangle *t, vec along[3][3], int i, const jet *u, vec gradient[3])
+{
+    const vec sign = i ? -t->inverse[2] : t->inverse[2];
+    t->cosine[i] = splat(0);
+    UNROLL for (int axis = 0; axis < 3; axis++) {
+        const vec radial = along[i][axis] * t->inverse[i], apart = along[2][axis] * sign;
+        t->cosine[i] = mul_add(radial, apart, t->cosine[i]);
+        gradient[axis] = mul_add(u->d[D1 + i], radial, u->d[D3] * apart);
     }
 }
 
 /* The six-dimensional scalar product of two gradients with respect to (r1, r2, r12). */
-INLINE vec gradient_product(const triangles *t, int v, const vec *f, const vec *g)
+INLINE vec gradient_product(const triangle *t, const vec *f, const vec *g)
 {
-    const vec cos1 = t->cosine[0][v], cos2 = t->cosine[1][v];
+    const vec cos1 = t->cosine[0], cos2 = t->cosine[1];
     const vec third = mul_add(cos1, g[0], mul_add(cos2, g[1], 2 * g[2]));
     return mul_add(f[0], mul_add(cos1, g[2], g[0]), mul_add(f[1], mul_add(cos2, g[2], g[1]), f[2] * third));
 }
 
 /* numerator/side, which is infinite at a coalescence unless the numerator is zero. */
-INLINE vec over_side(const triangles *t, int v, int side, vec numerator)
+INLINE vec over_side(const triangle *t, int side, vec numerator)
 {
     const vec pole = choose(numerator > 0, splat(INFINITY), or_zero(numerator < 0, splat(-INFINITY)));
-    return choose(t->side[side][v] > 0, numerator * t->inverse[side][v], pole);
+    return choose(t->side[side] > 0, numerator * t->inverse[side], pole);
+}
+
+/* excess/side, where the excess of u's slope over its cusp vanishes with the side. This near to 0 Taylor's formula beats
+ * the rounding. */
+INLINE vec excess_over_side(const triangle *t, int side, const jet *u, vec excess)
+{
+    const vec limit = side == 2 ? u->d[D33] : mul_add(u->d[D13 + side], t->cosine[side], u->d[D11 + side]);
+    return choose(t->side[side] <= 0x1p-22 * smaller(t->r, splat(1)), limit, excess * t->inverse[side]);
 }
 
 enum { BY_W, BY_X, BY_Y, BY_LOG, CHART_VARIABLES };
 
 /* The derivatives of ln w, x, y and ln r, times w, along a direction in which (r, s, u) change as given. */
-INLINE void chart_slopes(const triangles *t, int v, vec dr, double ds, double du, vec slopes[CHART_VARIABLES])
+INLINE void chart_slopes(const triangle *t, vec dr, double ds, double du, vec slopes[CHART_VARIABLES])
 {
     slopes[BY_W] = chart_w(dr, splat(ds), splat(du));
-    slopes[BY_X] = mul_add(-t->x[v], slopes[BY_W], chart_xw(dr, splat(du)));
-    slopes[BY_Y] = mul_add(-t->y[v], slopes[BY_W], chart_yw(dr, splat(ds)));
-    slopes[BY_LOG] = dr * t->w_over_r[v];
+    slopes[BY_X] = mul_add(-t->x, slopes[BY_W], chart_xw(dr, splat(du)));
+    slopes[BY_Y] = mul_add(-t->y, slopes[BY_W], chart_yw(dr, splat(ds)));
+    slopes[BY_LOG] = dr * t->w_over_r;
 }
 
-INLINE void chart_jacobian(const triangles *t, int v, vec jacobian[3][CHART_VARIABLES])
+INLINE void chart_jacobian(const triangle *t, vec jacobian[3][CHART_VARIABLES])
 {
-    chart_slopes(t, v, t->r_slope[0][v], 1, 0, jacobian[0]);
-    chart_slopes(t, v, t->r_slope[1][v], 1, 0, jacobian[1]);
-    chart_slopes(t, v, splat(0), 0, 1, jacobian[2]);
+    chart_slopes(t, t->r_slope[0], 1, 0, jacobian[0]);
+    chart_slopes(t, t->r_slope[1], 1, 0, jacobian[1]);
+    chart_slopes(t, splat(0), 0, 1, jacobian[2]);
 }
 
-INLINE vec contract(const vec *a, const vec *b)
+/* With the slopes along one side; r does not change along the third. */
+INLINE vec contract(const vec *a, const vec *slopes, int side)
 {
-    return mul_add(a[BY_W], b[BY_W], mul_add(a[BY_X], b[BY_X], mul_add(a[BY_Y], b[BY_Y], a[BY_LOG] * b[BY_LOG])));
+    const vec sum = mul_add(a[BY_X], slopes[BY_X], mul_add(a[BY_Y], slopes[BY_Y], a[BY_W] * slopes[BY_W]));
+    return side == 2 ? sum : mul_add(a[BY_LOG], slopes[BY_LOG], sum);
 }
 
 /* The derivatives of G(w, x, y, ln r), all divided by w^2, which keeps them finite at the origin. */
@@ -127,10 +141,11 @@ typedef struct {
     vec by_w_twice; /* w^2 d^2/dw^2 of its value */
 } chart_derivatives;
 
-/* Sets the derivatives of `result`, not its value. */
-STAGE void to_distances(const triangles *t, int v, const chart_derivatives *g, jet *result)
+INLINE void to_distances(const triangle *t, const chart_derivatives *g, jet *result, int depth)
 {
     const vec *d = g->at_fixed_w.d;
+    result->d[VALUE] = d[VALUE] * t->w * t->w;
+    if (depth == 0) return;
     const vec first[] = {g->by_w[VALUE], d[D1], d[D2], d[D3]};
     const vec wx = g->by_w[D1] - d[D1], wy = g->by_w[D2] - d[D2], w_log = g->by_w[D3];
     const vec second[][CHART_VARIABLES] = {
@@ -140,17 +155,17 @@ STAGE void to_distances(const triangles *t, int v, const chart_derivatives *g, j
         {w_log, d[D13], d[D23], d[D33] - d[D3]},
     };
     vec jacobian[3][CHART_VARIABLES], half[3][CHART_VARIABLES], along_r[CHART_VARIABLES];
-    chart_jacobian(t, v, jacobian);
+    chart_jacobian(t, jacobian);
     UNROLL for (int i = 0; i < 3; i++) {
-        result->d[D1 + i] = t->w[v] * contract(first, jacobian[i]);
-        UNROLL for (int a = 0; a < CHART_VARIABLES; a++) half[i][a] = contract(second[a], jacobian[i]);
+        result->d[D1 + i] = t->w * contract(first, jacobian[i], i);
+        UNROLL for (int a = 0; a < CHART_VARIABLES; a++) half[i][a] = contract(second[a], jacobian[i], i);
     }
     UNROLL for (int c = D11; c < JET_SIZE; c++)
-        result->d[c] = contract(half[FIRST_OF[c] - D1], jacobian[SECOND_OF[c] - D1]);
+        result->d[c] = contract(half[FIRST_OF[c] - D1], jacobian[SECOND_OF[c] - D1], SECOND_OF[c] - D1);
 
     /* Of r, s and u, only r is curved in (r1, r2). */
-    chart_slopes(t, v, splat(1), 0, 0, along_r);
-    const vec curvature = t->w_over_r[v] * contract(first, along_r), n1 = t->r_slope[0][v], n2 = t->r_slope[1][v];
+    chart_slopes(t, splat(1), 0, 0, along_r);
+    const vec curvature = t->w_over_r * contract(first, along_r, 0), n1 = t->r_slope[0], n2 = t->r_slope[1];
     result->d[D11] = mul_add(curvature, n2 * n2, result->d[D11]);
     result->d[D22] = mul_add(curvature, n1 * n1, result->d[D22]);
     result->d[D12] = mul_add(curvature, -n1 * n2, result->d[D12]);

@@ -11,12 +11,13 @@
 #define FUSED 0
 #endif
 
+/* Without optimisation, inlining would give each copy its own room on the stack. */
+#ifdef __OPTIMIZE__
 #define INLINE static inline __attribute__((always_inline, unused))
-#if LANES == 1 && defined(__clang__) /* its flatten goes only one call deep */
-#define STAGE INLINE
 #else
-#define STAGE static __attribute__((unused))
+#define INLINE static inline __attribute__((unused))
 #endif
+#define OUTLINE static __attribute__((noinline, unused))
 
 #if defined(__clang__)
 #define UNROLL _Pragma("clang loop unroll(full)")
@@ -104,9 +105,21 @@ INLINE vec smaller(vec a, vec b) { return choose(a < b, a, b); }
 #endif
 
 INLINE vec magnitude(vec x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
+INLINE vec with_sign_of(vec x, vec y) { return from_bits(to_bits(magnitude(x)) | (to_bits(y) & ~(UINT64_MAX >> 1))); }
 INLINE vec clamp(vec x, vec low, vec high) { return smaller(larger(x, low), high); }
 INLINE vec or_zero(mask m, vec x) { return choose(m, x, splat(0)); }
 INLINE vec or_nan(mask m, vec x) { return choose(m, x, splat(NAN)); }
+
+INLINE vec integer_power(vec base, int exponent)
+{
+    vec result = exponent & 1 ? base : splat(1);
+    UNROLL for (int bit = 1; bit < 10; bit++) {
+        if (!(exponent >> bit)) break;
+        base *= base;
+        if (exponent >> bit & 1) result *= base;
+    }
+    return result;
+}
 
 /* The coefficients run from the constant up. */
 INLINE vec horner(const double *coefficients, int count, vec x)

@@ -3,199 +3,154 @@
 #define FOCKEXT_WAVE_H
 
 #include "atom.h"
+#include "block.h"
 #include "fock_energy.h"
 #include "jastrow.h"
 
-STAGE void find_psi(const fockext_wave *wave, triangles *t, vec *psi)
+/* ln Psi, or Psi - 1 for the series. */
+INLINE vec find_exponent(const fockext_wave *wave, triangle *t)
 {
-    jet sum[BLOCK];
-    terms all;
-    describe(t, 0);
-    if (wave->kind == ATOM_KIND) {
-        atom_exponent(wave, t, sum, 0);
-    } else if (wave->kind == JASTROW_KIND) {
-        jastrow_exponent(wave, t, sum, 0);
-    } else {
-        fock_values(wave, t, &all, sum);
-        EACH(v) sum[v].d[VALUE] += cusp_term(wave->Z, t, v);
-    }
-    EACH(v) psi[v] = sum[v].d[VALUE];
-    if (wave->kind != SERIES_KIND) exponentials(psi);
-    else EACH(v) psi[v] += 1;
+    jet sum;
+    if (wave->kind == ATOM_KIND) atom_exponent(wave, t, &sum, 0);
+    else if (wave->kind == JASTROW_KIND) jastrow_exponent(wave, t, &sum, 0);
+    else fock_sum(wave, t, &sum, 0), sum.d[VALUE] += cusp_term(wave, t);
+    return sum.d[VALUE];
 }
 
-/* The jets of ln|1 + f|, in place. */
-STAGE void log_one_plus(jet *f)
+/* ln|f|, in place. */
+INLINE void jet_logarithm(jet *f)
 {
-    vec log_size[BLOCK];
-    EACH(v) log_size[v] = magnitude(1 + f[v].d[VALUE]);
-    logarithms(log_size);
-    EACH(v) {
-        vec *d = f[v].d;
-        const vec psi = 1 + d[VALUE], inverse = 1 / psi;
-        d[VALUE] = choose(psi == 0, splat(-INFINITY), choose(is_finite(psi), log_size[v], magnitude(psi)));
-        UNROLL for (int c = D1; c < JET_SIZE; c++) {
-            d[c] *= inverse;
-            if (c >= D11) d[c] = mul_add(-d[FIRST_OF[c]], d[SECOND_OF[c]], d[c]);
-        }
+    vec *d = f->d;
+    const vec size = magnitude(d[VALUE]), inverse = 1 / d[VALUE];
+    d[VALUE] = choose(size == 0, splat(-INFINITY), choose(is_finite(size), logarithm(size), size));
+    UNROLL for (int c = D1; c < JET_SIZE; c++) {
+        d[c] *= inverse;
+        if (c >= D11) d[c] = mul_add(-d[FIRST_OF[c]], d[SECOND_OF[c]], d[c]);
     }
 }
 
 /* The first derivatives of ln|Psi| that the cusps prescribe. */
-INLINE double cusp_slope(const fockext_wave *wave, int side)
-{
-    return wave->kind == JASTROW_KIND ? 0 : side == 2 ? 0.5 : -wave->Z;
-}
+INLINE double cusp_slope(const fockext_wave *wave, int side) { return side == 2 ? 0.5 : -wave->Z; }
 
 /* Sets the jet of ln|Psi|, and the excess of each first derivative over its cusp, free of cancellation. */
-STAGE void find_log_jets(const fockext_wave *wave, triangles *t, jet *u, vec excess[3][BLOCK])
+INLINE void find_log_jet(const fockext_wave *wave, triangle *t, jet *u, vec excess[3])
 {
-    if (wave->kind == ATOM_KIND) {
-        atom_exponent(wave, t, u, 2);
-    } else if (wave->kind == JASTROW_KIND) {
-        jastrow_exponent(wave, t, u, 2);
-    } else {
-        fock_jets(wave, t, u);
-        EACH(v) u[v].d[VALUE] += cusp_term(wave->Z, t, v);
+    if (wave->kind == JASTROW_KIND) jastrow_exponent(wave, t, u, 2);
+    else if (wave->kind == ATOM_KIND) atom_jet(wave, t, u);
+    else fock_sum(wave, t, u, 2), u->d[VALUE] += cusp_term(wave, t);
+    UNROLL for (int i = 0; i < 3; i++) {
+        excess[i] = u->d[D1 + i];
+        if (wave->kind != JASTROW_KIND) u->d[D1 + i] += cusp_slope(wave, i);
     }
-    for (int i = 0; i < 3; i++) {
-        const double slope = cusp_slope(wave, i);
-        EACH(v) {
-            excess[i][v] = u[v].d[D1 + i];
-            u[v].d[D1 + i] += slope;
-        }
-    }
-    if (wave->kind == SERIES_KIND) log_one_plus(u);
-}
-
-STAGE void find_log_derivatives(const fockext_wave *wave, triangles *t, vec (*result)[BLOCK])
-{
-    jet u[BLOCK];
-    vec excess[3][BLOCK];
-    describe(t, 2);
-    find_log_jets(wave, t, u, excess);
-    EACH(v) EACH_PART(c, 2) result[c][v] = u[v].d[c];
-}
-
-/* excess/side. The excess vanishes with the side, and this near to 0 Taylor's formula beats the rounding. */
-INLINE vec excess_over_side(const triangles *t, int v, int side, const jet *u, vec excess)
-{
-    const vec limit = side == 2 ? u->d[D33] : mul_add(u->d[D13 + side], t->cosine[side][v], u->d[D11 + side]);
-    return choose(t->side[side][v] <= 0x1p-22 * smaller(t->r[v], splat(1)), limit, excess * t->inverse[side][v]);
+    if (wave->kind == SERIES_KIND) u->d[VALUE] += 1, jet_logarithm(u);
 }
 
 /* Electron i's Laplacian of Psi over Psi, without the terms in 1/r_i and 1/r12. */
-INLINE vec laplacian_without_poles(const triangles *t, int v, int i, const jet *u)
+INLINE vec laplacian_without_poles(const triangle *t, int i, const jet *u)
 {
-    const vec own = u->d[D1 + i], pair = u->d[D3];
-    const vec straight = mul_add(own, own, u->d[D11 + i]) + mul_add(pair, pair, u->d[D33]);
-    return mul_add(2 * t->cosine[i][v], mul_add(own, pair, u->d[D13 + i]), straight);
+    const vec own = u->d[D1 + i], apart = u->d[D3];
+    const vec straight = mul_add(own, own, u->d[D11 + i]) + mul_add(apart, apart, u->d[D33]);
+    return mul_add(2 * t->cosine[i], mul_add(own, apart, u->d[D13 + i]), straight);
 }
 
 /* The cusps cancel the potential exactly, so both are left out. */
-STAGE void atom_energy(const fockext_wave *wave, triangles *t, vec *energy)
+OUTLINE vec atom_energy(const fockext_wave *wave, const triangle *t)
 {
-    jet u[BLOCK];
-    vec excess[3][BLOCK];
-    find_log_jets(wave, t, u, excess);
-    EACH(v) {
-        vec sum = 2 * excess_over_side(t, v, 2, &u[v], excess[2][v]);
-        UNROLL for (int i = 0; i < 2; i++)
-            sum += excess_over_side(t, v, i, &u[v], excess[i][v]) + 0.5 * laplacian_without_poles(t, v, i, &u[v]);
-        energy[v] = choose(t->w[v] == 0, splat(wave->E), -sum);
-    }
+    jet u;
+    atom_jet(wave, t, &u);
+    vec poles = 2 * excess_over_side(t, 2, &u, u.d[D3]), rest = splat(0);
+    UNROLL for (int i = 0; i < 2; i++) poles += excess_over_side(t, i, &u, u.d[D1 + i]);
+    UNROLL for (int i = 0; i < 3; i++) u.d[D1 + i] += cusp_slope(wave, i);
+    UNROLL for (int i = 0; i < 2; i++) rest += laplacian_without_poles(t, i, &u);
+    return choose(t->w == 0, splat(wave->E), -mul_add(rest, splat(0.5), poles));
 }
 
-STAGE void find_local_energy(const fockext_wave *wave, triangles *t, vec *energy)
+INLINE vec find_local_energy(const fockext_wave *wave, triangle *t)
 {
-    describe(t, 1);
-    find_inverses(t);
-    if (wave->kind == SERIES_KIND) {
-        series_energy(wave, t, energy);
-        return;
-    }
+    if (wave->kind == SERIES_KIND) return series_energy(wave, t);
     find_cosines(t);
-    if (wave->kind == ATOM_KIND) atom_energy(wave, t, energy);
-    else exponential_energy(wave, t, energy);
+    return wave->kind == ATOM_KIND ? atom_energy(wave, t) : exponential_energy(wave, t);
 }
 
 /* A power of two keeps the squares from overflowing or vanishing. */
-INLINE vec length_of(vec x, vec y, vec z)
+INLINE vec length_of(const vec x[3])
 {
-    const vec size = magnitude(x) + magnitude(y) + magnitude(z);
-    const vec down = choose(size > 0x1p500, splat(0x1p-600), choose(size < 0x1p-400, splat(0x1p600), splat(1)));
-    const vec up = from_bits(2 * to_bits(splat(1)) - to_bits(down));
-    x *= down, y *= down, z *= down;
-    return root(mul_add(x, x, mul_add(y, y, z * z))) * up;
+    const vec up = leading_bit(clamp(magnitude(x[0]) + magnitude(x[1]) + magnitude(x[2]), splat(DBL_MIN), splat(0x1p1022)));
+    const vec a = x[0] * inverse_power(up), b = x[1] * inverse_power(up), c = x[2] * inverse_power(up);
+    return root(mul_add(a, a, mul_add(b, b, c * c))) * up;
 }
 
-/* From six coordinates to ln|Psi|, six components of its gradient, and two Laplacians. */
-STAGE void find_vgl(const fockext_wave *wave, triangles *t, vec (*position)[BLOCK], vec (*result)[BLOCK])
+/* From six coordinates, `stride` vectors apart. */
+INLINE void find_sides(const vec *position, int stride, vec along[3][3])
 {
-    vec direction[3][3][BLOCK], excess[3][BLOCK];
-    jet u[BLOCK];
-    EACH(v) {
-        UNROLL for (int axis = 0; axis < 3; axis++) {
-            direction[0][axis][v] = position[axis][v];
-            direction[1][axis][v] = position[3 + axis][v];
-            direction[2][axis][v] = position[axis][v] - position[3 + axis][v];
-        }
-        UNROLL for (int i = 0; i < 3; i++)
-            t->side[i][v] = length_of(direction[i][0][v], direction[i][1][v], direction[i][2][v]);
-    }
-    describe(t, 2);
-    find_inverses(t);
-    find_log_jets(wave, t, u, excess);
-    EACH(v) {
-        vec quotient[3];
-        t->cosine[0][v] = t->cosine[1][v] = splat(0);
-        UNROLL for (int axis = 0; axis < 3; axis++) {
-            UNROLL for (int i = 0; i < 2; i++) {
-                const vec radial = direction[i][axis][v] * t->inverse[i][v];
-                const vec apart = (i ? -direction[2][axis][v] : direction[2][axis][v]) * t->inverse[2][v];
-                t->cosine[i][v] = mul_add(radial, apart, t->cosine[i][v]);
-                result[1 + 3 * i + axis][v] = mul_add(u[v].d[D1 + i], radial, u[v].d[D3] * apart);
-            }
-        }
-        UNROLL for (int i = 0; i < 3; i++) {
-            if (wave->kind == SERIES_KIND) quotient[i] = over_side(t, v, i, u[v].d[D1 + i]);
-            else quotient[i] = excess_over_side(t, v, i, &u[v], excess[i][v]);
-            if (wave->kind == EXPONENTIAL_KIND || wave->kind == ATOM_KIND)
-                quotient[i] += over_side(t, v, i, splat(cusp_slope(wave, i)));
-        }
-        result[0][v] = u[v].d[VALUE];
-        UNROLL for (int i = 0; i < 2; i++) {
-            /* At the origin both poles are infinite, and the nucleus's decides. */
-            const vec poles = quotient[i] + or_zero(is_finite(quotient[i]), quotient[2]);
-            result[7 + i][v] = mul_add(splat(2), poles, laplacian_without_poles(t, v, i, &u[v]));
-        }
+    UNROLL for (int axis = 0; axis < 3; axis++) {
+        along[0][axis] = position[axis * stride];
+        along[1][axis] = position[(3 + axis) * stride];
+        along[2][axis] = along[0][axis] - along[1][axis];
     }
 }
 
-INLINE void store_valid(const triangles *t, vec *values, fockext_output out, int64_t start, int64_t n)
+INLINE void describe_input(fockext_method method, const vec *input, int stride, triangle *t)
 {
-    EACH(v) values[v] = or_nan(t->valid[v], values[v]);
-    store_block(values, out, start, n);
+    if (method == VGL) {
+        vec along[3][3];
+        find_sides(input, stride, along);
+        UNROLL for (int i = 0; i < 3; i++) t->side[i] = length_of(along[i]);
+        t->valid = (t->side[0] <= LONGEST_DISTANCE) & (t->side[1] <= LONGEST_DISTANCE);
+        UNROLL for (int i = 0; i < 3; i++) t->side[i] = or_zero(t->valid, t->side[i]);
+    } else {
+        UNROLL for (int i = 0; i < 3; i++) t->side[i] = input[i * stride];
+        t->valid = accept_triangle(&t->side[0], &t->side[1], &t->side[2]);
+    }
+    describe(t, method != PSI);
+    if (method == VGL || method == LOCAL_ENERGY) find_inverses(t);
+}
+
+/* ln|Psi|, six components of its gradient, and two Laplacians. */
+INLINE void find_vgl(const fockext_wave *wave, triangle *t, const vec *position, int stride, vec result[9])
+{
+    vec along[3][3], excess[3], quotient[3];
+    jet u;
+    find_log_jet(wave, t, &u, excess);
+    find_sides(position, stride, along);
+    result[0] = u.d[VALUE];
+    UNROLL for (int i = 0; i < 2; i++) find_gradient(t, along, i, &u, result + 1 + 3 * i);
+    UNROLL for (int i = 0; i < 3; i++) {
+        if (wave->kind == SERIES_KIND) quotient[i] = over_side(t, i, u.d[D1 + i]);
+        else quotient[i] = excess_over_side(t, i, &u, excess[i]);
+        if (wave->kind == EXPONENTIAL_KIND || wave->kind == ATOM_KIND) quotient[i] += over_side(t, i, splat(cusp_slope(wave, i)));
+    }
+    UNROLL for (int i = 0; i < 2; i++) {
+        /* At the origin both poles are infinite, and the nucleus's decides. */
+        const vec poles = quotient[i] + or_zero(is_finite(quotient[i]), quotient[2]);
+        result[7 + i] = mul_add(splat(2), poles, laplacian_without_poles(t, i, &u));
+    }
 }
 
 INLINE void run_method(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
                        const fockext_output *out)
 {
     const int inputs = method == VGL ? 6 : 3, outputs = method == VGL ? 9 : method == LOG_DERIVATIVES ? JET_SIZE : 1;
-    for (int64_t start = 0; start < n; start += BLOCK_POINTS) {
-        triangles t;
-        vec position[6][BLOCK], result[JET_SIZE][BLOCK];
-        UNROLL_FOR_ONE_POINT for (int i = 0; i < inputs; i++)
-            load_block(method == VGL ? position[i] : t.side[i], in[i], start, n);
-        if (method == PSI) find_psi(wave, &t, result[0]);
-        else if (method == LOCAL_ENERGY) find_local_energy(wave, &t, result[0]);
-        else if (method == VGL) find_vgl(wave, &t, position, result);
-        else find_log_derivatives(wave, &t, result);
-        UNROLL_FOR_ONE_POINT for (int i = 0; i < outputs; i++) store_valid(&t, result[i], out[i], start, n);
+    EACH_BLOCK(b, n) {
+        triangle t[BLOCK];
+        vec data[JET_SIZE * BLOCK]; /* the inputs, and then the outputs */
+        for (int i = 0; i < inputs; i++) load_block(data + i * BLOCK, in[i], b);
+        EACH(v, b) describe_input(method, data + v, BLOCK, &t[v]);
+        EACH(v, b) {
+            jet result;
+            vec excess[3];
+            if (method == PSI) result.d[0] = find_exponent(wave, &t[v]);
+            else if (method == LOCAL_ENERGY) result.d[0] = find_local_energy(wave, &t[v]);
+            else if (method == VGL) find_vgl(wave, &t[v], data + v, BLOCK, result.d);
+            else find_log_jet(wave, &t[v], &result, excess);
+            UNROLL for (int i = 0; i < outputs; i++) data[i * BLOCK + v] = or_nan(t[v].valid, result.d[i]);
+        }
+        if (method == PSI) EACH(v, b) data[v] = wave->kind == SERIES_KIND ? 1 + data[v] : exponential(data[v]);
+        for (int i = 0; i < outputs; i++) store_block(data + i * BLOCK, out[i], b);
     }
 }
 
-STAGE void wave_method(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
+OUTLINE void wave_method(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
                        const fockext_output *out)
 {
     if (method == PSI) run_method(wave, PSI, n, in, out);
@@ -204,34 +159,35 @@ STAGE void wave_method(const fockext_wave *wave, fockext_method method, int64_t 
     else run_method(wave, LOG_DERIVATIVES, n, in, out);
 }
 
-/* Monte Carlo codes that move one electron at a time wait for this call. With everything inlined and the strides
- * known, its intermediate results stay in registers. */
+/* Monte Carlo codes that move one electron at a time wait for this call, so it skips the strides and the blocks. */
 #if LANES == 1
-__attribute__((flatten)) static double vgl_of_point(const fockext_wave *wave, const double *positions, double *gradient,
-                                                    double *laplacian)
+static double vgl_of_point(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian)
 {
-    triangles t;
-    vec position[6][BLOCK], result[9][BLOCK];
-    UNROLL for (int i = 0; i < 6; i++) position[i][0] = positions[i];
-    find_vgl(wave, &t, position, result);
-    UNROLL for (int i = 0; i < 6; i++) gradient[i] = or_nan(t.valid[0], result[1 + i][0]);
-    UNROLL for (int i = 0; i < 2; i++) laplacian[i] = or_nan(t.valid[0], result[7 + i][0]);
-    return or_nan(t.valid[0], result[0][0]);
+    triangle t;
+    double result[9];
+    describe_input(VGL, positions, 1, &t);
+    if (t.valid) find_vgl(wave, &t, positions, 1, result);
+    else UNROLL for (int i = 0; i < 9; i++) result[i] = NAN;
+    UNROLL for (int i = 0; i < 6; i++) gradient[i] = result[1 + i];
+    UNROLL for (int i = 0; i < 2; i++) laplacian[i] = result[7 + i];
+    return result[0];
 }
 #else
 #define vgl_of_point NULL
 #endif
 
-STAGE void variation(const fockext_wave *wave, const double *varied, int64_t n, const fockext_input *in,
+OUTLINE void variation(const fockext_wave *wave, const double *varied, int64_t n, const fockext_input *in,
                      fockext_output out)
 {
-    for (int64_t start = 0; start < n; start += BLOCK_POINTS) {
-        triangles t;
-        vec result[BLOCK];
-        for (int i = 0; i < 3; i++) load_block(t.side[i], in[i], start, n);
-        describe(&t, 0);
-        jastrow_variation(wave, varied, &t, result);
-        store_valid(&t, result, out, start, n);
+    EACH_BLOCK(b, n) {
+        vec data[3 * BLOCK];
+        for (int i = 0; i < 3; i++) load_block(data + i * BLOCK, in[i], b);
+        EACH(v, b) {
+            triangle t;
+            describe_input(PSI, data + v, BLOCK, &t);
+            data[v] = or_nan(t.valid, jastrow_variation(wave, varied, &t));
+        }
+        store_block(data, out, b);
     }
 }
 

@@ -1,0 +1,33 @@
+"""The functions on the vector path. Each has a strided form, and the public ones are thin layers over that."""
+
+from codegen.emit.c_header import batch_prototype, prototype
+from codegen.emit.text import c_file, notice
+from codegen.functions import POINT_ARGUMENTS, Function
+
+
+def _strided(function: Function) -> str:
+    return f"void {function.c_name}_strided(int64_t n, const fockext_input *in, fockext_output out)"
+
+
+def strided_definition(function: Function, start_of_call: str) -> str:
+    return f"{_strided(function)}\n{{\n    {start_of_call}, n, in, out);\n}}\n"
+
+
+def strided_header(functions: list[Function]) -> str:
+    lines = (f"{_strided(function)};\n" for function in functions if function.vectorised)
+    return f"/* {notice(__name__, 'codegen/functions.py')} */\n{''.join(lines)}"
+
+
+def _wrappers(function: Function) -> str:
+    inputs = ", ".join(f"{'ARRAY' if name in POINT_ARGUMENTS else 'SCALAR'}({name})" for name in function.arguments)
+    point = ", ".join(f"&{name}" if name in POINT_ARGUMENTS else name for name in function.arguments)
+    return (
+        f"{batch_prototype(function)}\n{{\n    const fockext_input in[] = {{{inputs}}};\n"
+        f"    {function.c_name}_strided(n, in, RESULTS(out));\n}}\n\n"
+        f"{prototype(function)}\n{{\n    double value;\n    {function.c_name}_batch(1, {point}, &value);\n"
+        "    return value;\n}\n"
+    )
+
+
+def wrappers_source(functions: list[Function]) -> str:
+    return c_file(__name__, "codegen/functions.py", [_wrappers(f) for f in functions if f.vectorised])

@@ -1,0 +1,112 @@
+/* The constructor of the core factor, and its settings. */
+#include "kernels/core.h"
+
+#define MOST_PARTICLES INT32_MAX
+#define CLOSEST_NUCLEI 1e-8
+#define FLATTEST_CELL 1e-10 /* its volume over the product of its edges */
+
+static double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+
+static int moderate(const double *values, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        if (!(fabs(values[i]) <= FARTHEST_POSITION)) return 0;
+    return 1;
+}
+
+/* Returns half of the smallest height of the cell, or 0 if it is singular. */
+static double set_cell(core_state *core, const double *lattice)
+{
+    double edges = 1, radius = INFINITY;
+    if (!moderate(lattice, 9)) return 0;
+    memcpy(core->lattice, lattice, sizeof core->lattice);
+    for (int i = 0; i < 3; i++) {
+        const double *a = core->lattice[(i + 1) % 3], *b = core->lattice[(i + 2) % 3];
+        for (int k = 0; k < 3; k++) core->reciprocal[i][k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+        edges *= sqrt(dot(core->lattice[i], core->lattice[i]));
+    }
+    const double volume = dot(core->lattice[0], core->reciprocal[0]);
+    if (!(fabs(volume) > FLATTEST_CELL * edges)) return 0;
+    for (int i = 0; i < 3; i++) {
+        for (int k = 0; k < 3; k++) core->reciprocal[i][k] /= volume;
+        radius = fmin(radius, 0.5 / sqrt(dot(core->reciprocal[i], core->reciprocal[i])));
+    }
+    return radius;
+}
+
+static int comes_before(const core_nucleus *a, const core_nucleus *b)
+{
+    return a->charge != b->charge ? a->charge < b->charge : a->cutoff < b->cutoff;
+}
+
+static int insert(core_state *core, const core_nucleus *nucleus)
+{
+    double offset[3];
+    int64_t place = core->nucleus_count++;
+    for (int64_t i = 0; i < place; i++)
+        if (sqrt(find_offset(core, core->nuclei[i].position, nucleus->position, offset)) < CLOSEST_NUCLEI) return 0;
+    for (; place > 0 && comes_before(nucleus, &core->nuclei[place - 1]); place--) core->nuclei[place] = core->nuclei[place - 1];
+    core->nuclei[place] = *nucleus;
+    return 1;
+}
+
+int64_t fockext_core_size(int64_t nucleus_count)
+{
+    if (nucleus_count < 1 || nucleus_count > MOST_PARTICLES) return 0;
+    return parameter_offset(nucleus_count) + nucleus_count * FOCKEXT_CORE_TERMS;
+}
+
+int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei,
+                      int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic,
+                      const double *lattice)
+{
+    core_state *state = (core_state *)core;
+    if (!core) return FOCKEXT_BAD_POINTER;
+    if (size > 0) state->mark = 0;
+    if (!charges || !nuclei || (cutoff_count && !cutoffs) || (periodic && !lattice)) return FOCKEXT_BAD_POINTER;
+    if (!fockext_core_size(nucleus_count) || size < fockext_core_size(nucleus_count)) return FOCKEXT_BAD_COUNT;
+    if (up < 0 || down < 0 || up > MOST_PARTICLES || down > MOST_PARTICLES || up + down == 0) return FOCKEXT_BAD_COUNT;
+    if (cutoff_count != 0 && cutoff_count != 1 && cutoff_count != nucleus_count) return FOCKEXT_BAD_COUNT;
+    if (!moderate(nuclei, 3 * nucleus_count)) return FOCKEXT_BAD_NUCLEI;
+    memset(core, 0, fockext_core_size(nucleus_count) * sizeof *core);
+    state->up = up, state->down = down, state->periodic = periodic != 0;
+    const double room = periodic ? set_cell(state, lattice) : INFINITY;
+    if (room == 0) return FOCKEXT_BAD_CELL;
+
+    for (int64_t i = 0; i < nucleus_count; i++) {
+        const double Z = charges[i], *x = nuclei + 3 * i;
+        if (!(Z >= 1 && Z <= FOCKEXT_CORE_MAX_CHARGE)) return FOCKEXT_BAD_CHARGE;
+        const double cutoff = cutoff_count ? cutoffs[i % cutoff_count] : fmin(fmin(CORE_CUTOFF, CORE_REACH / Z), room);
+        if (!(cutoff >= 1e-6 && cutoff <= 1e6)) return FOCKEXT_BAD_CUTOFF;
+        if (cutoff > room * (1 + 1e-12)) return FOCKEXT_SMALL_CELL;
+        if (!insert(state, &(core_nucleus){{x[0], x[1], x[2]}, Z, cutoff, 0, i, 0})) return FOCKEXT_BAD_NUCLEI;
+    }
+    for (int64_t i = 0; i < nucleus_count; i++) {
+        core_nucleus *nucleus = &state->nuclei[i];
+        state->species_count += i == 0 || nucleus->charge != nucleus[-1].charge;
+        nucleus->species = state->species_count - 1;
+        state->nuclei[nucleus->number].place = i;
+    }
+    state->mark = CORE_MARK;
+    return FOCKEXT_OK;
+}
+
+int64_t fockext_core_parameter_count(const double *core)
+{
+    return valid_core(core) ? valid_core(core)->species_count * FOCKEXT_CORE_TERMS : 0;
+}
+
+int fockext_core_set_parameters(double *core, int64_t count, const double *parameters)
+{
+    if (!valid_core(core) || !parameters) return FOCKEXT_BAD_POINTER;
+    if (count != fockext_core_parameter_count(core)) return FOCKEXT_BAD_COUNT;
+    if (!moderate(parameters, count)) return FOCKEXT_BAD_PARAMETER;
+    memcpy(core + parameter_offset(valid_core(core)->nucleus_count), parameters, count * sizeof *core);
+    return FOCKEXT_OK;
+}
+
+double fockext_core_cutoff(const double *core, int64_t nucleus)
+{
+    const core_state *state = valid_core(core);
+    return state && nucleus >= 0 && nucleus < state->nucleus_count ? state->nuclei[state->nuclei[nucleus].place].cutoff : NAN;
+}

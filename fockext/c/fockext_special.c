@@ -1,0 +1,83 @@
+/* The special functions and the paper's Legendre terms, as thin layers over the kernels. */
+#include "kernels/internal.h"
+
+#define CHUNK 256
+
+static void run(fockext_special function, const fockext_legendre_term *term, int64_t n, const fockext_input *in,
+                const fockext_output *out)
+{
+    fockext_kernels_for(n)->special(function, term, n, in, out);
+}
+
+void fockext_dilog_strided(int64_t n, const fockext_input *in, fockext_output out) { run(DILOG, NULL, n, in, &out); }
+void fockext_clausen_strided(int64_t n, const fockext_input *in, fockext_output out) { run(CLAUSEN, NULL, n, in, &out); }
+
+void fockext_paper_psi20_closed_strided(int64_t n, const fockext_input *in, fockext_output out)
+{
+    run(PSI20_CLOSED, NULL, n, in, &out);
+}
+
+void fockext_complex_dilog_strided(int64_t n, const fockext_input *in, fockext_output out)
+{
+    const fockext_input parts[] = {in[0], {in[0].data + sizeof(double), in[0].stride}};
+    const fockext_output results[] = {out, {out.data + sizeof(double), out.stride}};
+    run(COMPLEX_DILOG, NULL, n, parts, results);
+}
+
+void fockext_complex_dilog(double re, double im, double *result_re, double *result_im)
+{
+    const fockext_output results[] = {{(char *)result_re, 0}, {(char *)result_im, 0}};
+    run(COMPLEX_DILOG, NULL, 1, (const fockext_input[]){ARRAY(&re), ARRAY(&im)}, results);
+}
+
+static fockext_input input_from(fockext_input in, int64_t start)
+{
+    return (fockext_input){in.data + start * in.stride, in.stride};
+}
+
+static fockext_output output_from(fockext_output out, int64_t start)
+{
+    return (fockext_output){out.data + start * out.stride, out.stride};
+}
+
+static double element(fockext_input in, int64_t i)
+{
+    double value;
+    memcpy(&value, in.data + i * in.stride, sizeof value);
+    return value;
+}
+
+/* Each run of equal l is one call. */
+void fockext_profiles_strided(const fockext_legendre_term *terms, int64_t n, const fockext_input *in, fockext_output out)
+{
+    for (int64_t start = 0, end; start < n; start = end) {
+        const double l = element(in[0], start);
+        for (end = in[0].stride ? start + 1 : n; end < n && element(in[0], end) == l;) end++;
+        const fockext_input alpha = input_from(in[1], start);
+        const fockext_output part = output_from(out, start);
+        if (l >= 0 && l <= FOCKEXT_MAX_L && l == (int)l) run(LEGENDRE_PROFILE, &terms[(int)l], end - start, &alpha, &part);
+        else fockext_fill_nan(end - start, part);
+    }
+}
+
+void fockext_legendre_strided(const fockext_legendre_term *term, int64_t n, const fockext_input *in, fockext_output out)
+{
+    run(LEGENDRE_VALUE, term, n, in, &out);
+}
+
+/* Through buffers, because the output may be one of the inputs. */
+void fockext_remainder_strided(const fockext_strided *functions, int count, int64_t n, const fockext_input *in,
+                               fockext_output out)
+{
+    for (int64_t start = 0; start < n; start += CHUNK) {
+        const int length = n - start < CHUNK ? (int)(n - start) : CHUNK;
+        const fockext_input angles[] = {input_from(in[0], start), input_from(in[1], start)};
+        double whole[CHUNK], part[CHUNK];
+        functions[0](length, angles, RESULTS(whole));
+        for (int f = 1; f < count; f++) {
+            functions[f](length, angles, RESULTS(part));
+            for (int i = 0; i < length; i++) whole[i] -= part[i];
+        }
+        for (int i = 0; i < length; i++) memcpy(output_from(out, start + i).data, &whole[i], sizeof(double));
+    }
+}

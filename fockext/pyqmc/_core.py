@@ -1,0 +1,51 @@
+"""The core factor as a PyQMC wave function."""
+
+from typing import Any
+
+import numpy as np
+
+from fockext._waves.arrays import Array
+from fockext._waves.core import CoreJastrow
+from fockext.pyqmc._factor import Factor, bare_nuclei
+
+
+class CoreFactor(Factor):
+    """`fockext.CoreJastrow` for the bare nuclei of a PySCF molecule or cell. The host must have the cusps.
+
+    Attributes
+    ----------
+    parameters : dict
+        "coeff" is the array of `CoreJastrow.parameters`. Changes take effect at `recompute`.
+    core : CoreJastrow
+        The factor with those parameters, for use outside PyQMC.
+    """
+
+    __module__ = "fockext.pyqmc"
+
+    def __init__(self, mol: Any, cutoff: Any = None) -> None:
+        kept = bare_nuclei(mol)
+        if not kept:
+            raise ValueError("the molecule has no nucleus without a pseudopotential, so it has no core")
+        if getattr(mol, "dimension", 3) != 3:
+            raise ValueError(f"a cell must be periodic in three dimensions, not {mol.dimension}")
+        lattice = mol.lattice_vectors() if hasattr(mol, "lattice_vectors") else None
+        self._core = CoreJastrow(mol.atom_charges()[kept], mol.atom_coords()[kept], mol.nelec, cutoff, lattice)
+        self.parameters = {"coeff": self._core.parameters.copy()}
+
+    @property
+    def core(self) -> CoreJastrow:
+        if np.array_equal(self.parameters["coeff"], self._core.parameters):
+            return self._core
+        return self._core.replace(parameters=self.parameters["coeff"])
+
+    def _read_parameters(self) -> None:
+        self._core = self.core
+
+    def _exponent(self) -> Array:
+        return self._core._sum(self._walkers, derivatives=False)[0]
+
+    def _terms(self, e: int, position: Array, walkers: Array) -> tuple[Array, Array, Array]:
+        return self._core._move(e, walkers, position)
+
+    def pgradient(self) -> dict[str, Array]:
+        return {"coeff": self._core._sum(self._walkers, by_parameter=True, derivatives=False)[0]}

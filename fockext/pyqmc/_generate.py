@@ -1,0 +1,73 @@
+"""PyQMC's Slater-Jastrow function, with repaired orbitals and the core factor."""
+
+import inspect
+import warnings
+from typing import Any
+
+import numpy as np
+from pyqmc import wftools
+from pyqmc.wf.multiplywf import MultiplyWF
+
+from fockext.pyqmc._core import CoreFactor
+from fockext.pyqmc._cusps import RepairedBasis
+from fockext.pyqmc._factor import bare_nuclei
+
+
+def _without_ion_cusp(jastrow: Any, keywords: dict[str, Any]) -> dict[str, Any]:
+    if keywords.get("ion_cusp"):
+        raise ValueError("the repaired orbitals have the nuclear cusps; drop ion_cusp, or give repair_cusps=False")
+    return keywords | {"ion_cusp": []} if "ion_cusp" in inspect.signature(jastrow).parameters else keywords
+
+
+def generate_wf(
+    mol: Any,
+    mf: Any,
+    core: bool = True,
+    jastrow: Any = wftools.generate_jastrow,
+    jastrow_kws: Any = None,
+    slater_kws: Any = None,
+    mc: Any = None,
+    jax: bool = False,
+    *,
+    cutoff: Any = None,
+    repair_cusps: bool = True,
+) -> tuple[Any, dict[str, Any]]:
+    """In place of `pyqmc.api.generate_wf`, whose keywords it takes. Returns the wave function and `to_opt`.
+
+    Parameters
+    ----------
+    core : bool
+        Whether to multiply in a `CoreFactor`, as the last factor. Optimise it with `minimise_variance`.
+    cutoff : float or one for each bare nucleus, optional
+        Of the core factor.
+    repair_cusps : bool
+        Whether to give the Gaussian orbitals the nuclear cusps. If not, PyQMC's Jastrow factor holds them, and the
+        variance is far higher. The repair is for molecules, so a periodic cell needs False.
+    """
+    if not isinstance(core, bool | np.bool_):
+        raise TypeError(f"core must be True or False, not {core!r}; give PyQMC's arguments by keyword")
+    if jax:
+        raise ValueError("these factors are not for PyQMC's JAX wave functions; see fockext.differentiable")
+    atoms = bare_nuclei(mol)
+    repair = repair_cusps and bool(atoms)
+    if repair and hasattr(mol, "lattice_vectors"):
+        raise ValueError(
+            "the cusp repair does not work in a periodic cell; give repair_cusps=False for the core factor alone"
+        )
+    makers = jastrow if isinstance(jastrow, list) else [jastrow]
+    keywords = jastrow_kws if isinstance(jastrow_kws, list) else [jastrow_kws or {}] * len(makers)
+    if len(keywords) != len(makers):
+        raise ValueError(f"jastrow_kws must have a dict for each of the {len(makers)} functions in jastrow")
+    if repair:
+        keywords = list(map(_without_ion_cusp, makers, keywords))
+    wave, to_opt = wftools.generate_wf(mol, mf, makers, keywords, slater_kws, mc)
+    if repair:
+        orbitals = wave.wf_factors[0].orbitals
+        orbitals.eval_gto = RepairedBasis(orbitals.eval_gto, mol, atoms)
+    if core and not atoms:
+        warnings.warn("every atom has a pseudopotential, so there is no core factor", stacklevel=2)
+    elif core:
+        factor = CoreFactor(mol, cutoff)
+        wave = MultiplyWF(*wave.wf_factors, factor)
+        to_opt[f"wf{len(wave.wf_factors)}coeff"] = np.ones(len(factor.parameters["coeff"]), bool)
+    return wave, to_opt

@@ -1,0 +1,176 @@
+"""Least variance of the local energy, by Gauss-Newton steps on the linear Jastrow parameters."""
+
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from pyqmc.api import EnergyAccumulator, vmc
+from pyqmc.wf.func3d import CutoffCuspFunction
+
+from fockext._waves import validate
+from fockext._waves.arrays import Array
+from fockext.pyqmc._slopes import SLOPES
+
+_WARM_UP = 25  # rounds of one sweep with each time step
+_OUTLIER = 12.0  # median deviations, beyond which a local energy counts in proportion and not squared
+_DAMPINGS = 1e-7, 1e-4, 1e-1  # of a step, over the variance; they are tried on walkers outside the fit
+_QUIET_SECONDS = 10
+
+
+def _is_free(factor: Any, name: str) -> Any:
+    """All but the cusps."""
+    free = np.ones(np.shape(factor.parameters[name]), bool)
+    if name in ("acoeff", "bcoeff"):
+        functions = getattr(factor, f"{name[0]}_basis").basis_functions
+        free[..., [isinstance(function, CutoffCuspFunction) for function in functions], :] = False
+    return free
+
+
+class _Problem:
+    """A wave function as a function of one vector of parameters."""
+
+    def __init__(self, mol: Any, wave: Any, to_opt: Mapping[str, Any] | None) -> None:
+        self._wave, self._accumulator = wave, EnergyAccumulator(mol)
+        self._free: list[tuple[Any, dict[str, Any]]] = []
+        for n, factor in enumerate(getattr(wave, "wf_factors", []), 1):
+            if type(factor) in SLOPES:
+                masks = {name: _is_free(factor, name) for name in factor.parameters}
+                if to_opt is not None:
+                    masks = {name: mask & to_opt.get(f"wf{n}{name}", False) for name, mask in masks.items()}
+                self._free.append((factor, masks))
+        if not any(mask.any() for _, masks in self._free for mask in masks.values()):
+            raise ValueError("the wave function must be a MultiplyWF with linear Jastrow parameters that are free")
+
+    def read(self) -> Array:
+        return np.concatenate([f.parameters[name][mask] for f, masks in self._free for name, mask in masks.items()])
+
+    def write(self, vector: Array) -> None:
+        for factor, masks in self._free:
+            for name, mask in masks.items():
+                values = np.array(factor.parameters[name], dtype=float)
+                values[mask], vector = np.split(vector, [mask.sum()])
+                factor.parameters[name] = values
+
+    def energies(self, configs: Any) -> Array:
+        self._wave.recompute(configs)
+        return self._accumulator(configs, self._wave)["total"].real
+
+    def energies_and_slopes(self, configs: Any) -> tuple[Array, Array]:
+        """At the walkers that the wave function holds. The slopes have shape (walker, parameter)."""
+        electrons = range(configs.configs.shape[1])
+        drift = np.stack([self._wave.gradient(e, configs.electron(e)).real.T for e in electrons], axis=1)
+        found = [(SLOPES[type(factor)](factor, configs, drift), masks) for factor, masks in self._free]
+        slopes = np.hstack([slopes[name][:, mask] for slopes, masks in found for name, mask in masks.items()])
+        return self._accumulator(configs, self._wave)["total"].real, slopes
+
+
+def _walk(mol: Any, wave: Any, configs: Any) -> Iterator[Any]:
+    """Moves the walkers in place. Valence and core electrons need steps of their own sizes."""
+    while True:
+        for time_step in (0.5, min(0.1, 1 / max(mol.atom_charges()) ** 2)):
+            vmc(wave, configs, tstep=time_step, nblocks=1, nsteps_per_block=1)
+        yield configs
+
+
+def _loss(energies: Array, scale: float) -> float:
+    """Huber's. Near a node the local energy has a pole, and one such walker must not decide."""
+    size = abs(energies - np.median(energies))
+    return float(np.mean(np.where(size < scale, size**2, scale * (2 * size - scale))))
+
+
+def _steps(energies: Array, slopes: Array, scale: float) -> list[Array]:
+    """One for each damping, by reweighted least squares."""
+    residuals = energies - np.median(energies)
+    for _ in range(3):
+        weights = scale / np.maximum(abs(residuals), scale)
+        weights /= weights.sum()
+        centred, target = slopes - weights @ slopes, weights @ energies - energies
+        normal, right = (weights * centred.T) @ centred, (weights * target) @ centred
+        ridge = max(weights @ target**2, 1e-9 * normal.max()) * np.eye(len(right))
+        steps = [np.linalg.solve(normal + damping * ridge, right) for damping in _DAMPINGS]
+        residuals = centred @ steps[0] - target
+    return steps
+
+
+def _improve(problem: _Problem, walk: Iterator[Any], batches: int) -> Array:
+    """One step. Returns the local energies from before it."""
+    energies, slopes = map(np.concatenate, zip(*map(problem.energies_and_slopes, islice(walk, batches)), strict=True))
+    if not (np.isfinite(energies).all() and np.isfinite(slopes).all()):
+        raise ValueError("a local energy is not finite; check the wave function and the walkers")
+    scale = _OUTLIER * float(np.median(abs(energies - np.median(energies)))) + 1e-12
+    held_out, start = [configs.copy() for configs in islice(walk, -(-batches // 6))], problem.read()
+    losses = {}
+    candidates = [start, *(start + step for step in _steps(energies, slopes, scale))]
+    try:
+        for n, candidate in enumerate(candidates):
+            problem.write(candidate)
+            losses[n] = _loss(np.concatenate([problem.energies(configs) for configs in held_out]), scale)
+    finally:
+        problem.write(candidates[min(losses, key=losses.__getitem__, default=0)])
+    return energies
+
+
+def minimise_variance(
+    mol: Any,
+    wave: Any,
+    configs: Any,
+    to_opt: Mapping[str, Any] | None = None,
+    *,
+    iterations: int = 4,
+    samples: int = 40000,
+    verbose: bool | None = None,
+) -> list[dict[str, float]]:
+    """Sets the linear Jastrow parameters of a PyQMC wave function, in place, for the least variance.
+
+    Those are the parameters of the core factor and of PyQMC's two- and three-body factors, except for the cusps.
+
+    Parameters
+    ----------
+    configs
+        Walkers, such as a thousand from `pyqmc.api.initial_guess`. They are warmed up, and moved in place.
+    to_opt : dict, optional
+        As from `generate_wf`, to leave some parameters fixed.
+    iterations : int
+        Gauss-Newton steps, each on fresh samples.
+    samples : int
+        For the last step. The earlier ones take a quarter as many.
+    verbose : bool, optional
+        Whether to report each step on standard error. The default is to do so once the run has taken ten seconds.
+
+    Returns
+    -------
+    The mean "energy" and the "variance" that each step started from.
+    """
+    iterations, samples = (
+        validate.integer("iterations", iterations, 1, 1000),
+        validate.integer("samples", samples, 100, 10**9),
+    )
+    positions = getattr(configs, "configs", None)
+    if (
+        np.shape(positions)[1:] != (sum(mol.nelec), 3)
+        or not len(configs.configs)
+        or not np.isfinite(configs.configs).all()
+    ):
+        raise ValueError(f"configs must be PyQMC walkers, with finite positions for {sum(mol.nelec)} electrons")
+    problem, walk, start = _Problem(mol, wave, to_opt), _walk(mol, wave, configs), time.monotonic()
+
+    def report(message: str) -> None:
+        seconds = time.monotonic() - start
+        if verbose or (verbose is None and seconds > _QUIET_SECONDS):
+            print(f"minimise_variance [{seconds:4.0f} s] {message}", file=sys.stderr, flush=True)
+
+    history = []
+    for step in range(1, iterations + 1):
+        for _ in islice(walk, _WARM_UP if step == 1 else 2):
+            pass
+        report(f"step {step} of {iterations}: sampling")
+        energies = _improve(
+            problem, walk, -(-(samples if step == iterations else samples // 4) // len(configs.configs))
+        )
+        history.append({"energy": float(energies.mean()), "variance": float(energies.var())})
+        report(f"step {step} of {iterations} started from energy {energies.mean():.5f}, variance {energies.var():.4g}")
+    wave.recompute(configs)
+    return history
