@@ -7,7 +7,7 @@ import tempfile
 import time
 import timeit
 import tracemalloc
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib import import_module
@@ -16,21 +16,15 @@ from typing import Any
 
 import numpy as np
 import yardsticks
+from timing import Call, best_times
 from yardsticks import Array
 
 import fockext
 from fockext._generated.signatures import SIGNATURES
 
-Call = Callable[[], object]
 HELIUM = fockext.atom("He")
 PARAMETERS = {"Z": 2.0, "E": HELIUM.energy} | {f"a{k}{l}": value for (k, l), value in HELIUM.a.items()}
 PSI40 = [PARAMETERS[name] for name in ("Z", "E", "a21", "a40", "a42")]
-
-
-def best_times(calls: Mapping[str, Call], rounds: int = 5, number: int = 1) -> dict[str, float]:
-    """The calls take turns, so that a slow spell of the machine falls on them all alike."""
-    times = [[timeit.timeit(call, number=number) / number for call in calls.values()] for _ in range(rounds)]
-    return dict(zip(calls, np.min(times, axis=0).tolist(), strict=True))
 
 
 def ufunc_calls(alpha: Array, theta: Array, triangles: dict[str, Array]) -> dict[str, Call]:

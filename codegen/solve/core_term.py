@@ -4,7 +4,7 @@ With lengths in units of 1/Z, so that one table serves every charge,
 
     Z u = f(r1) f(r2) [G A(t) + L B(t) + sum of p_ijk (x1^i x2^j + x1^j x2^i) x12^k],
 
-where f is the cutoff function, t = 1/(1 + r) and x = r/(r + LENGTH sqrt(Z cutoff)). A term with i = j counts once.
+where f is the cutoff function, t = 1/(1 + r) and x = 2r/(r + LENGTH sqrt(Z cutoff)). A term with i = j counts once.
 
 G is the part of ln Psi of order r^2 that is linear in Z, its logarithm included, and L is what multiplies ln r in it.
 The rest of that order is a multiple of r^2. A and B are sums over DAMPING_POWERS of t with free amounts, and A has

@@ -7,16 +7,19 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from pyqmc.api import EnergyAccumulator, vmc
+from pyqmc.api import EnergyAccumulator
 from pyqmc.wf.func3d import CutoffCuspFunction
 
 from fockext._waves import validate
 from fockext._waves.arrays import Array
 from fockext.pyqmc._slopes import SLOPES
+from fockext.pyqmc._walk import walk
 
-_WARM_UP = 25  # rounds of one sweep with each time step
+_WARM_UP = 40  # pairs of sweeps
 _OUTLIER = 12.0  # median deviations, beyond which a local energy counts in proportion and not squared
-_DAMPINGS = 1e-7, 1e-4, 1e-1  # of a step, over the variance; they are tried on walkers outside the fit
+# Of a step, in variances over the number of samples. They are tried on walkers outside the fit. With less, the
+# parameters grow large and cancel on the samples, but not in regions that no walker has yet seen.
+_DAMPINGS = 0.3, 30, 3000
 _QUIET_SECONDS = 10
 
 
@@ -67,14 +70,6 @@ class _Problem:
         return self._accumulator(configs, self._wave)["total"].real, slopes
 
 
-def _walk(mol: Any, wave: Any, configs: Any) -> Iterator[Any]:
-    """Moves the walkers in place. Valence and core electrons need steps of their own sizes."""
-    while True:
-        for time_step in (0.5, min(0.1, 1 / max(mol.atom_charges()) ** 2)):
-            vmc(wave, configs, tstep=time_step, nblocks=1, nsteps_per_block=1)
-        yield configs
-
-
 def _loss(energies: Array, scale: float) -> float:
     """Huber's. Near a node the local energy has a pole, and one such walker must not decide."""
     size = abs(energies - np.median(energies))
@@ -89,19 +84,19 @@ def _steps(energies: Array, slopes: Array, scale: float) -> list[Array]:
         weights /= weights.sum()
         centred, target = slopes - weights @ slopes, weights @ energies - energies
         normal, right = (weights * centred.T) @ centred, (weights * target) @ centred
-        ridge = max(weights @ target**2, 1e-9 * normal.max()) * np.eye(len(right))
+        ridge = max(weights @ target**2, 1e-9 * normal.max()) / len(energies) * np.eye(len(right))
         steps = [np.linalg.solve(normal + damping * ridge, right) for damping in _DAMPINGS]
         residuals = centred @ steps[0] - target
     return steps
 
 
-def _improve(problem: _Problem, walk: Iterator[Any], batches: int) -> Array:
+def _improve(problem: _Problem, chain: Iterator[Any], batches: int) -> Array:
     """One step. Returns the local energies from before it."""
-    energies, slopes = map(np.concatenate, zip(*map(problem.energies_and_slopes, islice(walk, batches)), strict=True))
+    energies, slopes = map(np.concatenate, zip(*map(problem.energies_and_slopes, islice(chain, batches)), strict=True))
     if not (np.isfinite(energies).all() and np.isfinite(slopes).all()):
         raise ValueError("a local energy is not finite; check the wave function and the walkers")
     scale = _OUTLIER * float(np.median(abs(energies - np.median(energies)))) + 1e-12
-    held_out, start = [configs.copy() for configs in islice(walk, -(-batches // 6))], problem.read()
+    held_out, start = [configs.copy() for configs in islice(chain, -(-batches // 6))], problem.read()
     losses = {}
     candidates = [start, *(start + step for step in _steps(energies, slopes, scale))]
     try:
@@ -155,7 +150,7 @@ def minimise_variance(
         or not np.isfinite(configs.configs).all()
     ):
         raise ValueError(f"configs must be PyQMC walkers, with finite positions for {sum(mol.nelec)} electrons")
-    problem, walk, start = _Problem(mol, wave, to_opt), _walk(mol, wave, configs), time.monotonic()
+    problem, chain, start = _Problem(mol, wave, to_opt), walk(mol, wave, configs), time.monotonic()
 
     def report(message: str) -> None:
         seconds = time.monotonic() - start
@@ -164,11 +159,11 @@ def minimise_variance(
 
     history = []
     for step in range(1, iterations + 1):
-        for _ in islice(walk, _WARM_UP if step == 1 else 2):
+        for _ in islice(chain, _WARM_UP if step == 1 else 4):
             pass
         report(f"step {step} of {iterations}: sampling")
         energies = _improve(
-            problem, walk, -(-(samples if step == iterations else samples // 4) // len(configs.configs))
+            problem, chain, -(-(samples if step == iterations else samples // 4) // len(configs.configs))
         )
         history.append({"energy": float(energies.mean()), "variance": float(energies.var())})
         report(f"step {step} of {iterations} started from energy {energies.mean():.5f}, variance {energies.var():.4g}")

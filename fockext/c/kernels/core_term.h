@@ -27,10 +27,10 @@ INLINE curve core_damping(const double *amounts, const double *start, vec r, vec
     return (curve){{moments[0], -m * moments[1], m * mul_add(m, moments[2], -t * moments[1])}};
 }
 
-/* The powers of x = r/(r + length), each as a curve in r. */
+/* The powers of x = 2r/(r + length), each as a curve in r. */
 INLINE void core_powers(vec r, vec inverse, double length, curve powers[COUNT(CORE_POWERS)])
 {
-    const vec x = r * inverse, slope = length * inverse * inverse, bend = -2 * slope * inverse;
+    const vec x = 2 * r * inverse, slope = 2 * length * inverse * inverse, bend = -2 * slope * inverse;
     UNROLL for (int i = 1; i < COUNT(CORE_POWERS); i++) {
         const double n = CORE_POWERS[i];
         const vec lower = integer_power(x, CORE_POWERS[i] - 2), first = n * (lower * x);
