@@ -35,6 +35,7 @@ def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion])
         "ALL_SHAPES(X)": c_tables.shape_list(wave_shapes + ufunc_shapes),
         "WAVE_SHAPES(X)": c_tables.shape_list(wave_shapes),
         "UFUNC_SHAPES(X)": c_tables.shape_list(table.shape for table in ufunc_tables if parameters_of(table)),
+        "SECOND_ORDER_LEVEL": tables[2, 0].shape.level,
         "CORE_FOCK_LEVEL": core_term.FOCK_SHAPE.level,
         "CORE_CONFINEMENT": core_term.CONFINEMENT,
         "MAX_COMPONENTS": max(len(table.components) for table in tables.values()),

@@ -41,8 +41,8 @@ def polynomial_lines(comment: object, values: list[float]) -> str:
 
 
 def _component(monomial: sp.Expr, size: int) -> str:
-    z_power, e_power, *free = (sp.degree(monomial, symbol) for symbol in PARAMETERS)
-    return f"    {{{z_power}, {e_power}, {2 + free.index(1) if any(free) else 'NO_SLOT'}, {size}}},"
+    slots = [str(slot) for slot, symbol in enumerate(PARAMETERS) for _ in range(sp.degree(monomial, symbol))]
+    return f"    {{{len(slots)}, {{{', '.join(slots) or 0}}}, {size}}},"
 
 
 def table_definition(name: str, table: Table, offset: int = 0) -> str:
@@ -55,7 +55,7 @@ def table_definition(name: str, table: Table, offset: int = 0) -> str:
         + c_array(
             f"static const fockext_component {name}_components[]", "\n".join(_component(m, len(c)) for m, c in parts)
         )
-        + c_array(f"static const double {name}_coefficients[]", "\n".join(polynomial_lines(*part) for part in parts))
+        + c_array(f"static const double {name}_coefficients[] __attribute__((aligned(64)))", "\n".join(polynomial_lines(*part) for part in parts))
         + c_array(
             f"static const fockext_table {name}_table",
             "    " + ", ".join(map(str, (*fields, first_slot, len(parameters), offset))),

@@ -143,7 +143,8 @@ void fockext_parameter_derivatives(const fockext_wave *wave, double r1, double r
 double fockext_vgl(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian)
 {
     double log_psi;
-    if (has_method(wave, VGL)) return fockext_kernels_for(1)->vgl_of_point(wave, positions, gradient, laplacian);
+    if (wave && wave->kind == JASTROW_KIND && wave->order == 2)
+        return fockext_kernels_for(1)->usual_vgl(wave, positions, gradient, laplacian);
     fockext_vgl_batch(wave, 1, positions, &log_psi, gradient, laplacian);
     return log_psi;
 }

@@ -3,9 +3,9 @@
 
 /* chi20: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component chi20_components[] = {
-    {0, 0, NO_SLOT, 96},
+    {0, {0}, 96},
 };
-static const double chi20_coefficients[] = {
+static const double chi20_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.0948380038366509, -0.02937013872157439, -0.05222690812802843, 0.18797198486921862, 0.04075748910720573,
     0.03351647197950691, -0.0035419448682321147, -0.010142803201552074, 0.0025500949741559384, -0.0013757512912839472,
@@ -40,9 +40,9 @@ void fockext_paper_chi20_strided(int64_t n, const fockext_input *in, fockext_out
 
 /* psi10_0: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi10_0_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi10_0_coefficients[] = {
+static const double psi10_0_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.38095238095238093, 0.40476190476190477, -0.017857142857142856, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
 };
@@ -57,9 +57,9 @@ void fockext_paper_psi10_0_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi10_1: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi10_1_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi10_1_coefficients[] = {
+static const double psi10_1_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -1.2698412698412698, 0.31746031746031744, -0.19047619047619047, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
 };
@@ -74,9 +74,9 @@ void fockext_paper_psi10_1_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi21_1: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi21_1_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi21_1_coefficients[] = {
+static const double psi21_1_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.05468861744497306, 0.21191839259927062, 0.005127057885466225, 0.07156518298463271, -0.00993367465309081,
     -0.00012016541919061463, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -92,10 +92,10 @@ void fockext_paper_psi21_1_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi20_0: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi20_0_components[] = {
-    {0, 0, NO_SLOT, 16},
-    {0, 1, NO_SLOT, 16},
+    {0, {0}, 16},
+    {1, {1}, 16},
 };
-static const double psi20_0_coefficients[] = {
+static const double psi20_0_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.08599983203157806, -0.04299991601578903, -0.008062484252960444, 0.005374989501973629, 0.002015621063240111,
     0.0001889644746787604, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -114,9 +114,9 @@ void fockext_paper_psi20_0_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi20_1: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi20_1_components[] = {
-    {0, 0, NO_SLOT, 96},
+    {0, {0}, 96},
 };
-static const double psi20_1_coefficients[] = {
+static const double psi20_1_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.41733737395506865, -0.29140087694278893, -0.0854846556714904, 0.27363588005692463, -0.014420137498992775,
     0.03351647197949569, -0.0012743711720877753, -0.010142803201484524, 0.0025500949742492517, -0.0013757512912233043,
@@ -150,9 +150,9 @@ void fockext_paper_psi20_1_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi20_2: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi20_2_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi20_2_coefficients[] = {
+static const double psi20_2_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.6342487612328882, -0.3171243806164441, 0.2579994960947342, 0.03964054757705551, -0.06449987402368355,
     0.017762660619803475, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -168,9 +168,9 @@ void fockext_paper_psi20_2_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi31_1: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi31_1_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi31_1_coefficients[] = {
+static const double psi31_1_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.02529813596093992, 0.04436474578444243, 0.003557550369507176, 0.09791983002344506, -0.004159194917291478,
     -0.00016676017357064888, 0.023612005317058912, -0.004589992032348987, 9.748113087401902e-05, 2.605627712041389e-06,
@@ -187,9 +187,9 @@ void fockext_paper_psi31_1_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi31_2: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi31_2_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi31_2_coefficients[] = {
+static const double psi31_2_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.03472293171109401, -0.14323209330826278, 0.0019531649087490377, -0.011800371323692103, -0.01306179032725919,
     -0.0004119957229392502, 0.011359552854703605, -0.008392505467281023, 0.000926990376613313, 1.1444325637201394e-05,
@@ -206,10 +206,10 @@ void fockext_paper_psi31_2_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi30_0: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_0_components[] = {
-    {0, 0, NO_SLOT, 16},
-    {0, 1, NO_SLOT, 16},
+    {0, {0}, 16},
+    {1, {1}, 16},
 };
-static const double psi30_0_coefficients[] = {
+static const double psi30_0_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.020476150483709064, -0.020732102364755426, -0.002879458661771587, -0.056965290525381226, 0.001943634596695821,
     0.00013497462477054313, -0.01256063859994321, 0.002670247993377245, -4.555393586005831e-05, -2.1089785120397365e-06,
@@ -230,10 +230,10 @@ void fockext_paper_psi30_0_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi30_1: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_1_components[] = {
-    {0, 0, NO_SLOT, 112},
-    {0, 1, NO_SLOT, 16},
+    {0, {0}, 112},
+    {1, {1}, 16},
 };
-static const double psi30_1_coefficients[] = {
+static const double psi30_1_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.06489157392553405, -0.0318389090705417, -0.014598990737870077, 0.05737634127368881, 0.010368215898866414,
     0.0765455409556183, 0.0007292571420991672, -0.0009789231431913683, 0.011966745603969278, -0.0022664674780385773,
@@ -274,9 +274,9 @@ void fockext_paper_psi30_1_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi30_1a: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_1a_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi30_1a_coefficients[] = {
+static const double psi30_1a_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.011160942335708787, 0.03557550369507176, -0.0015695075159590482, 0.037798972676013745, -0.003335203471412978,
     7.35706648105804e-05, 0.013387136156088202, -0.0017718268441881443, 7.816883136124166e-05, -1.1495416376653187e-06,
@@ -293,10 +293,10 @@ void fockext_paper_psi30_1a_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_1b: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_1b_components[] = {
-    {0, 0, NO_SLOT, 16},
-    {0, 1, NO_SLOT, 16},
+    {0, {0}, 16},
+    {1, {1}, 16},
 };
-static const double psi30_1b_coefficients[] = {
+static const double psi30_1b_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.05687819578808073, 0.04265864684106055, -0.02559518810463633, -0.010664661710265137, 0.012797594052318164,
     -0.003839278215695449, 0.0008887218091887614, -0.0015996992565397705, 0.0009598195539238623,
@@ -317,9 +317,9 @@ void fockext_paper_psi30_1b_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_1c: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_1c_components[] = {
-    {0, 0, NO_SLOT, 112},
+    {0, {0}, 112},
 };
-static const double psi30_1c_coefficients[] = {
+static const double psi30_1c_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.0087014224077035, -0.15831369636893358, -0.0012236375260833063, 0.022990834902090647, 0.014841909034587673,
     0.057885047836775734, 5.7358009035173375e-05, -0.0010776953860329901, 0.011847264552515467, -0.0003478572429963348,
@@ -355,9 +355,9 @@ void fockext_paper_psi30_1c_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_1d: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_1d_components[] = {
-    {0, 0, NO_SLOT, 112},
+    {0, {0}, 112},
 };
-static const double psi30_1d_coefficients[] = {
+static const double psi30_1d_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.0278757428808656, 0.04824063676225965, 0.013789342408808634, 0.0072511954058503405, -0.013936083716625991,
     0.004384635153545992, 0.0044376066839489576, 0.0034702983435361684, 0.00011948105146783832, -0.0029565986203455366,
@@ -396,9 +396,9 @@ void fockext_paper_psi30_1d_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_2: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2_components[] = {
-    {0, 0, NO_SLOT, 96},
+    {0, {0}, 96},
 };
-static const double psi30_2_coefficients[] = {
+static const double psi30_2_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.1825803102015498, 0.08923376319411505, 0.10682297555593975, -0.26557863237971574, -0.01765600238371477,
     -0.0031675150241067076, 0.01241457586434653, 0.0007221282584723922, 0.003380814912364842, 0.0004581029064844073,
@@ -434,9 +434,9 @@ void fockext_paper_psi30_2_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi30_2a: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2a_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi30_2a_coefficients[] = {
+static const double psi30_2a_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.10647598251528713, -0.004607133858834539, -0.014973185041212252, -0.14464480677632605, 0.00043191879926573806,
     0.0007018680488068243, -0.020770095222098245, 0.006780225317640284, -1.0123096857790735e-05, -1.096668826260663e-05,
@@ -453,9 +453,9 @@ void fockext_paper_psi30_2a_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_2b: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2b_components[] = {
-    {0, 0, NO_SLOT, 112},
+    {0, {0}, 112},
 };
-static const double psi30_2b_coefficients[] = {
+static const double psi30_2b_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.04346348877147886, 0.1792868911823502, 0.007444460226782495, 0.014770795012183906, -0.021971223631730315,
     -0.014219012439884432, 0.00018376956534666436, -0.002435960643632208, -2.709388841651803e-13,
@@ -495,9 +495,9 @@ void fockext_paper_psi30_2b_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_2c: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2c_components[] = {
-    {0, 0, NO_SLOT, 96},
+    {0, {0}, 96},
 };
-static const double psi30_2c_coefficients[] = {
+static const double psi30_2c_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.04845285326727861, 0.1277459627292022, 0.17349178267125034, 0.0789314278830481, -0.05911696743027892,
     0.03606024739652155, 0.03386824959217236, 0.010672616420150554, -0.0008826608752657391, -0.010704701748241187,
@@ -533,9 +533,9 @@ void fockext_paper_psi30_2c_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_2d: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2d_components[] = {
-    {0, 0, NO_SLOT, 112},
+    {0, {0}, 112},
 };
-static const double psi30_2d_coefficients[] = {
+static const double psi30_2d_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.025112167574741953, -0.06650281511749327, 0.014475391841313615, 0.09526656151490653, 0.00419636708165996,
     0.07045776034028141, 0.0017483168252770407, -0.013394624328556412, 0.003567321404056643, -0.0012287195933220062,
@@ -574,9 +574,9 @@ void fockext_paper_psi30_2d_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_2e: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2e_components[] = {
-    {0, 0, NO_SLOT, 96},
+    {0, {0}, 96},
 };
-static const double psi30_2e_coefficients[] = {
+static const double psi30_2e_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.14290850215027823, -0.1466891417411092, -0.07361547414219442, -0.3099026100135314, 0.058803902797362806,
     -0.0746964150989825, -0.02408762816725851, -0.000900128507224627, 0.0006961543843683277, 0.01392323359038146,
@@ -613,9 +613,9 @@ void fockext_paper_psi30_2e_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi30_3: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_3_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi30_3_coefficients[] = {
+static const double psi30_3_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.17518484302728865, 0.1313886322704665, -0.12183309537806893, -0.03284715806761662, 0.06091654768903446,
     -0.02049214747627446, 0.002737263172301385, -0.007614568461129308, 0.005123036869068615, -0.0009238263206517175, 0,
@@ -632,9 +632,9 @@ void fockext_paper_psi30_3_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi42_2: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi42_2_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi42_2_coefficients[] = {
+static const double psi42_2_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.0008766705200765558, -0.0038970744212778142, -0.0017824492410150284, 0.00570884589404345, 0.0017615812293676984,
     -0.0008050638108790185, 0.004511209302514305, -0.0008385930872854498, 0.00038262201644233295,
@@ -652,10 +652,10 @@ void fockext_paper_psi42_2_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi41_1: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi41_1_components[] = {
-    {0, 0, NO_SLOT, 16},
-    {0, 1, NO_SLOT, 16},
+    {0, {0}, 16},
+    {1, {1}, 16},
 };
-static const double psi41_1_coefficients[] = {
+static const double psi41_1_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.0030234933734830157, 0.010960163478875932, 0.0005669050075280654, -0.0018778728374367166, -0.0015412729892169278,
     -3.98605083418171e-05, -0.0009271258977281903, 0.0001760505785096922, 7.224717136954349e-05, 1.2456408856817844e-06,
@@ -678,9 +678,9 @@ void fockext_paper_psi41_1_strided(int64_t n, const fockext_input *in, fockext_o
 
 /* psi41_2: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi41_2_components[] = {
-    {0, 0, NO_SLOT, 112},
+    {0, {0}, 112},
 };
-static const double psi41_2_coefficients[] = {
+static const double psi41_2_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     0.01398106562343475, -0.05407435885850524, 0.0009305615802592397, -0.008705103919284498, -0.001257947458987816,
     0.048547271735072096, -0.0015574385545232433, -0.006636435336628246, 0.015266202326988403, 0.0006588439660251401,
@@ -761,9 +761,9 @@ void fockext_paper_psi41_2d_strided(int64_t n, const fockext_input *in, fockext_
 
 /* psi41_3: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi41_3_components[] = {
-    {0, 0, NO_SLOT, 16},
+    {0, {0}, 16},
 };
-static const double psi41_3_coefficients[] = {
+static const double psi41_3_coefficients[] __attribute__((aligned(64))) = {
     /* 1 */
     -0.009612189349864754, 0.0420533284056583, -0.0025380809607871094, -0.006645927792679927, 0.011990262356487149,
     5.638601075852877e-05, -0.00396127334535442, 0.0020981021460252562, 0.0002543183474933643, 1.5404425619598068e-05,

@@ -7,50 +7,71 @@
 #include "elementary.h"
 #include "polynomial.h"
 
-INLINE vec monomial(const fockext_component *part, const vec *parameters, int stride, int varied)
+INLINE void find_weights(const fockext_component *part, vec parameters[SLOTS][BLOCK], vec *weights)
 {
-    vec result = splat(varied == E_SLOT ? part->e_power : varied == NO_SLOT || varied == part->a_slot);
-    for (int n = 0; n < part->z_power; n++) result *= parameters[Z_SLOT * stride];
-    for (int n = varied == E_SLOT; n < part->e_power; n++) result *= parameters[E_SLOT * stride];
-    if (part->a_slot != NO_SLOT && part->a_slot != varied) result *= parameters[part->a_slot * stride];
-    return result;
+    vec product[BLOCK];
+    UNROLL for (int v = 0; v < BLOCK; v++) product[v] = splat(1);
+    for (int n = 0; n < part->degree; n++) UNROLL for (int v = 0; v < BLOCK; v++) product[v] *= parameters[part->slots[n]][v];
+    UNROLL for (int v = 0; v < BLOCK; v++) weights[v] = product[v];
 }
 
-/* Sums the components, `step` coefficients at a time. If they are `spread`, each lane is a point with its own weights;
- * if not, the lanes are neighbouring coefficients. The operations are the same, and so are the bits. */
-INLINE void sum_components(const fockext_table *table, const vec *weights, int spread, int step, void *sums)
+/* Both ways of summing the components do the same operations, so they give the same bits. */
+#define EACH_COMPONENT(m, c, table, n) \
+    const double *c = (table)->coefficients + (n); \
+    for (int m = 0; m < (table)->count && (n) < (table)->components[m].size; c += (table)->components[m++].size)
+
+#if LANES == 1
+typedef quad run; /* of neighbouring coefficients */
+#define RUN_MUL_ADD QUAD_MUL_ADD
+#else
+typedef vec run;
+#define RUN_MUL_ADD mul_add
+#endif
+
+OUTLINE void fold(const fockext_table *table, const double *weights, double *folded)
 {
-    const int width = spread ? 1 : LANES;
-    for (int n = 0; n < table->shape.size; n += step) {
-        vec sum[SIZE_STEP], next;
-        const double *c = table->coefficients + n;
-        UNROLL for (int i = 0; i < step / width; i++) sum[i] = splat(0);
-        for (int m = 0; m < table->count && n < table->components[m].size; c += table->components[m++].size) {
-            UNROLL for (int i = 0; i < step / width; i++) {
-                if (spread) next = splat(c[i]);
-                else memcpy(&next, c + i * LANES, sizeof next);
-                sum[i] = mul_add(weights[m], next, sum[i]);
+    enum { WIDTH = sizeof(run) / sizeof(double), RUNS = SIZE_STEP / WIDTH };
+    const run zero = {0};
+    for (int n = 0; n < table->shape.size; n += SIZE_STEP) {
+        run sum[RUNS], next;
+        UNROLL for (int i = 0; i < RUNS; i++) sum[i] = zero;
+        EACH_COMPONENT(m, c, table, n) {
+            UNROLL for (int i = 0; i < RUNS; i++) {
+                memcpy(&next, c + i * WIDTH, sizeof next);
+                sum[i] = RUN_MUL_ADD(weights[m] - zero, next, sum[i]);
             }
         }
-        UNROLL for (int i = 0; i < step / width; i++) memcpy((char *)sums + (n / width + i) * sizeof(vec), &sum[i], sizeof(vec));
+        UNROLL for (int i = 0; i < RUNS; i++) memcpy(folded + n + i * WIDTH, &sum[i], sizeof(run));
     }
 }
 
-OUTLINE void fold(const fockext_table *table, const double parameters[SLOTS], int varied, double *folded)
+/* Each point has its own parameters, and so its own folded polynomial. */
+OUTLINE void sum_unfolded(const fockext_table *table, const fockext_input *in, block b, block_sums *s)
 {
-    vec spread[SLOTS], weights[MAX_COMPONENTS];
-    UNROLL for (int slot = 0; slot < SLOTS; slot++) spread[slot] = splat(parameters[slot]);
-    for (int m = 0; m < table->count; m++) weights[m] = monomial(&table->components[m], spread, 1, varied);
-    sum_components(table, weights, 0, SIZE_STEP, folded);
-}
-
-/* Each point has its own parameters. */
-OUTLINE void add_unfolded(const fockext_table *table, const vec *parameters, vec x, vec y, jet *sum)
-{
-    vec weights[MAX_UFUNC_COMPONENTS], folded[MAX_TABLE_SIZE];
-    for (int m = 0; m < table->count; m++) weights[m] = monomial(&table->components[m], parameters, BLOCK, NO_SLOT);
-    sum_components(table, weights, 1, LANES == 8 ? SIZE_STEP : SIZE_STEP / 2, folded);
-    add_spread_value(table->shape, folded, x, y, sum);
+    enum { PAIR = LANES == 1 ? 1 : 2, STEP = LANES == 8 ? 8 : 4 };
+    vec parameters[SLOTS][BLOCK], weights[MAX_UFUNC_COMPONENTS][BLOCK], folded[PAIR][MAX_TABLE_SIZE];
+    for (int i = 0; i < table->slot_count; i++) {
+        load_block(parameters[table->first_slot + i], in[i], b);
+        for (int v = b.vectors; v < BLOCK; v++) parameters[table->first_slot + i][v] = splat(0);
+    }
+    for (int m = 0; m < table->count; m++) find_weights(&table->components[m], parameters, weights[m]);
+    for (int first = 0; first < b.vectors; first += PAIR) {
+        for (int n = 0; n < terms_through(table->shape.slope, table->shape.level); n += STEP) {
+            vec sum[PAIR * STEP];
+            UNROLL for (int i = 0; i < PAIR * STEP; i++) sum[i] = splat(0);
+            EACH_COMPONENT(m, c, table, n) {
+                UNROLL for (int i = 0; i < PAIR * STEP; i++) sum[i] = mul_add(weights[m][first + i % PAIR], splat(c[i / PAIR]), sum[i]);
+            }
+            UNROLL for (int i = 0; i < PAIR * STEP; i++) folded[i % PAIR][n + i / PAIR] = sum[i];
+        }
+        for (int v = first; v < first + PAIR; v++) {
+            jet sum;
+            sum.d[VALUE] = splat(0);
+            for (int i = 0; i < table->slot_count; i++) sum.d[VALUE] *= parameters[table->first_slot + i][v]; /* NaN unless finite */
+            add_spread_value(table->shape, folded[v - first], s->x[v], s->y[v], &sum);
+            s->sum[v] = sum.d[VALUE];
+        }
+    }
 }
 
 /* xi^2 and varsigma - VARSIGMA_CENTRE; the second is NaN outside the domain. With d = alpha - pi/2 nothing cancels:
@@ -64,41 +85,45 @@ INLINE void sphere_from_angles(vec alpha, vec theta, vec *xi_squared, vec *varsi
     *varsigma = or_nan(valid, mul_add(half, splat(-SQRT2), splat((SQRT2 - CHART_VARSIGMA_CENTRE) + SQRT2_LOW)));
 }
 
-/* From those two to x and y, in place; returns w. A shared reciprocal would add to the error of psi_42. */
+/* a/b, rounded as a division would; a times the inverse alone would add to the error of psi_42. */
+INLINE vec quotient(vec a, vec b, vec inverse)
+{
+    return FUSED ? mul_add(mul_add(-(a * inverse), b, a), inverse, a * inverse) : a / b;
+}
+
+/* From those two to x and y, in place; returns w. */
 INLINE vec chart_from_sphere(vec *x, vec *y)
 {
     const double centre = CHART_W_R + CHART_W_S * CHART_VARSIGMA_CENTRE + CHART_W_U * CHART_XI_CENTRE;
     const vec xi = root(*x) - CHART_XI_CENTRE, w = centre + mul_add(xi, splat(CHART_W_U), CHART_W_S * *y);
-    *x = CHART_X_SCALE * xi / w;
-    *y = CHART_Y_SCALE * *y / w;
+    const vec inverse = 1 / w;
+    *x = quotient(CHART_X_SCALE * xi, w, inverse);
+    *y = quotient(CHART_Y_SCALE * *y, w, inverse);
     return w;
 }
 
+#define LAG (LANES == 1 ? 0 : 2)
+
 OUTLINE void at_angles(const fockext_table *table, const double *folded, int64_t n, const fockext_input *in,
-                     fockext_output out)
+                       fockext_output out)
 {
     EACH_BLOCK(b, n) {
-        vec x[BLOCK], y[BLOCK], w[BLOCK], parameters[SLOTS * BLOCK];
-        load_block(x, in[0], b);
-        load_block(y, in[1], b);
-        for (int i = 0; !folded && i < table->slot_count; i++)
-            load_block(parameters + (table->first_slot + i) * BLOCK, in[2 + i], b);
-        EACH(v, b) sphere_from_angles(x[v], y[v], &x[v], &y[v]);
-        EACH(v, b) w[v] = chart_from_sphere(&x[v], &y[v]);
-        EACH(v, b) {
-            jet sum;
-            sum.d[VALUE] = 0 * w[v]; /* carries the NaN even when k is 0 */
-            if (folded) {
-                add_polynomial(table->shape, folded, x[v], y[v], &sum, 0);
-            } else {
-                for (int i = table->first_slot; i < table->first_slot + table->slot_count; i++)
-                    sum.d[VALUE] = or_nan(is_finite(parameters[i * BLOCK + v]), sum.d[VALUE]);
-                add_unfolded(table, parameters + v, x[v], y[v], &sum);
-            }
-            x[v] = sum.d[VALUE];
-            for (int power = 0; power < table->k; power++) x[v] *= w[v];
+        block_sums s;
+        vec w[BLOCK];
+        start_sums(&s, b);
+        load_block(s.x, in[0], b);
+        load_block(s.y, in[1], b);
+        for (int v = -LAG; v < b.vectors; v++) { /* the divider works on one vector while the multipliers work on another */
+            if (v + LAG < b.vectors) sphere_from_angles(s.x[v + LAG], s.y[v + LAG], &s.x[v + LAG], &s.y[v + LAG]);
+            if (v >= 0) w[v] = chart_from_sphere(&s.x[v], &s.y[v]);
         }
-        store_block(x, out, b);
+        if (folded) step_sums(table->shape, folded, &s, 1);
+        else sum_unfolded(table, in + 2, b, &s);
+        EACH(v, b) {
+            if (table->k == 0) s.sum[v] += 0 * w[v]; /* for the NaN */
+            for (int power = 0; power < table->k; power++) s.sum[v] *= w[v];
+        }
+        store_block(s.sum, out, b);
     }
 }
 

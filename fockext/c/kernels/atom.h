@@ -3,8 +3,7 @@
 #ifndef FOCKEXT_ATOM_H
 #define FOCKEXT_ATOM_H
 
-#include "polynomial.h"
-#include "triangle.h"
+#include "fock_sum.h"
 
 /* R^m (ln R)^p / R^2, with the derivatives of its numerator with respect to ln R. */
 INLINE void family_factor(int m, int p, vec ratio, vec log_ratio, jet *factor, int depth)
@@ -19,6 +18,19 @@ INLINE void family_factor(int m, int p, vec ratio, vec log_ratio, jet *factor, i
     for (int n = 0; n < p; n++) jet_times_third(factor, log_ratio, depth);
 }
 
+OUTLINE void atom_sums(const fockext_atom_data *atom, triangle *t, block b)
+{
+    const double *coefficients = atom->coefficients;
+    block_sums s;
+    start_block(&s, t, b);
+    EACH(v, b) s.z[v] = 2 * (t[v].w / (t[v].w + atom->length)) - 1;
+    for (int p = 0; p < ATOM_FAMILIES; p++) {
+        const fockext_atom_family *family = &fockext_atom_families[p];
+        for (int n = 0; n < family->polynomials; n++, coefficients += family->shape.size) step_sums(family->shape, coefficients, &s, n == 0);
+        EACH(v, b) t[v].sums[p] = s.sum[v];
+    }
+}
+
 /* P/R^2, with the derivatives of P in (x, y, ln R). */
 INLINE void atom_polynomials(const fockext_atom_data *atom, const triangle *t, vec ratio, jet *total, int depth)
 {
@@ -29,8 +41,9 @@ INLINE void atom_polynomials(const fockext_atom_data *atom, const triangle *t, v
         const fockext_atom_family *family = &fockext_atom_families[p];
         jet sum, factor;
         jet_clear(&sum, depth);
-        for (int n = family->polynomials - 1; n >= 0; n--, coefficients += family->shape.size) {
-            add_polynomial(family->shape, coefficients, t->x, t->y, &sum, depth);
+        if (depth == 0) sum.d[VALUE] = t->sums[p];
+        for (int n = family->polynomials - 1; depth > 0 && n >= 0; n--, coefficients += family->shape.size) {
+            add_hessian(family->shape, coefficients, t->x, t->y, &sum);
             if (n > 0) jet_times_third(&sum, 2 * ratio - 1, depth);
         }
         if (depth > 0) { /* from 2R - 1 to ln R */

@@ -30,6 +30,12 @@ INLINE void load_block(vec *values, fockext_input in, block b)
         UNROLL for (int v = 0; v < BLOCK; v++) memcpy(values + v, source + v * sizeof(vec), sizeof(vec));
         return;
     }
+    if (in.stride == 0) {
+        double shared;
+        memcpy(&shared, source, sizeof shared);
+        EACH(v, b) values[v] = splat(shared);
+        return;
+    }
     char *target = (char *)values;
     UNROLL_FOUR for (int i = 0; i < b.points; i++)
         memcpy(target + i * sizeof(double), source + i * in.stride, sizeof(double));

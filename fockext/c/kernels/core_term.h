@@ -115,10 +115,10 @@ INLINE void core_triples_of(const fockext_core_form *form, fockext_triples *trip
     const int vectors = (triples->count + LANES - 1) / LANES;
     for (int first = 0; first < vectors; first += BLOCK) {
         const block b = block_at(first * LANES, vectors * LANES);
-        triangle all[BLOCK];
+        triangle triangles[BLOCK];
         vec along[3][3], result[4];
         EACH(v, b) {
-            triangle *t = &all[v];
+            triangle *t = &triangles[v];
             load_sides(form->Z, triples, (first + v) * LANES, along);
             UNROLL for (int i = 0; i < 3; i++) {
                 vec square = splat(0x1p-200 * NUDGE * NUDGE);
@@ -130,7 +130,7 @@ INLINE void core_triples_of(const fockext_core_form *form, fockext_triples *trip
         }
         EACH(v, b) {
             const int start = (first + v) * LANES;
-            triangle *t = &all[v];
+            triangle *t = &triangles[v];
             jet u;
             if (electrons == 1) core_jet(form, t, &u); /* inline, so that the other electron's parts drop out */
             else whole_core_jet(form, t, &u);

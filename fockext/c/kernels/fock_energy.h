@@ -8,11 +8,11 @@
 OUTLINE vec series_energy(const fockext_wave *wave, const triangle *t)
 {
     const int order = wave->order;
-    terms all;
+    terms found;
     jet rest;
-    fock_value(wave, t, all, &rest);
-    const vec scale = integer_power(t->w, order - 1), last = all[order].d[VALUE] * scale * t->w;
-    const vec before = order == 1 ? splat(1) : all[order - 1].d[VALUE] * scale, attracted = -wave->Z * last;
+    fock_value(wave, t, found, &rest);
+    const vec scale = integer_power(t->w, order - 1), last = found[order].d[VALUE] * scale * t->w;
+    const vec before = order == 1 ? splat(1) : found[order - 1].d[VALUE] * scale, attracted = -wave->Z * last;
     vec potential = over_side(t, 0, attracted) + over_side(t, 1, attracted) + over_side(t, 2, last);
     if (order == 1) /* V t_1 depends on the shape alone, and describe() gives the origin one */
         potential = choose(t->w == 0, splat((SQRT2 / 4 - wave->Z) * (SQRT2 - 4 * wave->Z)), potential);
@@ -24,12 +24,12 @@ OUTLINE vec series_energy(const fockext_wave *wave, const triangle *t)
 OUTLINE vec exponential_energy(const fockext_wave *wave, const triangle *t)
 {
     const int order = wave->order;
-    terms all;
+    terms found;
     vec jacobian[3][CHART_VARIABLES], gradient[FOCKEXT_MAX_ORDER + 1][3], scale = splat(1);
-    wave_terms(wave, t, all, 1);
+    wave_terms(wave, t, found, 1);
     chart_jacobian(t, jacobian);
     for (int k = 1; k <= order; k++, scale *= t->w) {
-        const vec *d = all[k].d, first[] = {(double)k * d[VALUE], d[D1], d[D2], d[D3]};
+        const vec *d = found[k].d, first[] = {(double)k * d[VALUE], d[D1], d[D2], d[D3]};
         UNROLL for (int i = 0; i < 3; i++) gradient[k][i] = scale * contract(first, jacobian[i], i);
     }
     vec partners[] = {splat(0), splat(0), splat(0)}, sum = splat(0);

@@ -8,14 +8,33 @@
 
 typedef jet terms[FOCKEXT_MAX_ORDER + 1]; /* order 0 is not stored */
 
+/* For values alone, the polynomials are best summed first, a block at a time. */
+INLINE void start_block(block_sums *s, const triangle *t, block b)
+{
+    start_sums(s, b);
+    EACH(v, b) s->x[v] = t[v].x, s->y[v] = t[v].y;
+}
+
+OUTLINE void series_sums(const double *folded, int order, triangle *t, block b)
+{
+    block_sums s;
+    start_block(&s, t, b);
+    EACH(v, b) s.z[v] = log_radius(&t[v]);
+    for (int k = 1; k <= order; k++) {
+        for (int p = k / 2; p >= 0; p--) step_sums(fockext_tables[k][p]->shape, folded + fockext_tables[k][p]->offset, &s, p == k / 2);
+        EACH(v, b) t[v].sums[k] = s.sum[v];
+    }
+}
+
 INLINE void series_terms(const triangle *t, const double *folded, int order, terms result, int depth)
 {
-    const vec log_r = log_radius(t);
+    const vec log_r = depth ? log_radius(t) : splat(0);
     for (int k = 1; k <= order; k++) {
         jet_clear(&result[k], depth);
-        for (int p = k / 2; p >= 0; p--) {
+        if (depth == 0) result[k].d[VALUE] = t->sums[k];
+        for (int p = k / 2; depth > 0 && p >= 0; p--) {
             const fockext_table *table = fockext_tables[k][p];
-            add_polynomial(table->shape, folded + table->offset, t->x, t->y, &result[k], depth);
+            (depth == 1 ? add_gradient : add_hessian)(table->shape, folded + table->offset, t->x, t->y, &result[k]);
             if (p > 0) jet_times_third(&result[k], log_r, depth);
         }
     }
@@ -44,13 +63,13 @@ INLINE void wave_terms(const fockext_wave *wave, const triangle *t, terms result
 }
 
 /* The sum from order 2, as a jet in (r1, r2, r12) of depth 0 or 2. */
-INLINE void sum_terms(const triangle *t, terms all, int order, jet *result, int depth)
+INLINE void sum_terms(const triangle *t, terms found, int order, jet *result, int depth)
 {
     chart_derivatives sum;
     jet_clear(&sum.at_fixed_w, depth);
     EACH_PART(c, 1) sum.by_w[c] = sum.by_w_twice = splat(0);
     for (int k = order; k >= 2; k--) {
-        const vec *term = all[k].d;
+        const vec *term = found[k].d;
         EACH_PART(c, depth) sum.at_fixed_w.d[c] = mul_add(sum.at_fixed_w.d[c], t->w, term[c]);
         if (depth == 0) continue;
         EACH_PART(c, 1) sum.by_w[c] = mul_add(sum.by_w[c], t->w, (double)k * term[c]);
@@ -59,22 +78,22 @@ INLINE void sum_terms(const triangle *t, terms all, int order, jet *result, int 
     to_distances(t, &sum, result, depth);
 }
 
-OUTLINE void fock_value(const fockext_wave *wave, const triangle *t, terms all, jet *result)
+OUTLINE void fock_value(const fockext_wave *wave, const triangle *t, terms found, jet *result)
 {
-    wave_terms(wave, t, all, 0);
-    sum_terms(t, all, wave->order, result, 0);
+    wave_terms(wave, t, found, 0);
+    sum_terms(t, found, wave->order, result, 0);
 }
 
-OUTLINE void fock_jet(const fockext_wave *wave, const triangle *t, terms all, jet *result)
+OUTLINE void fock_jet(const fockext_wave *wave, const triangle *t, terms found, jet *result)
 {
-    wave_terms(wave, t, all, 2);
-    sum_terms(t, all, wave->order, result, 2);
+    wave_terms(wave, t, found, 2);
+    sum_terms(t, found, wave->order, result, 2);
 }
 
 INLINE void fock_sum(const fockext_wave *wave, const triangle *t, jet *result, int depth)
 {
-    terms all;
-    (depth == 0 ? fock_value : fock_jet)(wave, t, all, result);
+    terms found;
+    (depth == 0 ? fock_value : fock_jet)(wave, t, found, result);
 }
 
 /* The first-order term, which holds both cusps. */

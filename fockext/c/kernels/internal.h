@@ -52,7 +52,7 @@ typedef struct {
 enum { NO_SLOT = -1, Z_SLOT, E_SLOT, FIRST_A_SLOT, SLOTS = FIRST_A_SLOT + FOCKEXT_FREE_COUNT };
 
 typedef struct {
-    signed char z_power, e_power, a_slot;
+    unsigned char degree, slots[FOCKEXT_MAX_ORDER]; /* the factors of its monomial */
     unsigned char size; /* its coefficients stop here; the longest components come first */
 } fockext_component;
 
@@ -116,16 +116,15 @@ typedef struct {
 } fockext_triples;
 
 typedef struct {
-    /* Sums the components for given parameters, or their derivative with respect to the slot `varied`. */
-    void (*fold)(const fockext_table *, const double parameters[SLOTS], int varied, double *folded);
+    void (*fold)(const fockext_table *, const double *weights, double *folded);
     /* The inputs are alpha and theta. With no folded polynomial, the table's parameters follow them. */
     void (*at_angles)(const fockext_table *, const double *folded, int64_t n, const fockext_input *, fockext_output);
     void (*special)(fockext_special, const fockext_legendre_term *, int64_t n, const fockext_input *, const fockext_output *);
     void (*wave)(const fockext_wave *, fockext_method, int64_t n, const fockext_input *, const fockext_output *);
     /* The derivative of a Jastrow exponent, from that of its folded tables; with none, with respect to the cutoff. */
     void (*variation)(const fockext_wave *, const double *varied, int64_t n, const fockext_input *, fockext_output);
-    /* Only in the kernels for a few points. */
-    double (*vgl_of_point)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
+    /* Of a Jastrow factor of order 2, and only in the kernels for a few points. */
+    double (*usual_vgl)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
     /* The derivatives are for the first electron of each pair, or for both. */
     void (*core_triples)(const fockext_core_form *, fockext_triples *, int electrons);
     void (*core_distances)(const fockext_core_form *, int divided, int64_t n, const fockext_input *, const fockext_output *);
@@ -139,6 +138,8 @@ extern const fockext_kernels fockext_avx512, fockext_avx2, fockext_fma_point;
 enum { PORTABLE_ISA, AVX2_ISA, AVX512_ISA };
 int fockext_supported_isa(void);
 const fockext_kernels *fockext_kernels_for(int64_t points);
+
+/* Sums the components for given parameters, or their derivative with respect to the slot `varied`. */
 void fockext_fold(const fockext_table *table, const double parameters[SLOTS], int varied, double *folded);
 
 void fockext_fill_nan(int64_t n, fockext_output out);

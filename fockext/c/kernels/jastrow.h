@@ -13,26 +13,42 @@ INLINE vec confine(const fockext_wave *wave, triangle *t)
 }
 
 /* The usual order. The constructor has made one polynomial of its term psi_20 - psi_10^2/2. */
-INLINE void second_order_exponent(const fockext_wave *wave, const triangle *t, vec q, jet *result, int depth)
+INLINE void second_order_exponent(const fockext_wave *wave, triangle *t, jet *result, int depth)
 {
+    jet_clear(result, depth);
+    if (!any(t->r < wave->cutoff)) return;
+    const vec ratio = confine(wave, t), q = ratio * ratio;
     const curve f = cutoff_function(q), by_log = {{f.d[0], 2 * q * f.d[1], 4 * q * mul_add(q, f.d[2], f.d[1])}};
     jet T, L;
     jet_clear(&T, depth), jet_clear(&L, depth);
     add_shape(2, 4, wave->folded + fockext_tables[2][1]->offset, 0, t->x, t->y, &L, depth);
-    add_polynomial(fockext_tables[2][0]->shape, wave->folded + fockext_tables[3][0]->offset, t->x, t->y, &T, depth);
+    if (depth == 0) T.d[VALUE] = t->sums[2];
+    else add_shape(3, SECOND_ORDER_LEVEL, wave->folded + fockext_tables[3][0]->offset, 0, t->x, t->y, &T, depth);
     second_order_term(t, &T, &L, by_log, NULL, result, depth);
+}
+
+INLINE void jastrow_sums(const fockext_wave *wave, triangle *t, block b)
+{
+    block_sums s;
+    int inside = 0;
+    EACH(v, b) inside |= any(t[v].r < wave->cutoff);
+    if (inside && wave->order > 2) series_sums(wave->folded, wave->order, t, b);
+    if (!inside || wave->order > 2) return;
+    start_block(&s, t, b);
+    step_sums(fockext_tables[2][0]->shape, wave->folded + fockext_tables[3][0]->offset, &s, 1);
+    EACH(v, b) t[v].sums[2] = s.sum[v];
 }
 
 INLINE void jastrow_exponent(const fockext_wave *wave, triangle *t, jet *result, int depth)
 {
-    const vec ratio = confine(wave, t);
+    if (wave->order == 2) {
+        second_order_exponent(wave, t, result, depth);
+        return;
+    }
     jet sum, cutoff;
     jet_clear(result, depth);
     if (!any(t->r < wave->cutoff)) return;
-    if (wave->order == 2) {
-        second_order_exponent(wave, t, ratio * ratio, result, depth);
-        return;
-    }
+    const vec ratio = confine(wave, t);
     fock_sum(wave, t, &sum, depth);
     const curve f = cutoff_function(ratio * ratio);
     jet_clear(&cutoff, depth);
@@ -51,22 +67,29 @@ INLINE void jastrow_exponent(const fockext_wave *wave, triangle *t, jet *result,
 }
 
 /* `varied` holds the derivative of the folded tables with respect to E or an a_kl, or is NULL for the cutoff. */
-OUTLINE vec jastrow_variation(const fockext_wave *wave, const double *varied, triangle *t)
+INLINE void jastrow_variation(const fockext_wave *wave, const double *varied, triangle *t, block b, vec *result)
 {
-    const vec ratio = confine(wave, t), q = ratio * ratio;
-    const curve f = cutoff_function(q);
-    jet sum;
-    terms psi, change;
-    if (!varied) {
-        fock_value(wave, t, psi, &sum);
-        return sum.d[VALUE] * (-2 * q * f.d[1] / wave->cutoff);
+    const int order = wave->order;
+    vec changes[BLOCK][FOCKEXT_MAX_ORDER + 1];
+    if (varied) {
+        series_sums(varied, order, t, b);
+        EACH(v, b) for (int k = 1; k <= order; k++) changes[v][k] = t[v].sums[k], t[v].sums[k] = splat(0);
     }
-    series_terms(t, wave->folded, wave->order - 2, psi, 0); /* the change starts at order 2 */
-    series_terms(t, varied, wave->order, change, 0);
-    for (int k = wave->order - 1; k <= wave->order; k++) psi[k].d[VALUE] = splat(0);
-    divide_terms(change, psi, wave->order, 0);
-    sum_terms(t, change, wave->order, &sum, 0);
-    return sum.d[VALUE] * f.d[0];
+    series_sums(wave->folded, varied ? order - 2 : order, t, b); /* a change starts at order 2 */
+    EACH(v, b) {
+        const vec ratio = confine(wave, &t[v]), q = ratio * ratio;
+        const curve f = cutoff_function(q);
+        jet sum;
+        terms psi, change;
+        if (varied) {
+            for (int k = 1; k <= order; k++) psi[k].d[VALUE] = t[v].sums[k], change[k].d[VALUE] = changes[v][k];
+            divide_terms(change, psi, order, 0);
+            sum_terms(&t[v], change, order, &sum, 0);
+        } else {
+            fock_value(wave, &t[v], psi, &sum);
+        }
+        result[v] = or_nan(t[v].valid, sum.d[VALUE] * (varied ? f.d[0] : -2 * q * f.d[1] / wave->cutoff));
+    }
 }
 
 #endif

@@ -15,6 +15,7 @@ typedef struct {
     vec cosine[2];  /* between an electron's radius and its direction away from the other; 0 if undefined */
     vec r, w, x, y;
     vec w_over_r, r_slope[2]; /* dr/dr1 and dr/dr2 */
+    vec sums[FOCKEXT_MAX_ORDER + 1]; /* of polynomials, if they were found for a whole block */
 } triangle;
 
 /* The linear forms w, x w and y w of r, s = r1 + r2 and u = r12; codegen/solve/chart.py defines them. */

@@ -61,15 +61,23 @@ INLINE vec splat(double x)
 INLINE vec choose(mask m, vec yes, vec no) { return m ? yes : no; }
 INLINE int any(mask m) { return m; }
 INLINE vec root(vec x) { return sqrt(x); }
+INLINE vec magnitude(vec x) { return fabs(x); }
 INLINE vec mul_add(vec a, vec b, vec c) { return FUSED ? fma(a, b, c) : a * b + c; }
 #else
 INLINE vec choose(mask m, vec yes, vec no) { return from_bits(((bits)m & to_bits(yes)) | (~(bits)m & to_bits(no))); }
+INLINE vec magnitude(vec x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
 
 INLINE int any(mask m)
 {
+#if defined(INTRINSIC) && LANES == 8
+    return _mm512_movepi64_mask((__m512i)m);
+#elif defined(INTRINSIC)
+    return INTRINSIC(movemask)((vec)m);
+#else
     int64_t found = 0;
     for (int lane = 0; lane < LANES; lane++) found |= m[lane];
     return found != 0;
+#endif
 }
 
 INLINE vec root(vec x)
@@ -95,6 +103,19 @@ INLINE vec mul_add(vec a, vec b, vec c)
 }
 #endif
 
+/* Four doubles, for the work on a single point that can be done side by side. */
+#if LANES == 1
+typedef double quad __attribute__((vector_size(32)));
+#if !FUSED
+#define QUAD_MUL_ADD(a, b, c) ((a) * (b) + (c))
+#elif defined(__x86_64__)
+#define QUAD_MUL_ADD _mm256_fmadd_pd
+#else
+#define LANE_FMA(a, b, c, lane) fma((a)[lane], (b)[lane], (c)[lane])
+#define QUAD_MUL_ADD(a, b, c) (quad){LANE_FMA(a, b, c, 0), LANE_FMA(a, b, c, 1), LANE_FMA(a, b, c, 2), LANE_FMA(a, b, c, 3)}
+#endif
+#endif
+
 /* Both return b when either is NaN. */
 #ifdef INTRINSIC
 INLINE vec larger(vec a, vec b) { return INTRINSIC(max)(a, b); }
@@ -104,8 +125,8 @@ INLINE vec larger(vec a, vec b) { return choose(a > b, a, b); }
 INLINE vec smaller(vec a, vec b) { return choose(a < b, a, b); }
 #endif
 
-INLINE vec magnitude(vec x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
 INLINE vec with_sign_of(vec x, vec y) { return from_bits(to_bits(magnitude(x)) | (to_bits(y) & ~(UINT64_MAX >> 1))); }
+INLINE int all(mask m) { return !any(m == 0); }
 INLINE vec clamp(vec x, vec low, vec high) { return smaller(larger(x, low), high); }
 INLINE vec or_zero(mask m, vec x) { return choose(m, x, splat(0)); }
 INLINE vec or_nan(mask m, vec x) { return choose(m, x, splat(NAN)); }

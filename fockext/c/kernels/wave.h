@@ -72,12 +72,13 @@ INLINE vec find_local_energy(const fockext_wave *wave, triangle *t)
     return wave->kind == ATOM_KIND ? atom_energy(wave, t) : exponential_energy(wave, t);
 }
 
+INLINE vec plain_length(vec x, vec y, vec z) { return root(mul_add(x, x, mul_add(y, y, z * z))); }
+
 /* A power of two keeps the squares from overflowing or vanishing. */
-INLINE vec length_of(const vec x[3])
+OUTLINE vec scaled_length(vec x, vec y, vec z)
 {
-    const vec up = leading_bit(clamp(magnitude(x[0]) + magnitude(x[1]) + magnitude(x[2]), splat(DBL_MIN), splat(0x1p1022)));
-    const vec a = x[0] * inverse_power(up), b = x[1] * inverse_power(up), c = x[2] * inverse_power(up);
-    return root(mul_add(a, a, mul_add(b, b, c * c))) * up;
+    const vec up = leading_bit(clamp(magnitude(x) + magnitude(y) + magnitude(z), splat(DBL_MIN), splat(0x1p1022)));
+    return plain_length(x * inverse_power(up), y * inverse_power(up), z * inverse_power(up)) * up;
 }
 
 /* From six coordinates, `stride` vectors apart. */
@@ -90,39 +91,64 @@ INLINE void find_sides(const vec *position, int stride, vec along[3][3])
     }
 }
 
+/* Scaling by a power of two changes no bit, so it may be left out where no lane needs it. */
+INLINE void describe_positions(const vec *position, int stride, triangle *t)
+{
+    vec along[3][3], size[3];
+    find_sides(position, stride, along);
+    UNROLL for (int i = 0; i < 3; i++) size[i] = magnitude(along[i][0]) + magnitude(along[i][1]) + magnitude(along[i][2]);
+    t->valid = (size[0] + size[1] < 0x1p200) & (smaller(smaller(size[0], size[1]), size[2]) > 0x1p-200);
+    if (__builtin_expect(all(t->valid), 1)) {
+        UNROLL for (int i = 0; i < 3; i++) t->side[i] = plain_length(along[i][0], along[i][1], along[i][2]);
+        find_chart(t, t->side, 2);
+        UNROLL for (int i = 0; i < 3; i++) t->inverse[i] = 1 / t->side[i];
+        return;
+    }
+    UNROLL for (int i = 0; i < 3; i++) t->side[i] = scaled_length(along[i][0], along[i][1], along[i][2]);
+    t->valid = (t->side[0] <= LONGEST_DISTANCE) & (t->side[1] <= LONGEST_DISTANCE);
+    UNROLL for (int i = 0; i < 3; i++) t->side[i] = or_zero(t->valid, t->side[i]);
+    describe(t, 2);
+    find_inverses(t);
+}
+
 INLINE void describe_input(fockext_method method, const vec *input, int stride, triangle *t)
 {
     if (method == VGL) {
-        vec along[3][3];
-        find_sides(input, stride, along);
-        UNROLL for (int i = 0; i < 3; i++) t->side[i] = length_of(along[i]);
-        t->valid = (t->side[0] <= LONGEST_DISTANCE) & (t->side[1] <= LONGEST_DISTANCE);
-        UNROLL for (int i = 0; i < 3; i++) t->side[i] = or_zero(t->valid, t->side[i]);
-    } else {
-        UNROLL for (int i = 0; i < 3; i++) t->side[i] = input[i * stride];
-        t->valid = accept_triangle(&t->side[0], &t->side[1], &t->side[2]);
+        describe_positions(input, stride, t);
+        return;
     }
+    UNROLL for (int i = 0; i < 3; i++) t->side[i] = input[i * stride];
+    t->valid = accept_triangle(&t->side[0], &t->side[1], &t->side[2]);
     describe(t, method != PSI);
-    if (method == VGL || method == LOCAL_ENERGY) find_inverses(t);
+    if (method == LOCAL_ENERGY) find_inverses(t);
 }
 
+/* The Jastrow factor of order 2 gets code of its own, in which everything stays in registers. */
+INLINE int is_usual(const fockext_wave *wave) { return wave->kind == JASTROW_KIND && wave->order == 2; }
+
 /* ln|Psi|, six components of its gradient, and two Laplacians. */
-INLINE void find_vgl(const fockext_wave *wave, triangle *t, const vec *position, int stride, vec result[9])
+INLINE void find_vgl(const fockext_wave *wave, int usual, triangle *t, const vec *position, int stride, vec result[9])
 {
+    const int kind = usual ? JASTROW_KIND : wave->kind;
     vec along[3][3], excess[3], quotient[3];
     jet u;
-    find_log_jet(wave, t, &u, excess);
+    if (usual) {
+        second_order_exponent(wave, t, &u, 2);
+        UNROLL for (int i = 0; i < 3; i++) excess[i] = u.d[D1 + i];
+    } else {
+        find_log_jet(wave, t, &u, excess);
+    }
     find_sides(position, stride, along);
     result[0] = u.d[VALUE];
     UNROLL for (int i = 0; i < 2; i++) find_gradient(t, along, i, &u, result + 1 + 3 * i);
     UNROLL for (int i = 0; i < 3; i++) {
-        if (wave->kind == SERIES_KIND) quotient[i] = over_side(t, i, u.d[D1 + i]);
+        if (kind == SERIES_KIND) quotient[i] = over_side(t, i, u.d[D1 + i]);
         else quotient[i] = excess_over_side(t, i, &u, excess[i]);
-        if (wave->kind == EXPONENTIAL_KIND || wave->kind == ATOM_KIND) quotient[i] += over_side(t, i, splat(cusp_slope(wave, i)));
+        if (kind == EXPONENTIAL_KIND || kind == ATOM_KIND) quotient[i] += over_side(t, i, splat(cusp_slope(wave, i)));
     }
     UNROLL for (int i = 0; i < 2; i++) {
         /* At the origin both poles are infinite, and the nucleus's decides. */
-        const vec poles = quotient[i] + or_zero(is_finite(quotient[i]), quotient[2]);
+        const vec poles = quotient[i] + (usual ? quotient[2] : or_zero(is_finite(quotient[i]), quotient[2]));
         result[7 + i] = mul_add(splat(2), poles, laplacian_without_poles(t, i, &u));
     }
 }
@@ -136,12 +162,16 @@ INLINE void run_method(const fockext_wave *wave, fockext_method method, int64_t 
         vec data[JET_SIZE * BLOCK]; /* the inputs, and then the outputs */
         for (int i = 0; i < inputs; i++) load_block(data + i * BLOCK, in[i], b);
         EACH(v, b) describe_input(method, data + v, BLOCK, &t[v]);
+        if (method == PSI && wave->kind == ATOM_KIND) atom_sums(&fockext_atoms[(int)wave->Z - 1], t, b);
+        else if (method == PSI && wave->kind == JASTROW_KIND) jastrow_sums(wave, t, b);
+        else if (method == PSI || (method == LOCAL_ENERGY && wave->kind == SERIES_KIND)) series_sums(wave->folded, wave->order, t, b);
         EACH(v, b) {
             jet result;
             vec excess[3];
             if (method == PSI) result.d[0] = find_exponent(wave, &t[v]);
             else if (method == LOCAL_ENERGY) result.d[0] = find_local_energy(wave, &t[v]);
-            else if (method == VGL) find_vgl(wave, &t[v], data + v, BLOCK, result.d);
+            else if (method == VGL && is_usual(wave)) find_vgl(wave, 1, &t[v], data + v, BLOCK, result.d);
+            else if (method == VGL) find_vgl(wave, 0, &t[v], data + v, BLOCK, result.d);
             else find_log_jet(wave, &t[v], &result, excess);
             UNROLL for (int i = 0; i < outputs; i++) data[i * BLOCK + v] = or_nan(t[v].valid, result.d[i]);
         }
@@ -161,32 +191,29 @@ OUTLINE void wave_method(const fockext_wave *wave, fockext_method method, int64_
 
 /* Monte Carlo codes that move one electron at a time wait for this call, so it skips the strides and the blocks. */
 #if LANES == 1
-static double vgl_of_point(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian)
+OUTLINE double usual_vgl(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian)
 {
     triangle t;
     double result[9];
-    describe_input(VGL, positions, 1, &t);
-    if (t.valid) find_vgl(wave, &t, positions, 1, result);
-    else UNROLL for (int i = 0; i < 9; i++) result[i] = NAN;
-    UNROLL for (int i = 0; i < 6; i++) gradient[i] = result[1 + i];
-    UNROLL for (int i = 0; i < 2; i++) laplacian[i] = result[7 + i];
-    return result[0];
+    describe_positions(positions, 1, &t);
+    find_vgl(wave, 1, &t, positions, 1, result);
+    UNROLL for (int i = 0; i < 6; i++) gradient[i] = or_nan(t.valid, result[1 + i]);
+    UNROLL for (int i = 0; i < 2; i++) laplacian[i] = or_nan(t.valid, result[7 + i]);
+    return or_nan(t.valid, result[0]);
 }
 #else
-#define vgl_of_point NULL
+#define usual_vgl NULL
 #endif
 
 OUTLINE void variation(const fockext_wave *wave, const double *varied, int64_t n, const fockext_input *in,
                      fockext_output out)
 {
     EACH_BLOCK(b, n) {
+        triangle t[BLOCK];
         vec data[3 * BLOCK];
         for (int i = 0; i < 3; i++) load_block(data + i * BLOCK, in[i], b);
-        EACH(v, b) {
-            triangle t;
-            describe_input(PSI, data + v, BLOCK, &t);
-            data[v] = or_nan(t.valid, jastrow_variation(wave, varied, &t));
-        }
+        EACH(v, b) describe_input(PSI, data + v, BLOCK, &t[v]);
+        jastrow_variation(wave, varied, t, b, data);
         store_block(data, out, b);
     }
 }

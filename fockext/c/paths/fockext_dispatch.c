@@ -41,8 +41,3 @@ const fockext_kernels *fockext_kernels_for(int64_t points)
 #endif
     return points <= FEW_POINTS ? &fockext_portable_point : &fockext_portable;
 }
-
-void fockext_fold(const fockext_table *table, const double parameters[SLOTS], int varied, double *folded)
-{
-    fockext_kernels_for(table->shape.size)->fold(table, parameters, varied, folded);
-}
