@@ -36,11 +36,14 @@ class ParallelBuild(build_ext):
     """setuptools compiles the files of one extension one after another, and the kernels take a while."""
 
     def build_extensions(self) -> None:
+        if self.compiler.compiler_type == "msvc":
+            raise SystemExit("fockext needs GCC or Clang. On Windows, build with MinGW: build_ext --compiler=mingw32")
         compile_serially = self.compiler.compile
 
         def compile_in_parallel(sources: list[str], **options: Any) -> list[str]:
             with ThreadPoolExecutor(os.cpu_count()) as pool:
-                return list(pool.map(lambda source: compile_serially([source], **options)[0], sources))
+                slow_first = sorted(sources, key=lambda source: "fockext_path" not in source)
+                return list(pool.map(lambda source: compile_serially([source], **options)[0], slow_first))
 
         self.compiler.compile = compile_in_parallel
         super().build_extensions()
@@ -58,6 +61,6 @@ core = Extension(
         ("NPY_TARGET_VERSION", "NPY_1_23_API_VERSION"),
     ],
     extra_compile_args=["-O2", "-g0", "-fno-fast-math", "-fno-math-errno", "-fvisibility=hidden"],
-    libraries=["m"],
+    libraries=[] if os.name == "nt" else ["m"],
 )
 setup(ext_modules=cythonize([core], build_dir="build/cython", language_level=3), cmdclass={"build_ext": ParallelBuild})

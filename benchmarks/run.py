@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import yardsticks
+from scipy.special import spence
 from timing import Call, best_times
 from yardsticks import Array
 
@@ -51,6 +52,9 @@ def ufunc_calls(alpha: Array, theta: Array, triangles: dict[str, Array]) -> dict
 
 def wave_calls(positions: Array, sides: list[Array]) -> dict[str, Call]:
     waves = {f"{form} {order}": HELIUM.expansion(order, form) for order in (4, 8) for form in ("series", "exponential")}
+    waves |= {
+        f"triplet {name}": fockext.Expansion(2, -2.175, None, w.order, w.form, "triplet") for name, w in waves.items()
+    }
     calls: dict[str, Call] = {}
     # The cutoff holds every point, since points beyond it cost almost nothing.
     for label, wave in (*waves.items(), ("Jastrow 2", fockext.Jastrow(2, cutoff=10)), ("atom He", HELIUM)):
@@ -68,20 +72,26 @@ def print_per_point(points: int, folder: Path) -> None:
     first, second = positions[:, 0], positions[:, 1]
     sides = [np.linalg.norm(vector, axis=-1) for vector in (first, second, first - second)]
     triangles = dict(zip(("r1", "r2", "r12", "r"), (*sides, sides[0]), strict=True))
-    scalar = yardsticks.compile_scalar_calls(folder)
+    scalar = yardsticks.compile_calls_from_c(folder)
     calls = ufunc_calls(alpha, theta, triangles) | wave_calls(positions, sides)
     calls["C, one point a call: psi30"] = yardsticks.over_arrays(scalar.scalar_psi30, alpha, theta)
     calls["C, one point a call: Jastrow 2 vgl"] = yardsticks.over_arrays(scalar.scalar_jastrow_vgl, positions)
 
+    calls["scipy.special.spence, beside dilog"] = partial(spence, 1 - np.cos(alpha))
+    if peak := getattr(yardsticks.compile_peak(folder), f"peak_{fockext.instruction_set()}", None):
+        calls["96 FMAs a point at the peak rate"] = yardsticks.over_arrays(peak, alpha)
+
     baseline_call = yardsticks.over_arrays(yardsticks.compile_baseline(folder).baseline_psi20, alpha, theta)
     times = best_times({"C baseline (psi20)": baseline_call} | calls)
     baseline = times["C baseline (psi20)"]
-    with np.errstate(all="ignore"):  # once, since it is so slow
-        numpy = timeit.timeit(partial(yardsticks.numpy_psi20, alpha, theta), number=1)
-    print(f"{'':38}{'ns/point':>10}{'of C baseline':>15}{'x C baseline':>14}{'x NumPy':>10}")
+    with np.errstate(all="ignore"):  # once, and on a tenth, since it is so slow
+        numpy = 10 * timeit.timeit(partial(yardsticks.numpy_psi20, alpha[::10], theta[::10]), number=1)
+    print(f"{'':42}{'ns/point':>10}{'of C baseline':>15}{'x C baseline':>14}{'x NumPy':>10}")
     for label, seconds in ({"NumPy with spence (psi20)": numpy} | times).items():
         ratios = f"{seconds / baseline:15.3f}{baseline / seconds:14.1f}{numpy / seconds:10.1f}"
-        print(f"{label:38}{seconds / points * 1e9:10.1f}{ratios}")
+        print(f"{label:42}{seconds / points * 1e9:10.1f}{ratios}")
+    print(flush=True)
+    scalar.core_scaling()
 
 
 def print_overheads() -> None:

@@ -58,7 +58,9 @@ def optimised_walkers(mol: Any, wave: Any, options: argparse.Namespace) -> Any:
 
 def sweep_times(mol: Any, waves: dict[str, Any], configs: Any, rounds: int) -> dict[str, float]:
     """Of PyQMC's own VMC with the energy, in seconds a walker."""
-    run = partial(pyq.vmc, tstep=0.05, nblocks=1, nsteps_per_block=2, accumulators={"energy": pyq.EnergyAccumulator(mol)})
+    run = partial(
+        pyq.vmc, tstep=0.05, nblocks=1, nsteps_per_block=2, accumulators={"energy": pyq.EnergyAccumulator(mol)}
+    )
     times = best_times({name: partial(run, wave, configs.copy()) for name, wave in waves.items()}, rounds)
     return {name: seconds / 2 / len(configs.configs) for name, seconds in times.items()}
 
@@ -101,9 +103,15 @@ def dmc(system: str, options: argparse.Namespace) -> None:
     for name, wave in waves.items():
         configs, start = optimised_walkers(mol, wave, options), time.process_time()
         history = run(wave, configs, nblocks=options.blocks, vmc_warmup=1)[0]["energytotal"]
-        seconds, groups = time.process_time() - start, history[len(history) // 21 :][: len(history) // 21 * 20].reshape(20, -1).mean(axis=1)
+        seconds, groups = (
+            time.process_time() - start,
+            history[len(history) // 21 :][: len(history) // 21 * 20].reshape(20, -1).mean(axis=1),
+        )
         at_equal_cost = groups.std(ddof=1) / np.sqrt(len(groups)) * np.sqrt(seconds / 100)
-        print(f"{system:4} {name:12} energy {mean_and_error(groups)} in {seconds:.0f} s; {at_equal_cost:.1e} in 100 s", flush=True)
+        print(
+            f"{system:4} {name:12} energy {mean_and_error(groups)} in {seconds:.0f} s; {at_equal_cost:.1e} in 100 s",
+            flush=True,
+        )
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import spence
 
 import fockext
+from fockext._core import INSTRUCTION_SETS
 
 Array = NDArray[np.float64]
 HERE = Path(__file__).parent
@@ -26,21 +27,17 @@ def compile_baseline(folder: Path) -> ctypes.CDLL:
     return _load(folder / "baseline.so", "-O3", HERE / "baseline_psi20.c")
 
 
-def compile_scalar_calls(folder: Path) -> ctypes.CDLL:
+def compile_peak(folder: Path) -> ctypes.CDLL:
+    return _load(folder / "peak.so", "-O2", "-ffp-contract=fast", HERE / "peak.c")
+
+
+def compile_calls_from_c(folder: Path) -> ctypes.CDLL:
     """The exported library, built as its header says, on the path that Python is using."""
     library = Path(fockext.get_include())
-    limit = f"-DFOCKEXT_ISA_LIMIT={['portable', 'avx2', 'avx512'].index(fockext.instruction_set())}"
+    flags = "-O2", f"-DFOCKEXT_ISA_LIMIT={INSTRUCTION_SETS.index(fockext.instruction_set())}", "-I", library
+    sources = HERE / "scalar_calls.c", HERE / "core_scaling.c", *library.glob("*.c")
     # -Bsymbolic binds its own calls directly, as linking into a program would.
-    return _load(
-        folder / "scalar.so",
-        "-O2",
-        "-Wl,-Bsymbolic",
-        limit,
-        "-I",
-        library,
-        HERE / "scalar_calls.c",
-        *library.glob("*.c"),
-    )
+    return _load(folder / "calls.so", *flags, "-Wl,-Bsymbolic", *sources)
 
 
 def over_arrays(function: Callable[..., object], *arrays: Array) -> Callable[[], object]:

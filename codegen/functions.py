@@ -11,13 +11,6 @@ from codegen.settings import MAX_L, MAX_ORDER
 from codegen.solve.fit import Table
 from codegen.stages import Paper
 
-# Every table takes a run of these.
-PARAMETERS = [
-    sphere.Z,
-    sphere.E,
-    *(sphere.free_coefficient(*index) for index in sphere.free_indices_through(MAX_ORDER)),
-]
-
 INTEGER_ARGUMENTS = ("k", "l")
 POINT_ARGUMENTS = ("alpha", "theta", "x")  # the arrays of a batch
 ARGUMENTS = {
@@ -60,9 +53,15 @@ class Function:
         return f"{self.module.replace('.', '_')}_{self.name}"
 
 
-def parameters_of(table: Table) -> list[sp.Symbol]:
-    used = [i for i, symbol in enumerate(PARAMETERS) if any(monomial.has(symbol) for monomial in table.components)]
-    return PARAMETERS[used[0] : used[-1] + 1] if used else []
+def parameter_slots(triplet: bool) -> list[sp.Symbol]:
+    """Every table takes a run of these."""
+    return [sphere.Z, sphere.E, *(sphere.free_coefficient(*i) for i in sphere.free_indices_through(MAX_ORDER, triplet))]
+
+
+def parameters_of(table: Table, triplet: bool = False) -> list[sp.Symbol]:
+    slots = parameter_slots(triplet)
+    used = [i for i, symbol in enumerate(slots) if any(monomial.has(symbol) for monomial in table.components)]
+    return slots[used[0] : used[-1] + 1] if used else []
 
 
 def _coefficient(k: int, p: int, table: Table, paper: Paper) -> Function:
@@ -90,7 +89,7 @@ def _piece(name: str, paper: Paper) -> Function:
     arguments = ("alpha", "theta", *(map(str, parameters_of(table)) if table else ()))
     formula = f"(Lambda^2 - {k * (k + 4)}) {name} = {paper.formulas['rhs'][name]}\n"
     closed = paper.formulas["expression"].get(name)
-    if closed is not None and closed.is_polynomial(sphere.varsigma, sphere.xi) and len(str(closed)) < 120:
+    if closed and len(closed) < 120 and "rho" not in closed and "acos" not in closed:
         formula += f"{name} = {closed}\n"
     coefficient, _, label = name.partition("_")
     summary = "The part of psi20_1 that the paper sums over sigma_l."
@@ -110,7 +109,7 @@ def _series_term(name: str, paper: Paper) -> Function:
         f"A term of the Legendre sum of {piece}, for 0 <= l <= {MAX_L}.",
         f"{piece} = sum over l of P_l(cos(theta)) sin(alpha)^l {name}(l, alpha)",
         doc_examples.call(
-            "fockext.paper", name, ("l", "alpha"), doc_examples.profile_value(l, paper.profiles[name][l])
+            "fockext.paper", name, ("l", "alpha"), doc_examples.profile_value(l, paper.degrees[l].profiles[name])
         ),
         in_paper=True,
     )

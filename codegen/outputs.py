@@ -3,22 +3,25 @@
 from codegen import settings
 from codegen.atoms import stage
 from codegen.atoms.trial_basis import FAMILIES
-from codegen.derive.sphere import Index, free_indices_through
+from codegen.derive.sphere import free_indices_through
 from codegen.emit import c_atoms, c_constants, c_functions, c_header, c_paper, c_tables, cython, fortran, python
 from codegen.functions import parameters_of, public_functions
-from codegen.solve import core_term, elementary
-from codegen.solve.fit import Table
+from codegen.solve import core_term
 from codegen.solve.profiles import PROFILE_LENGTH
-from codegen.stages import Paper
+from codegen.stages import Derived
 
 ATOMS_FILE = "atoms.json"
 
 
-def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion]) -> dict[str, str]:
+def render(derived: Derived, ions: dict[int, stage.Ion]) -> dict[str, str]:
+    tables, paper = derived.singlet, derived.paper
     functions = public_functions(tables, paper)
     ufunc_tables = [function.table for function in functions if function.table]
     free = free_indices_through(settings.MAX_ORDER)
+    triplet_free = free_indices_through(settings.MAX_ORDER, triplet=True)
     public_sizes = {
+        "triplet_free_count": len(triplet_free),
+        "triplet_free_names": ", ".join(f"a{k}{l}" for k, l in triplet_free),
         "max_order": settings.MAX_ORDER,
         "free_count": len(free),
         "free_names": ", ".join(f"a{k}{l}" for k, l in free),
@@ -29,7 +32,7 @@ def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion])
         "core_terms": core_term.TERMS,
         "folded_size": sum(c_tables.padded_size(table.shape) for table in tables.values()),
     }
-    wave_shapes = [*(table.shape for table in tables.values()), *c_atoms.SHAPES]
+    wave_shapes = [*(table.shape for table in (*tables.values(), *derived.triplet.values())), *c_atoms.SHAPES]
     ufunc_shapes = [table.shape for table in ufunc_tables]
     private_sizes = {
         "ALL_SHAPES(X)": c_tables.shape_list(wave_shapes + ufunc_shapes),
@@ -50,12 +53,10 @@ def render(tables: dict[Index, Table], paper: Paper, ions: dict[int, stage.Ion])
         ATOMS_FILE: stage.to_json(ions),
         "c/fockext.h": header,
         "c/fockext.f90": fortran.module(header),
-        "c/kernels/constants.h": c_constants.constants_header(
-            elementary.constants(), private_sizes, [k for k, _ in free]
-        ),
+        "c/kernels/constants.h": c_constants.constants_header(derived.constants, private_sizes, [k for k, _ in free]),
         "c/kernels/functions.h": c_functions.strided_header(functions),
         "c/fockext_functions.c": c_functions.wrappers_source(functions),
-        "c/fockext_coefficients.c": c_tables.coefficients_source(tables, functions),
+        "c/fockext_coefficients.c": c_tables.coefficients_source([tables, derived.triplet], functions),
         "c/fockext_paper_pieces.c": c_paper.pieces_source(paper, functions),
         "c/fockext_paper_series.c": c_paper.series_source(paper, functions),
         "c/fockext_paper_constants.c": c_paper.constants_source(paper),

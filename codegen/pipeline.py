@@ -28,5 +28,4 @@ def generate(folder: Path, atoms: list[int] | None, check: bool) -> dict[str, st
     """`atoms` lists the ions to solve again: all if it is empty, and none if it is None."""
     with ProcessPoolExecutor(2) as pool:
         ions = _ions(pool, folder, atoms, check)
-        paper, tables = pool.submit(stages.paper), pool.submit(stages.coefficients)
-        return outputs.render(tables.result(), paper.result(), ions)
+        return outputs.render(stages.derive(pool), ions)

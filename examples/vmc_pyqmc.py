@@ -1,4 +1,4 @@
-"""Variational Monte Carlo for helium in PyQMC: a Slater-Jastrow function, alone and times the Fock factor."""
+"""Variational Monte Carlo for an atom in PyQMC, without and with the core factor."""
 
 import argparse
 
@@ -7,31 +7,26 @@ import pyqmc.api as pyq
 from blocking import mean_and_error
 from pyscf import gto, scf
 
-from fockext.pyqmc import FockJastrow
+from fockext.pyqmc import generate_wf, minimise_variance
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("atom", nargs="?", default="He")
     parser.add_argument("--walkers", type=int, default=500)
-    parser.add_argument("--steps", type=int, default=256)
-    parser.add_argument("--optimise", type=int, default=8, metavar="ITERATIONS")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--steps", type=int, default=128)
+    parser.add_argument("--samples", type=int, default=20000, help="for the fit")
     options = parser.parse_args()
-    np.random.seed(options.seed)  # noqa: NPY002 (PyQMC draws from the global generator)
+    np.random.seed(1)  # noqa: NPY002 (PyQMC draws from the global generator)
 
-    molecule = gto.M(atom="He 0 0 0", basis="cc-pvtz", unit="bohr", verbose=0)
+    molecule = gto.M(atom=options.atom, basis="cc-pvtz", spin=None, verbose=0)
     mean_field = scf.RHF(molecule).run()
-    for name in ("host", "fock"):
-        wave, to_optimise = pyq.generate_wf(molecule, mean_field)  # its Jastrow factor has both cusps
-        if name == "fock":
-            factor = FockJastrow(molecule)
-            wave = pyq.MultiplyWF(*wave.wf_factors, factor)
-            to_optimise |= {f"wf3{key}": np.ones(molecule.natm, dtype=bool) for key in ("E", "a21")}
+    for name in ("host", "core"):
+        wave, _ = generate_wf(molecule, mean_field, core=name == "core")
         walkers = pyq.initial_guess(molecule, options.walkers)
-        gradient = pyq.gradient_generator(molecule, wave, to_optimise)
-        pyq.line_minimization(wave, walkers, gradient, max_iterations=options.optimise, verbose=False)
+        minimise_variance(molecule, wave, walkers, samples=options.samples)
         accumulators = {"energy": pyq.EnergyAccumulator(molecule)}
-        blocks, _ = pyq.vmc(wave, walkers, nblocks=options.steps, nsteps_per_block=1, accumulators=accumulators)
+        blocks, _ = pyq.vmc(wave, walkers, tstep=0.1, nsteps=options.steps, accumulators=accumulators)
         energy, error = mean_and_error(blocks["energytotal"])
         print(f"{name}: energy {energy:.6f} +- {error:.1e}")
 

@@ -39,14 +39,14 @@ __all__ += _ufuncs.__all__
 
 
 def __getattr__(name: str) -> _Any:
-    if name in ("numba", "plot", "pyqmc", "symbolic"):
+    if name in ("differentiable", "numba", "plot", "precise", "pyqmc", "symbolic"):
         try:
             return _import_module(f"fockext.{name}")
         except ModuleNotFoundError as error:  # hasattr must still answer
             raise AttributeError(str(error)) from error
     hint = ""
     if index := _fullmatch(r"psi(\d+?)_?(\d)", name):
-        hint = f"; beyond the eight ufuncs, use Expansion.coefficient({index[1]}, {index[2]}, alpha, theta)"
+        hint = f"; beyond the eight ufuncs, use Expansion.coefficient({index[1]}, {index[2]}, alpha, theta), or fockext.precise"
     if name in paper.__all__:
         hint = f"; use fockext.paper.{name}"
     raise AttributeError(f"module 'fockext' has no attribute {name!r}{hint}")

@@ -33,6 +33,7 @@ cdef extern from "kernels/internal.h" nogil:
 
     int fockext_isa_limit
     int fockext_supported_isa()
+    const char *fockext_isa_name(int)
     void fockext_complex_dilog_strided(int64_t, const fockext_input *, fockext_output)
     void fockext_coefficient_strided(const fockext_wave *, int, int, int64_t, const fockext_input *, fockext_output)
     void fockext_wave_strided(
@@ -45,11 +46,12 @@ include "_loops/ufuncs.pxi"
 include "_generated/ufuncs.pxi"
 include "_loops/waves.pxi"
 include "_loops/core.pxi"
+include "_loops/tables.pxi"
 
 MAX_ORDER = FOCKEXT_MAX_ORDER
 MAX_L = FOCKEXT_MAX_L
 MAX_D_ORDER = FOCKEXT_MAX_D_ORDER
-INSTRUCTION_SETS = ("portable", "avx2", "avx512")[: fockext_supported_isa() + 1]
+INSTRUCTION_SETS = tuple([fockext_isa_name(isa).decode() for isa in range(fockext_supported_isa() + 1)])
 
 _forced = os.environ.get("FOCKEXT_ISA", "").strip().lower() or INSTRUCTION_SETS[fockext_supported_isa()]
 if _forced not in INSTRUCTION_SETS:
@@ -58,7 +60,7 @@ fockext_isa_limit = INSTRUCTION_SETS.index(_forced)
 
 
 def instruction_set():
-    """The vector path in use: "avx512", "avx2" or "portable". Set FOCKEXT_ISA before the import to force one."""
+    """The vector path in use: "avx512", "avx2", "neon" or "portable". FOCKEXT_ISA forces one, at import."""
     return c_instruction_set().decode()
 
 
@@ -92,10 +94,10 @@ cdef cnp.ndarray new_state():
     return np.empty(sizeof(fockext_wave) // sizeof(double))
 
 
-def expansion_state(double Z, double E, a, int order, bint exponential):
-    cdef double[FOCKEXT_FREE_COUNT] free = a
+def expansion_state(double Z, double E, a, int order, bint exponential, bint triplet):
+    cdef double[FOCKEXT_FREE_COUNT] free = a + [0] * (FOCKEXT_FREE_COUNT - len(a))
     cdef cnp.ndarray state = new_state()
-    check(c_expansion_init(<fockext_wave *>cnp.PyArray_DATA(state), Z, E, free, order, exponential))
+    check((c_triplet_init if triplet else c_expansion_init)(<fockext_wave *>cnp.PyArray_DATA(state), Z, E, free, order, exponential))
     return state
 
 

@@ -12,11 +12,9 @@ from codegen.progress import track
 from codegen.settings import MAX_ORDER
 from codegen.solve.grid import gauss_grid
 from codegen.solve.precision import Vector, dot, evaluate, from_columns, solve
-from codegen.solve.recurrence import solve_orders
 from codegen.solve.solver import Solver
 
 _ORDER = MAX_ORDER + 2  # so that the cut of the series hardly touches the a_kl that are kept
-_RESIDUAL_LIMIT = 1e-14
 _HARMONICS = [(0, 0), *sphere.free_indices_through(_ORDER)]
 
 
@@ -28,12 +26,14 @@ class Projections:
 
 
 def project_series() -> Projections:
-    solver = Solver(residual_limit=_RESIDUAL_LIMIT)
+    solver = Solver()
     amounts = {}
-    for order in track("solving the series to match", solve_orders(solver, _ORDER), _ORDER + 1):
+    for order in track("solving the series to match", solver.solve_orders(_ORDER), _ORDER + 1):
         for (k, p), components in order.items():
-            for monomial, values in solver.values(k, components).items():
-                amounts[k, p, monomial] = [solver.admixture(values, *y).str(40, radius=False) for y in _HARMONICS]
+            for monomial, values in components.items():
+                amounts[k, p, monomial] = [
+                    x.str(40, radius=False) for x in solver.sphere.admixtures(values, _HARMONICS)
+                ]
     return Projections(amounts)
 
 

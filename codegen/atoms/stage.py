@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb
 
 from codegen.atoms import matching, ritz, trial_basis, trial_fit
-from codegen.checks import require, require_small
+from codegen.checks import require_small
 from codegen.derive.sphere import free_indices_through
 from codegen.progress import track
 from codegen.settings import MAX_ORDER
@@ -70,7 +70,11 @@ def solve_ions(pool: Executor, charges: list[int]) -> dict[int, Ion]:
 
 def require_reproduced(stored: Ion, fresh: Ion) -> None:
     """The fit runs on the machine's BLAS, so two runs agree as functions and not bit for bit."""
-    require(stored.constants == fresh.constants, f"The stored constants of Z = {fresh.z} are stale.")
+    for name, (value, uncertainty) in stored.constants.items():
+        change = np.abs(np.subtract(fresh.constants[name], (value, uncertainty))).max()
+        require_small(
+            f"The change in the stored {name} of Z = {fresh.z}, over its uncertainty,", change / uncertainty, 0.01
+        )
     r1, r2, cosine = (np.ravel(x) for x in np.meshgrid([0.1, 0.7, 2.0], [0.05, 1.0, 3.0], [-0.9, 0.1, 0.8]))
     points = trial_basis.Points(*np.array([r1, r2, np.sqrt(r1**2 + r2**2 - 2 * r1 * r2 * cosine)]) / fresh.z)
     old, new = (

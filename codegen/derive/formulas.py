@@ -2,12 +2,12 @@
 
 import sympy as sp
 
-from codegen.derive import psi20_closed, recurrence, series, sphere, tau_tables
+from codegen.derive import logarithms, psi20_closed, recurrence, series, sphere
 from codegen.derive.pieces import pieces, sin_alpha, with_sin_alpha
 from codegen.derive.recurrence import Solution, chi20
 from codegen.derive.separable import LegendreTerm
 from codegen.derive.sphere import Z, alpha, theta, varsigma, xi
-from codegen.settings import MAX_L
+from codegen.settings import LAST_CLOSED_ORDER
 
 
 def _readable(expression: sp.Expr) -> sp.Expr:
@@ -23,6 +23,27 @@ def _solution(solution: Solution) -> sp.Expr:
     if isinstance(solution, LegendreTerm):
         return solution.profile * sp.sin(alpha) ** solution.l * sp.legendre(solution.l, sp.cos(theta))
     return _readable(solution)
+
+
+def _in_angles(k: int, l: int) -> sp.Expr:
+    return sp.sin(alpha) ** l * sp.factor(
+        sp.gegenbauer(k // 2 - l, l + 1, sp.cos(alpha)) * sp.legendre(l, sp.cos(theta))
+    )
+
+
+def _highest_logarithm(k: int, triplet: bool) -> sp.Expr:
+    amounts = logarithms.amounts(k - k % 2, triplet).items()
+    if k % 2 == 0:
+        return sp.Add(*(c * _in_angles(k, l) for l, c in amounts))
+    factor = varsigma * sphere.DIFFERENCE if triplet else 1  # cos(alpha), which also holds where r1 < r2
+    shapes = {l: sp.collect(sp.expand(logarithms.response(k - 1, l) / factor), Z, sp.factor) for l, _ in amounts}
+    return sp.Add(*(c * shapes[l] for l, c in amounts)) * (sp.cos(alpha) if triplet else 1)
+
+
+def _highest_logarithms() -> dict[str, sp.Expr]:
+    """Those beyond the paper."""
+    wanted = [(k, False) for k in range(5, LAST_CLOSED_ORDER + 1)] + [(3, True), (4, True)]
+    return {f"{'triplet_' * t}psi{k}{k // 2 - t}": _highest_logarithm(k, t) for k, t in wanted}
 
 
 def _expressions() -> dict[str, sp.Expr]:
@@ -42,13 +63,9 @@ def _expressions() -> dict[str, sp.Expr]:
     return found
 
 
-def catalogue() -> dict[str, dict[str, sp.Expr]]:
+def catalogue() -> dict[str, dict[str, str]]:
     """In varsigma, xi, alpha, theta, chi20 and rho, where rho is the tangent of half of min(alpha, pi - alpha)."""
-    degrees = range(MAX_L + 1)
     return {
-        "expression": _expressions(),
-        "rhs": {name: _readable(piece.source) for name, piece in pieces().items()},
-        **{name: {str(l): series.term(name, l).profile for l in degrees} for name in series.SERIES},
-        "A2": {str(l): tau_tables.row(l).a2 for l in degrees[tau_tables.FIRST_L :]},
-        "c": {str(l): series.c(l) for l in degrees},
+        "expression": {name: str(formula) for name, formula in (_expressions() | _highest_logarithms()).items()},
+        "rhs": {name: str(_readable(piece.source)) for name, piece in pieces().items()},
     }

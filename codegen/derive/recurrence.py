@@ -7,7 +7,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from codegen.checks import require
-from codegen.derive import separable, sphere, xi_equation
+from codegen.derive import logarithms, separable, sphere, xi_equation
 from codegen.derive.separable import LegendreTerm
 from codegen.derive.sphere import E, Index, Z, varsigma, xi
 
@@ -56,13 +56,6 @@ def _source(psi: dict[Index, sp.Expr], k: int, p: int) -> sp.Expr:
     )
 
 
-def _highest_logarithm(psi: dict[Index, sp.Expr], k: int, p: int) -> sp.Expr:
-    """psi_2p,p is the sum of harmonics that leaves none of them in the source of psi_2p,p-1."""
-    source = _source(psi, k, p - 1)
-    harmonics = sum(sphere.admixture(source, *index) * sphere.harmonic(*index) for index in sphere.free_indices(k))
-    return sp.factor(-harmonics / (2 * (k + 2) * p))
-
-
 def _elementary_part_of_psi20(source: sp.Expr) -> sp.Expr:
     """The multiple of varsigma xi that leaves chi20 a source with no positive odd power of xi."""
 
@@ -79,7 +72,9 @@ def components() -> dict[Index, dict[int, Component]]:
     result = {}
     for k, p in ORDERS:
         if k == 2 * p:
-            parts = {j: Component(sp.Integer(0), f) for j, f in by_power_of_z(_highest_logarithm(psi, k, p)).items()}
+            parts = {
+                j: Component(sp.Integer(0), f) for j, f in by_power_of_z(sp.factor(logarithms.coefficient(k))).items()
+            }
         else:
             parts = {j: Component(h, solve(k, h)) for j, h in by_power_of_z(_source(psi, k, p)).items()}
         if (k, p) == (2, 0):

@@ -8,6 +8,7 @@ varsigma, xi = sp.symbols("varsigma xi", positive=True)
 alpha, theta, Z, E = sp.symbols("alpha theta Z E", real=True)
 
 SIN_ALPHA = varsigma**2 - 1
+DIFFERENCE = sp.sqrt(2 - varsigma**2)  # (r1 - r2)/r, where that is positive
 SIN_ALPHA_COS_THETA = 1 - xi**2
 
 # The potential times r is REPULSION - Z * ATTRACTION.
@@ -18,7 +19,7 @@ Index = tuple[int, int]
 
 
 def angular_momentum(f: sp.Expr) -> sp.Expr:
-    """The operator Lambda^2, for functions that are symmetric under exchange."""
+    """The operator Lambda^2 where r1 > r2."""
     mixed = varsigma * (xi**2 + varsigma**2 - 2) / (SIN_ALPHA * xi) - varsigma * xi
     return -(
         (2 - varsigma**2) * f.diff(varsigma, 2)
@@ -34,13 +35,13 @@ def fock_operator(k: int, f: sp.Expr) -> sp.Expr:
     return angular_momentum(f) - k * (k + 4) * f
 
 
-def free_indices(k: int) -> list[Index]:
-    """The (k, l) of the harmonics of order k that are symmetric under exchange."""
-    return [] if k % 2 else [(k, l) for l in range(k // 2 % 2, k // 2 + 1, 2)]
+def free_indices(k: int, triplet: bool = False) -> list[Index]:
+    """The (k, l) of the harmonics of order k that have the spin's symmetry under exchange."""
+    return [] if k % 2 else [(k, l) for l in range((k // 2 + triplet) % 2, k // 2 + 1, 2)]
 
 
-def free_indices_through(order: int) -> list[Index]:
-    return [index for k in range(2, order + 1) for index in free_indices(k)]
+def free_indices_through(order: int, triplet: bool = False) -> list[Index]:
+    return [index for k in range(2 + 2 * triplet, order + 1) for index in free_indices(k, triplet)]
 
 
 def free_coefficient(k: int, l: int) -> sp.Symbol:
@@ -57,8 +58,8 @@ def solid_legendre(l: int) -> sp.Expr:
 
 @cache
 def harmonic(k: int, l: int) -> sp.Expr:
-    """The unnormalised Y_kl, for even k/2 - l."""
-    return sp.expand(solid_legendre(l) * sp.gegenbauer(k // 2 - l, l + 1, sp.sqrt(1 - SIN_ALPHA**2)))
+    """The unnormalised Y_kl, where r1 > r2."""
+    return sp.expand(solid_legendre(l) * sp.gegenbauer(k // 2 - l, l + 1, varsigma * DIFFERENCE))
 
 
 @cache
@@ -76,7 +77,7 @@ def _octant_integral(cosines: int, sines: int) -> sp.Expr:
 def integrate(f: sp.Expr) -> sp.Expr:
     """The integral over the hypersphere of a polynomial, which may be divided by xi sin(alpha)."""
     # With alpha = pi/2 - 2d, varsigma is sqrt(2) cos d and xi runs from sqrt(2) sin d to varsigma.
-    integrand = sp.Poly(sp.cancel(f * xi * SIN_ALPHA), varsigma, xi)
+    integrand = sp.Poly(sp.cancel((sp.expand(f) if f.has(DIFFERENCE) else f) * xi * SIN_ALPHA), varsigma, xi)
     total = sum(
         c * (_octant_integral(i + j + 1, 0) - _octant_integral(i, j + 1)) / (j + 1) for (i, j), c in integrand.terms()
     )

@@ -5,6 +5,7 @@ from itertools import accumulate
 
 import sympy as sp
 
+from codegen.derive.series import SERIES
 from codegen.emit.c_functions import strided_definition
 from codegen.emit.c_tables import table_definition, table_function
 from codegen.emit.text import c_array, c_file, fill_template, notice, number, number_lines, wrap
@@ -45,7 +46,9 @@ def _series(function: Function, profiles: list[list[float]]) -> str:
 
 def series_source(paper: Paper, functions: list[Function]) -> str:
     parts = [
-        _series(function, paper.profiles[function.name]) for function in functions if function.name in paper.profiles
+        _series(function, [degree.profiles[function.name] for degree in paper.degrees])
+        for function in functions
+        if function.name in SERIES
     ]
     return c_file(__name__, "codegen/derive/series.py and tau_tables.py", parts)
 
@@ -56,7 +59,8 @@ def _starts(rows: Iterable[Sequence[object]]) -> str:
 
 def constants_source(paper: Paper) -> str:
     rows: dict[str, Sequence[sp.Rational]] = {}
-    for l, row in paper.tau_rows.items():
+    tau_rows = {l: degree.tau_row for l, degree in enumerate(paper.degrees) if degree.tau_row}
+    for l, row in tau_rows.items():
         rows[f"lambda_{l}"] = [row.lam]
         rows |= {f"mu^({i})_{l}": mu for i, mu in enumerate(row.mu, 1)}
     entries = (
@@ -66,11 +70,11 @@ def constants_source(paper: Paper) -> str:
     return fill_template(
         "paper_constants.c",
         notice=notice(__name__, "codegen/derive/tau_tables.py and codegen/solve/harmonic_coefficients.py"),
-        first_l=min(paper.tau_rows),
+        first_l=min(tau_rows),
         tau_entries="\n".join(entries),
         tau_starts=_starts(rows.values()),
-        a2=number_lines(paper.a2.values()),
-        c=number_lines(paper.c),
+        a2=number_lines(degree.a2 for degree in paper.degrees if degree.a2 is not None),
+        c=number_lines(degree.c for degree in paper.degrees),
         d="\n".join(f"    /* l = {l} */\n{number_lines(row)}" for l, row in enumerate(paper.d)),
         d_starts=_starts(paper.d),
     )

@@ -6,7 +6,7 @@ import sympy as sp
 
 from codegen.emit.c_functions import strided_definition
 from codegen.emit.text import c_array, c_file, number_lines
-from codegen.functions import PARAMETERS, Function, parameters_of
+from codegen.functions import Function, parameter_slots, parameters_of
 from codegen.solve.chart import Powers, Shape
 from codegen.solve.fit import Table
 
@@ -31,34 +31,39 @@ def shape_list(shapes: Iterable[Shape]) -> str:
 
 
 def stored(polynomial: Mapping[Powers, float], shape: Shape) -> list[float]:
-    """Up to its last term, and padded."""
-    values = [polynomial.get(powers, 0.0) for powers in shape.terms]
-    return (values + [0.0] * SIZE_STEP)[: _padded(1 + max(map(shape.terms.index, polynomial)))]
+    """Up to its last term."""
+    return [polynomial.get(powers, 0.0) for powers in shape.terms[: 1 + max(map(shape.terms.index, polynomial))]]
 
 
 def polynomial_lines(comment: object, values: list[float]) -> str:
-    return f"    /* {comment} */\n{number_lines(values)}"
+    return f"    /* {comment} */\n{number_lines(values + [0.0] * (-len(values) % SIZE_STEP))}"
 
 
-def _component(monomial: sp.Expr, size: int) -> str:
-    slots = [str(slot) for slot, symbol in enumerate(PARAMETERS) for _ in range(sp.degree(monomial, symbol))]
+def _component(monomial: sp.Expr, size: int, triplet: bool) -> str:
+    slots = [
+        str(slot) for slot, symbol in enumerate(parameter_slots(triplet)) for _ in range(sp.degree(monomial, symbol))
+    ]
     return f"    {{{len(slots)}, {{{', '.join(slots) or 0}}}, {size}}},"
 
 
-def table_definition(name: str, table: Table, offset: int = 0) -> str:
-    parameters = parameters_of(table)
-    first_slot = PARAMETERS.index(parameters[0]) if parameters else 0
+def table_definition(name: str, table: Table, offset: int = 0, triplet: bool = False) -> str:
+    parameters = parameters_of(table, triplet)
+    first_slot = parameter_slots(triplet).index(parameters[0]) if parameters else 0
     parts = sorted(((m, stored(p, table.shape)) for m, p in table.components.items()), key=lambda part: -len(part[1]))
     fields = (table.k, shape_initialiser(table.shape), len(parts), f"{name}_components", f"{name}_coefficients")
     return (
         f"/* {name}: a polynomial in (x, y) for each monomial in its parameters. */\n"
         + c_array(
-            f"static const fockext_component {name}_components[]", "\n".join(_component(m, len(c)) for m, c in parts)
+            f"static const fockext_component {name}_components[]",
+            "\n".join(_component(m, len(c), triplet) for m, c in parts),
         )
-        + c_array(f"static const double {name}_coefficients[] __attribute__((aligned(64)))", "\n".join(polynomial_lines(*part) for part in parts))
+        + c_array(
+            f"static const double {name}_coefficients[] __attribute__((aligned(64)))",
+            "\n".join(polynomial_lines(*part) for part in parts),
+        )
         + c_array(
             f"static const fockext_table {name}_table",
-            "    " + ", ".join(map(str, (*fields, first_slot, len(parameters), offset))),
+            "    " + ", ".join(map(str, (*fields, first_slot, len(parameters), offset, int(triplet)))),
         )
     )
 
@@ -67,14 +72,16 @@ def table_function(function: Function) -> str:
     return strided_definition(function, f"fockext_table_strided(&{function.name}_table")
 
 
-def coefficients_source(tables: Mapping[tuple[int, int], Table], functions: list[Function]) -> str:
-    parts, offset = [], 0
-    for (k, p), table in tables.items():
-        parts.append(table_definition(f"psi{k}{p}", table, offset))
-        offset += padded_size(table.shape)
-    orders = sorted({k for k, _ in tables})
-    index = ("    {" + ", ".join(f"&psi{k}{p}_table" for p in range(k // 2 + 1)) + "}," for k in orders)
-    declaration = "const fockext_table *const fockext_tables[FOCKEXT_MAX_ORDER + 1][FOCKEXT_MAX_ORDER / 2 + 1]"
+def coefficients_source(spins: list[Mapping[tuple[int, int], Table]], functions: list[Function]) -> str:
+    parts, index = [], []
+    for triplet, tables in enumerate(spins):
+        offset, names = 0, {(k, p): f"triplet{k + 2}{p}" if triplet else f"psi{k}{p}" for k, p in tables}
+        for key, table in tables.items():
+            parts.append(table_definition(names[key], table, offset, bool(triplet)))
+            offset += padded_size(table.shape)
+        rows = (", ".join(f"&{names[k, p]}_table" for p in range(k // 2 + 1)) for k in range(max(tables)[0] + 1))
+        index += ["    {", *(f"        {{{row}}}," for row in rows), "    },"]
+    declaration = "const fockext_table *const fockext_tables[2][FOCKEXT_MAX_ORDER + 1][FOCKEXT_MAX_ORDER / 2 + 1]"
     parts.append(c_array(declaration, "\n".join(index)))
     parts += [table_function(function) for function in functions if function.table and not function.in_paper]
-    return c_file(__name__, "codegen/solve/recurrence.py", parts)
+    return c_file(__name__, "codegen/stages.py", parts)

@@ -3,8 +3,6 @@
 import json
 from collections.abc import Mapping
 
-import sympy as sp
-
 from codegen.emit.text import notice
 from codegen.functions import INTEGER_ARGUMENTS, Function
 
@@ -38,6 +36,5 @@ def signatures_module(functions: list[Function]) -> str:
     )
 
 
-def formulas_json(formulas: Mapping[str, Mapping[str, sp.Expr]]) -> str:
-    text = {kind: {name: str(formula) for name, formula in group.items()} for kind, group in formulas.items()}
+def formulas_json(text: Mapping[str, Mapping[str, str]]) -> str:
     return json.dumps({"generator": notice(__name__, "codegen/derive/formulas.py"), **text}, indent=1) + "\n"

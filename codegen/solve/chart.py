@@ -9,7 +9,7 @@ other components, which lie at negative s and u, away from the domain, and that 
 All the constants are exact in binary.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import NamedTuple
 
 import sympy as sp
@@ -45,10 +45,9 @@ class Shape(NamedTuple):
         return [(rest // 2, j) for rest, j in levels if rest % 2 == 0]
 
     @classmethod
-    def holding(cls, terms: Iterable[Powers]) -> "Shape":
-        """Each shape is compiled by itself, so the longest ones go in steps of two."""
-        steep, level = (max(2 * i + slope * j for i, j in terms) for slope in (2, 3))
-        return min(cls(2, steep), cls(3, level | (level > 32)), key=lambda shape: len(shape.terms))
+    def holding(cls, terms: Collection[Powers]) -> "Shape":
+        shapes = (cls(slope, max(2 * i + slope * j for i, j in terms)) for slope in (2, 3))
+        return min(shapes, key=lambda shape: len(shape.terms))
 
 
 def exact_polynomial(k: int, polynomial: sp.Expr) -> dict[Powers, sp.Expr]:

@@ -1,10 +1,10 @@
 """Shortens the solver's polynomials to the fewest terms that double precision needs."""
 
-from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 import sympy as sp
 from flint import arb, arb_mat
 
@@ -12,15 +12,13 @@ from codegen.checks import require_small
 from codegen.settings import CURVATURE_TOLERANCE, SOLVER_DEGREE, VALUE_TOLERANCE
 from codegen.solve import chart
 from codegen.solve.grid import closed_grid, gauss_grid
-from codegen.solve.precision import Vector, from_columns, identity, largest, solve, to_columns
+from codegen.solve.precision import from_columns, identity, solve, to_columns
+from codegen.solve.solver import Polynomial
 
 _SOLVER_TERMS = chart.monomials(SOLVER_DEGREE)
 _CURVATURES = [(2, 0), (1, 1), (0, 2)]
 _RIDGE = 1e-34  # the domain is far from a box, so large coefficients could cancel on it; this keeps them small
-_ZERO = 1e-60  # the solver's noise where the solution is exactly a polynomial
-# A power of y buys as much as 1.5 powers of x. Every fit takes a leading part of this list.
-_BY_IMPORTANCE = sorted(_SOLVER_TERMS, key=lambda term: (2 * term[0] + 3 * term[1], term[1]))
-_POSITIONS = [_SOLVER_TERMS.index(term) for term in _BY_IMPORTANCE]
+_SHAPES = [chart.Shape(3, level) for level in (31, 32, 33, 35, 37, 39, 41)]  # few, since each is compiled by itself
 
 
 @dataclass(frozen=True)
@@ -36,74 +34,58 @@ class Table:
 
 
 @cache
-def _gram(smooth: bool) -> list[Vector]:
-    """Scalar products of the monomials, in a norm that weighs each error by its tolerance."""
-    grid = gauss_grid()
-    values = grid.basis(_SOLVER_TERMS)
-    gram = values.transpose() * values
-    for derivative in _CURVATURES if smooth else []:
-        rows = grid.basis(_SOLVER_TERMS, derivative) * arb(VALUE_TOLERANCE / CURVATURE_TOLERANCE)
-        gram += rows.transpose() * rows
-    return list((gram / len(grid.points)).mid().tolist())
+def _gram(derivative: chart.Powers) -> arb_mat:
+    basis = gauss_grid().basis(_SOLVER_TERMS, derivative)
+    return (basis.transpose() * basis / basis.nrows()).mid()
 
 
 @cache
-def _check_basis(derivative: chart.Powers, k: int) -> arb_mat:
-    grid = closed_grid()
-    rows = zip(_unweighted_check_basis(derivative), grid.values(chart.W**k), strict=True)
-    return arb_mat([[value * weight for value in row] for row, weight in rows]).mid()
+def _shortener(shape: chart.Shape, smooth: bool) -> arb_mat:
+    """Takes the solver's terms to the best with the shape's, in a norm that weighs each error by its tolerance."""
+    gram = sum(
+        (_gram(d) * arb(VALUE_TOLERANCE / CURVATURE_TOLERANCE) ** 2 for d in _CURVATURES if smooth), _gram((0, 0))
+    )
+    kept = [_SOLVER_TERMS.index(term) for term in shape.terms]
+    rows = np.array(gram.tolist())[kept]
+    return solve(arb_mat(rows[:, kept].tolist()) + identity(len(kept)) * arb(_RIDGE), arb_mat(rows.tolist()))
 
 
 @cache
-def _unweighted_check_basis(derivative: chart.Powers) -> list[Vector]:
-    return list(closed_grid().basis(_SOLVER_TERMS, derivative).tolist())
+def _check_basis(derivative: chart.Powers) -> arb_mat:
+    return closed_grid().basis(_SOLVER_TERMS, derivative)
 
 
-def _shorten(exact: arb_mat, count: int, smooth: bool) -> arb_mat:
-    """The best approximations with the first `count` terms, as coefficients of all the solver's terms."""
-    kept = _POSITIONS[:count]
-    rows = [_gram(smooth)[i] for i in kept]
-    normal = arb_mat([[row[j] for j in kept] for row in rows]) + identity(count) * arb(_RIDGE)
-    result = [[arb(0)] * exact.ncols() for _ in _SOLVER_TERMS]
-    for position, row in zip(kept, solve(normal, arb_mat(rows) * exact).tolist(), strict=True):
-        result[position] = row
-    return arb_mat(result)
+def _sizes(k: int, derivative: chart.Powers, columns: arb_mat) -> np.ndarray:
+    values = np.array((_check_basis(derivative) * columns.mid()).tolist(), dtype=float)
+    return abs(values.T * closed_grid().values(chart.W).astype(float) ** k).max(axis=1)
 
 
-def _fit_together(name: str, k: int, columns: list[Vector], smooth: bool) -> list[Vector]:
-    exact = from_columns(columns)
-    sizes = [largest(values) for values in to_columns(_check_basis((0, 0), k) * exact)]
+def _attempt(k: int, shape: chart.Shape, polynomials: list[Polynomial], smooth: bool) -> tuple[float, list[Polynomial]]:
+    """The first error that is above its tolerance, as a multiple of it, or 0; and the fits."""
+    exact = from_columns([polynomial[term] for term in _SOLVER_TERMS] for polynomial in polynomials)
+    short = [dict(zip(shape.terms, column, strict=True)) for column in to_columns(_shortener(shape, smooth) * exact)]
+    miss = from_columns([polynomial.get(term, 0) for term in _SOLVER_TERMS] for polynomial in short) - exact
+    sizes = _sizes(k, (0, 0), exact)
     tolerances = {(0, 0): VALUE_TOLERANCE} | dict.fromkeys(_CURVATURES if smooth else [], CURVATURE_TOLERANCE)
+    errors = ((_sizes(k, derivative, miss) / sizes).max() / tolerance for derivative, tolerance in tolerances.items())
+    return next((error for error in errors if not error <= 1), 0), short
 
-    @cache
-    def attempt(count: int) -> tuple[float, arb_mat]:
-        """The worst error as a multiple of its tolerance, and the fit."""
-        short = _shorten(exact, count, smooth)
-        worst = 0.0
-        for derivative, tolerance in tolerances.items():
-            misses = to_columns(_check_basis(derivative, k) * (short - exact).mid())
-            worst = max(worst, *(largest(miss) / size / tolerance for miss, size in zip(misses, sizes, strict=True)))
-            if worst > 1:
-                break
-        return worst, short
 
-    counts = range(48, 208, 2)
-    count = counts[min(bisect_left(counts, True, key=lambda n: attempt(n)[0] <= 1), len(counts) - 1)]
+def _fit_together(name: str, k: int, polynomials: list[Polynomial], smooth: bool) -> list[Polynomial]:
+    """The shape grows as far as a few of them need, and then as far as all do."""
+    shapes = iter(_SHAPES)
+    shape = next(shapes)
+    for some in (polynomials[:: len(polynomials) // 4], polynomials) if len(polynomials) > 8 else (polynomials,):
+        while (result := _attempt(k, shape, some, smooth))[0] and shape != _SHAPES[-1]:
+            shape = next(shapes)
     advice = "Raise SOLVER_DEGREE or the tolerances in codegen/settings.py."
-    require_small(f"With {count} terms the fit error of {name}, over its tolerance,", attempt(count)[0], 1, advice)
-    return to_columns(attempt(count)[1])
+    require_small(f"With {len(shape.terms)} terms the fit error of {name}, over its tolerance,", result[0], 1, advice)
+    return result[1]
 
 
-def fit(name: str, k: int, components: Mapping[sp.Expr, Vector], smooth: bool = False) -> Table:
+def fit(name: str, k: int, components: Mapping[sp.Expr, Polynomial], smooth: bool = False) -> Table:
     """With `smooth`, the second derivatives are accurate too. Components that are polynomials stay exact."""
-
-    def significant(column: Vector) -> dict[chart.Powers, float]:
-        floor = _ZERO * largest(column)
-        return {term: float(c) for term, c in zip(_SOLVER_TERMS, column, strict=True) if abs(float(c)) > floor}
-
-    polynomials = {monomial: significant(column) for monomial, column in components.items()}
-    long = [monomial for monomial, polynomial in polynomials.items() if max(map(sum, polynomial)) > k]
-    if long:
-        short = _fit_together(name, k, [components[monomial] for monomial in long], smooth)
-        polynomials.update(zip(long, map(significant, short), strict=True))
-    return Table(k, {monomial: polynomials[monomial] for monomial in sorted(polynomials, key=str)})
+    polynomials = dict(components)
+    if long := [monomial for monomial, polynomial in polynomials.items() if max(map(sum, polynomial)) > k]:
+        polynomials.update(zip(long, _fit_together(name, k, [components[m] for m in long], smooth), strict=True))
+    return Table(k, {m: {term: float(c) for term, c in polynomials[m].items()} for m in sorted(polynomials, key=str)})

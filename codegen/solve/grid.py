@@ -5,43 +5,42 @@ from dataclasses import dataclass
 from functools import cache
 from math import perm
 
+import numpy as np
 import sympy as sp
 from flint import arb, arb_mat
 
 from codegen.derive import sphere
 from codegen.derive.sphere import varsigma, xi
 from codegen.solve import chart
-from codegen.solve.precision import Vector, evaluate, gauss_legendre, powers
+from codegen.solve.precision import Values, evaluate, from_columns, gauss_legendre, powers
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    points: list[dict[sp.Symbol, arb]]
-    weights: Vector  # of the volume element, up to a constant factor
+    point: dict[sp.Symbol, Values]
+    weights: Values = None  # of the volume element, up to a constant factor
 
-    def values(self, expression: sp.Expr) -> Vector:
-        return [evaluate(expression, point).mid() for point in self.points]
+    def values(self, expression: sp.Expr) -> Values:
+        return np.array([x.mid() for x in evaluate(expression, self.point) + 0 * self.point[xi]])
 
-    def basis(self, terms: Sequence[chart.Powers], derivative: chart.Powers = (0, 0)) -> arb_mat:
+    def basis(self, terms: Sequence[chart.Powers], derivative: chart.Powers = (0, 0), factor: Values = 1) -> arb_mat:
         """A row for each point and a column for each monomial, differentiated with respect to x and y."""
         degree = max(max(term) for term in terms)
-        dx, dy = derivative
-        rows = []
-        for x, y in zip(self.values(chart.X), self.values(chart.Y), strict=True):
-            xs = [arb(0)] * dx + [perm(i + dx, dx) * value for i, value in enumerate(powers(x, degree))]
-            ys = [arb(0)] * dy + [perm(j + dy, dy) * value for j, value in enumerate(powers(y, degree))]
-            rows.append([xs[i] * ys[j] for i, j in terms])
-        return arb_mat(rows).mid()
+        xs, ys = (
+            [0 * z] * order + [perm(i + order, order) * value for i, value in enumerate(powers(z, degree))]
+            for z, order in zip((self.values(chart.X), self.values(chart.Y)), derivative, strict=True)
+        )
+        xs = [factor * x + 0 * self.point[xi] for x in xs]
+        return from_columns(xs[i] * ys[j] for i, j in terms)
 
     def operator(self, k: int, terms: Sequence[chart.Powers]) -> arb_mat:
         """Like `basis`, for the left-hand side of the recurrence applied to w^k times each monomial."""
         x0, y0 = sp.symbols("x0 y0")
-        total = arb_mat(len(self.points), len(terms))
+        total = arb_mat(len(self.point[xi]), len(terms))
         for i, j in chart.monomials(2):
             taylor_term = (chart.X - x0) ** i * (chart.Y - y0) ** j / sp.factorial(i) / sp.factorial(j)
             factors = self.values(sphere.fock_operator(k, chart.W**k * taylor_term).subs({x0: chart.X, y0: chart.Y}))
-            rows = zip(factors, self.basis(terms, (i, j)).tolist(), strict=True)
-            total += arb_mat([[factor * value for value in row] for factor, row in rows])
+            total += self.basis(terms, (i, j), factors)
         return total.mid()
 
 
@@ -52,9 +51,9 @@ def _grid(along: list[tuple[arb, arb]], across: list[tuple[arb, arb]]) -> Grid:
         for ratio, ratio_weight in across:
             t = u * ratio
             s = (2 / (1 + t * t)).sqrt()
-            points.append({varsigma: s.mid(), xi: (u * s).mid()})
+            points.append((s.mid(), (u * s).mid()))
             weights.append((u_weight * ratio_weight * u * u * (1 - t * t) * s**6).mid())
-    return Grid(points, weights)
+    return Grid(dict(zip((varsigma, xi), np.array(points).T, strict=True)), np.array(weights))
 
 
 @cache

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from operator import add, mul
+from typing import Any
 
+import numpy as np
 import sympy as sp
 from flint import arb, arb_mat, ctx
 
@@ -12,6 +14,7 @@ from codegen.settings import WORKING_BITS
 ctx.prec = WORKING_BITS
 
 Vector = list[arb]
+Values = Any  # an arb, or a NumPy array of them
 
 _FUNCTIONS: dict[type, Callable[[arb], arb]] = {
     sp.log: arb.log,
@@ -22,8 +25,8 @@ _FUNCTIONS: dict[type, Callable[[arb], arb]] = {
 }
 
 
-def evaluate(expression: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None) -> arb:
-    """The value of a SymPy expression as a ball at the working precision."""
+def evaluate(expression: sp.Expr, values: Mapping[sp.Symbol, Values] | None = None) -> Values:
+    """The value of a SymPy expression as a ball at the working precision, or as an array of them."""
     known: dict[sp.Expr, arb] = dict(values or {})
 
     def value(node: sp.Expr) -> arb:
@@ -37,14 +40,12 @@ def evaluate(expression: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None)
         if node.is_Add or node.is_Mul:
             return reduce(add if node.is_Add else mul, map(value, node.args))
         if node.is_Pow:
-            return (
-                power(value(node.base), int(node.exp)) if node.exp.is_Integer else value(node.base) ** value(node.exp)
-            )
+            return _power(value(node.base), int(node.exp) if node.exp.is_Integer else value(node.exp))
         if isinstance(node, sp.hyper):
             return value(node.argument).hypgeom_2f1(*map(value, (*node.ap, *node.bq)))
         if node.is_NumberSymbol:
             return {sp.pi: arb.pi, sp.Catalan: arb.const_catalan}[node]()
-        return _FUNCTIONS[node.func](value(node.args[0]))
+        return np.frompyfunc(_FUNCTIONS[node.func], 1, 1)(value(node.args[0]))
 
     return value(sp.sympify(expression))
 
@@ -52,6 +53,9 @@ def evaluate(expression: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None)
 def power(base: arb, exponent: int) -> arb:
     # Arb's own power of a ball that contains zero is NaN.
     return base.mid() ** exponent if base.contains(0) else base**exponent
+
+
+_power = np.frompyfunc(power, 2, 1)
 
 
 def powers(base: arb, highest: int) -> Vector:
@@ -87,6 +91,6 @@ def dot(left: Iterable[arb], right: Iterable[arb]) -> arb:
     return sum(map(mul, left, right), arb(0))
 
 
-def largest(values: Iterable[arb]) -> float:
-    sizes = [abs(float(value)) for value in values]
+def largest(values: Values) -> float:
+    sizes = [abs(float(value)) for value in (values.flat if isinstance(values, np.ndarray) else values)]
     return float("inf") if any(size != size for size in sizes) else max(sizes)

@@ -1,124 +1,99 @@
-"""Solves (Lambda^2 - k(k + 4)) psi = h for any k, by least squares in multiple precision.
+"""The solver of fockext.precise, with its solutions as polynomials in the chart."""
 
-The solution is w^k times a polynomial in the chart's variables. For even k it is orthogonal to every Y_kl.
-"""
+import importlib.util
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
 
-from collections.abc import Mapping
-from functools import cache, cached_property
-from typing import TypeVar
-
+import numpy as np
 import sympy as sp
-from flint import arb, arb_mat
+from flint import arb
 
 from codegen.checks import require_small
 from codegen.derive import sphere
-from codegen.derive.sphere import xi
-from codegen.settings import RESIDUAL_LIMIT, SOLVER_DEGREE
+from codegen.derive.sphere import E, Index, Z, varsigma, xi
+from codegen.settings import RESIDUAL_LIMIT, SOLVER_DEGREE, SOLVER_NODES
 from codegen.solve import chart
-from codegen.solve.grid import gauss_grid
-from codegen.solve.precision import Vector, dot, evaluate, from_columns, identity, largest, solve, to_columns
-
-Key = TypeVar("Key")
-
-_POLES = xi * sphere.SIN_ALPHA  # both sides of the equation are analytic once multiplied by this
+from codegen.solve.grid import Grid
+from codegen.solve.precision import Values, evaluate, from_columns, identity, largest, solve, to_columns
 
 
-def _operator_coefficients(k: sp.Symbol) -> dict[chart.Powers, sp.Expr]:
-    """What multiplies each derivative of T in the operator applied to w^k T, divided by w^k."""
-    at_point = sp.symbols("x0 y0")
+def _load_shared() -> Any:
+    """By its path, since importing fockext needs the extension, which is built from what codegen writes."""
+    spec = importlib.util.spec_from_file_location("solver", Path(__file__).parents[2] / "fockext/precise/_solver.py")
+    assert spec and spec.loader
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
-    def apply(i: int, j: int) -> sp.Expr:
-        taylor_term = (chart.X - at_point[0]) ** i * (chart.Y - at_point[1]) ** j / sp.factorial(i) / sp.factorial(j)
-        result = sphere.fock_operator(k, chart.W**k * taylor_term) / chart.W**k
-        return result.subs({at_point[0]: chart.X, at_point[1]: chart.Y}) * _POLES
 
-    return {powers: apply(*powers) for powers in chart.monomials(2)}
+_shared = _load_shared()
+_NOISE = 1e-16  # a sum that cancels to this fraction of its terms is zero
+
+Components = dict[sp.Expr, Values]  # of one coefficient: a function on the grid for each monomial in its parameters
+Polynomial = dict[chart.Powers, arb]
 
 
 class Solver:
-    """Functions go in and out as values at the points of `grid`; solutions also as coefficients of `terms`."""
+    def __init__(self, nodes: int = SOLVER_NODES, degree: int = SOLVER_DEGREE) -> None:
+        self.sphere, self._degree = _shared.Sphere(nodes), degree
+        self.point = {varsigma: self.sphere.varsigma, xi: self.sphere.xi}
+        self._half = np.add.outer(range(nodes), range(nodes)) >= nodes  # where r1 > r2
+        self._grid = Grid({symbol: values[self._half] for symbol, values in self.point.items()})
+        self._projection = cache(self._find_projection)
 
-    def __init__(self, degree: int = SOLVER_DEGREE, residual_limit: float = RESIDUAL_LIMIT) -> None:
-        self.grid = gauss_grid()
-        self.terms = chart.monomials(degree)
-        self._residual_limit = residual_limit
-        self._basis = self.grid.basis(self.terms)
-        self._w = self.grid.values(chart.W)
-        self._poles = self.grid.values(_POLES)
-        self._operator_by_power_of_k = self._build_operator()
-        self._systems: dict[int, tuple[arb_mat, arb_mat]] = {}
-        self.harmonic = cache(lambda k, l: self.grid.values(sphere.harmonic(k, l)))
+    def solve_orders(self, order: int, triplet: bool = False) -> Iterator[dict[Index, Components]]:
+        """With Z, E and the a_kl left free."""
+        a = {index: (sphere.free_coefficient(*index), 1) for index in sphere.free_indices_through(order, triplet)}
+        for found in _shared.solve_orders(self.sphere, order, triplet, (Z, 1), (E, 1), a, _NOISE):
+            yield {index: {sp.sympify(m): values for m, values in parts.items()} for index, parts in found.items()}
 
-    def _build_operator(self) -> list[arb_mat]:
-        """The operator is quadratic in k, so its matrices at k = 0, 1, 2 give it for every k."""
-        k = sp.Symbol("k")
-        coefficients = _operator_coefficients(k)
-        bases = {powers: self.grid.basis(self.terms, powers).tolist() for powers in coefficients}
-        matrices = []
-        for order in range(3):
-            factors = [self.grid.values(c.subs(k, order)) for c in coefficients.values()]
-            rows = [
-                (arb_mat([list(weights)]) * arb_mat([basis[n] for basis in bases.values()])).entries()
-                for n, weights in enumerate(zip(*factors, strict=True))
-            ]
-            matrices.append(arb_mat(rows).mid())
-        at_0, at_1, at_2 = matrices
-        curvature = (at_2 - 2 * at_1 + at_0) / 2
-        return [at_0, at_1 - at_0 - curvature, curvature]
+    def _find_projection(self, degree: int) -> tuple[Any, Any]:
+        basis = self._grid.basis(chart.monomials(degree))
+        return basis, solve(basis.transpose() * basis, identity(basis.ncols()))
 
-    def _system(self, k: int) -> tuple[arb_mat, arb_mat]:
-        """The operator at the points, and the inverse of its normal matrix with the orthogonality conditions."""
-        if k not in self._systems:
-            constant, linear, quadratic = self._operator_by_power_of_k
-            operator = (constant + k * linear + k * k * quadratic).mid()
-            normal = operator.transpose() * operator
-            for index in sphere.free_indices(k):
-                weights = zip(self.grid.weights, self.harmonic(*index), self._w, strict=True)
-                condition = arb_mat([[weight * y * w**k for weight, y, w in weights]]) * self._basis
-                normal += condition.transpose() * condition
-            self._systems[k] = operator, solve(normal, identity(len(self.terms)))
-        return self._systems[k]
+    def polynomials(
+        self, name: str, k: int, components: Components, triplet: bool = False
+    ) -> dict[sp.Expr, Polynomial]:
+        """The T of each function w^k T, or cos(alpha) w^k T. If T has the degree k, it comes out with no more."""
+        scale = self._grid.values(chart.W**-k) / (self.sphere.cos_alpha[self._half] if triplet else 1)
+        left = {monomial: values[self._half] * scale for monomial, values in components.items()}
+        found: dict[sp.Expr, Polynomial] = {}
+        for degree in (k, self._degree):
+            basis, inverse = self._projection(degree)
+            target = from_columns(left.values())
+            fitted = (inverse * (basis.transpose() * target).mid()).mid()
+            for monomial, column, miss in zip(
+                list(left), to_columns(fitted), to_columns(basis * fitted - target), strict=True
+            ):
+                error = largest(miss) / largest(left[monomial])
+                if degree == self._degree:
+                    advice = "Raise SOLVER_DEGREE or SOLVER_NODES in codegen/settings.py."
+                    require_small(f"The residual of {name} for {monomial}", error, RESIDUAL_LIMIT, advice)
+                if error <= RESIDUAL_LIMIT:
+                    floor = RESIDUAL_LIMIT * largest(left.pop(monomial)) * (degree == k)
+                    found[monomial] = {
+                        t: c for t, c in zip(chart.monomials(degree), column, strict=True) if abs(c) > floor
+                    }
+            if not left:
+                break
+        return found
 
-    def solve(self, k: int, sources: Mapping[Key, Vector]) -> dict[Key, Vector]:
-        """The coefficients of the solution for each source."""
-        operator, inverse = self._system(k)
-        scale = [poles / w**k for poles, w in zip(self._poles, self._w, strict=True)]
-        right = [[h * factor for h, factor in zip(source, scale, strict=True)] for source in sources.values()]
-        target = from_columns(right)
-        solution = (inverse * (operator.transpose() * target).mid()).mid()
-        for key, wanted, miss in zip(sources, right, to_columns(operator * solution - target), strict=True):
-            require_small(
-                f"The residual at order {k} of {key}",
-                largest(miss) / largest(wanted),
-                self._residual_limit,
-                "Raise SOLVER_DEGREE in codegen/settings.py, or check that the source is orthogonal to each Y_kl.",
+    def require_agreement(self, name: str, exact: Components, solved: Components) -> None:
+        """The derivation and the solver are independent, so each checks the other."""
+        for monomial in {*exact, *solved}:
+            miss = largest((exact.get(monomial, 0) - solved.get(monomial, 0))[self._half]) / largest(
+                (solved | exact)[monomial][self._half]
             )
-        return dict(zip(sources, to_columns(solution), strict=True))
+            require_small(f"The difference between the closed form of {name} and the solver", miss, RESIDUAL_LIMIT)
 
-    def values(self, k: int, functions: Mapping[Key, Vector]) -> dict[Key, Vector]:
-        scale = [w**k for w in self._w]
-        columns = to_columns(self._basis * from_columns(functions.values()))
-        return {
-            key: [value * factor for value, factor in zip(column, scale, strict=True)]
-            for key, column in zip(functions, columns, strict=True)
-        }
 
-    def coefficients(self, k: int, polynomial: sp.Expr) -> Vector:
-        """The coefficients of an exact polynomial in varsigma and xi."""
-        exact = chart.exact_polynomial(k, polynomial)
-        return [evaluate(exact.get(term, 0)).mid() for term in self.terms]
+def split_by_parameters(expression: sp.Expr, *parameters: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
+    terms = sp.Poly(expression, *parameters).terms() if expression.has(*parameters) else [((), expression)]
+    return {sp.Mul(*(p**n for p, n in zip(parameters, powers, strict=False))): part for powers, part in terms}
 
-    @cached_property
-    def _basis_inverse(self) -> arb_mat:
-        return solve(self._basis.transpose() * self._basis, identity(len(self.terms)))
 
-    def interpolate(self, k: int, values: Vector) -> Vector:
-        """The coefficients of an analytic function."""
-        target = from_columns([[value / w**k for value, w in zip(values, self._w, strict=True)]])
-        return to_columns(self._basis_inverse * (self._basis.transpose() * target).mid())[0]
-
-    def admixture(self, values: Vector, k: int, l: int) -> arb:
-        """The coefficient of the unnormalised Y_kl in a function."""
-        harmonic = self.harmonic(k, l)
-        weighted = [weight * y for weight, y in zip(self.grid.weights, harmonic, strict=True)]
-        return (dot(weighted, values) / dot(weighted, harmonic)).mid()
+def sample(expression: sp.Expr, point: Mapping[sp.Symbol, Values], *parameters: sp.Symbol) -> Components:
+    zero = 0 * point[xi]  # so that a constant fills the grid too
+    return {m: zero + evaluate(part, point) for m, part in split_by_parameters(expression, *parameters).items()}

@@ -59,7 +59,7 @@ def draw(options: argparse.Namespace) -> None:
         else:
             figure, used = plot.convergence(ion), ["atom"]
     else:
-        quantity = quantities.resolve(options.name, options)
+        quantity = quantities.resolve([options.name], options)[options.name]
         if not quantity.uses_theta:
             raise ValueError(f"{options.name} depends on alpha alone, so it has no map; use `fockext eval --grid`")
         title = options.name if options.atom is None else f"{options.name} of {atom(options.atom).name}"

@@ -4,10 +4,12 @@ import argparse
 import math
 from collections.abc import Iterator
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from fockext._cli import quantities, tables
+from fockext._cli.numbers import number
 from fockext._generated.ufuncs import harmonic
 from fockext._waves.arrays import Array
 
@@ -15,7 +17,7 @@ _CHUNK = 8192  # a grid is streamed, so its size is not limited by memory
 _MOST_PER_AXIS = 10**9
 
 
-def _grid(counts: list[int], axes: int) -> Iterator[list[Array]]:
+def _grid(counts: list[int], axes: int, exact: bool) -> Iterator[list[Array]]:
     if len(counts) > axes or not all(2 <= count <= _MOST_PER_AXIS for count in counts):
         allowed = "one count" if axes == 1 else "one or two counts"
         raise ValueError(f"--grid takes {allowed} from 2 to {_MOST_PER_AXIS}, not {' '.join(map(str, counts))}")
@@ -23,7 +25,11 @@ def _grid(counts: list[int], axes: int) -> Iterator[list[Array]]:
     total = math.prod(shape)
     for start in range(0, total, _CHUNK):
         indices = np.unravel_index(np.arange(start, min(start + _CHUNK, total)), shape)
-        yield [index / (count - 1) * np.pi for index, count in zip(indices, shape, strict=True)]
+        steps = zip(indices, shape, strict=True)
+        if exact:
+            yield [np.array([number(f"{i}pi/{count - 1}") for i in index], dtype=object) for index, count in steps]
+        else:
+            yield [index / (count - 1) * np.pi for index, count in steps]
 
 
 def _points(given: dict[str, list[float] | None]) -> list[Array]:
@@ -34,7 +40,7 @@ def _points(given: dict[str, list[float] | None]) -> list[Array]:
         for angle in angles:
             if np.isnan(harmonic(0, 0, angle, 0)):  # the library knows how near to the boundary counts
                 raise ValueError(f"{name} must be from 0 to pi, in radians, not {angle!r}")
-        columns.append(np.array(angles))
+        columns.append(np.array(angles, dtype=object))
     if len({len(column) for column in columns} - {1}) > 1:
         raise ValueError("--alpha and --theta must be equally long, unless one of them has a single value")
     return list(np.broadcast_arrays(*columns))
@@ -43,22 +49,20 @@ def _points(given: dict[str, list[float] | None]) -> list[Array]:
 def run(options: argparse.Namespace) -> None:
     if not options.names:
         raise ValueError("give a NAME; `fockext eval --help` lists them")
-    columns = {name: quantities.resolve(name, options) for name in options.names}
+    columns = quantities.resolve(options.names, options)
     given = {"alpha": options.alpha}
     if options.theta or any(quantity.uses_theta for quantity in columns.values()):
         given["theta"] = options.theta
     if options.grid and any(given.values()):
         raise ValueError("give either --grid, or --alpha and --theta")
 
-    def rows(angles: list[Array]) -> list[list[float]]:
-        values = np.column_stack(
-            [*angles, *(quantity.function(angles[0], angles[-1]) for quantity in columns.values())]
-        )
-        if not np.isfinite(values).all():
+    def rows(angles: list[Array]) -> list[list[Any]]:
+        values = [quantity.function(angles[0], angles[-1]) for quantity in columns.values()]
+        if not options.digits and not np.isfinite(values).all():
             raise ValueError("the result overflows; use smaller parameters")
-        return values.tolist()
+        return np.column_stack([*(column.astype(float) for column in angles), *values]).tolist()
 
-    chunks = map(rows, _grid(options.grid, len(given)) if options.grid else [_points(given)])
+    chunks = map(rows, _grid(options.grid, len(given), bool(options.digits)) if options.grid else [_points(given)])
     first = next(chunks)  # so that a mistake is reported before anything is printed
     quantities.note_unused(options, {name for quantity in columns.values() for name in quantity.parameters})
     tables.write(options.format, [*given, *columns], chain(first, chain.from_iterable(chunks)))

@@ -11,11 +11,13 @@ from typing import Any, NoReturn
 from fockext._cli import commands, evaluate, quantities, tables
 from fockext._cli.numbers import is_word, number, protect_negatives
 
+_BEYOND = "  and, with the extra precise, any higher psi_kp, as psi90, psi105 or psi12,3"
 _EXAMPLES = {
     "eval": [
         "psi20 psi30 --atom He --alpha 1.2 pi/2 --theta 1",
         "psi30 -Z 2 -E -2.9037 --a21 0.4767 --grid 50 40 --format csv",
         "tau -l 3 --alpha pi/4",
+        "psi40 psi10,4 -Z 2 -E -2.175 --spin triplet --digits 20 --alpha pi/3 --theta 1",
     ],
     "atom": ["He", "Li+ --format json"],
     "plot": ["psi30 --atom He -o psi30.png", "local-energy --atom He"],
@@ -65,7 +67,9 @@ def _parser() -> _Parser:
         return subparser
 
     values = command("eval", evaluate.run, "evaluate coefficients or the paper's pieces, at points or on a grid")
-    values.epilog = f"names:\n{textwrap.indent(textwrap.fill(' '.join(quantities.NAMES), 76), '  ')}\n\n{values.epilog}"
+    values.epilog = (
+        f"names:\n{textwrap.indent(textwrap.fill(' '.join(quantities.NAMES), 76), '  ')}\n{_BEYOND}\n\n{values.epilog}"
+    )
     values.add_argument("names", nargs="*", metavar="NAME", help="one column of the output each")
     values.add_argument("--alpha", nargs="+", action="extend", type=number, help="in [0, pi]")
     values.add_argument(
@@ -73,6 +77,9 @@ def _parser() -> _Parser:
     )
     values.add_argument(
         "--grid", nargs="+", type=int, metavar="N", help="how many values from 0 to pi, of alpha and of theta"
+    )
+    values.add_argument(
+        "--digits", type=int, metavar="N", help="compute each psi_kp to N digits, with the extra precise"
     )
     quantities.add_parameter_options(values)
 
@@ -136,7 +143,7 @@ def main(arguments: list[str] | None = None) -> int:
         _discard_output()
     except KeyboardInterrupt:
         return 130
-    except (ValueError, OSError, ModuleNotFoundError) as error:
+    except (ValueError, ArithmeticError, OSError, ModuleNotFoundError) as error:
         if isinstance(error, OSError) and error.filename is None:  # the output failed, and would again at exit
             _discard_output()
         parser.error(str(error))

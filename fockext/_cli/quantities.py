@@ -2,25 +2,28 @@
 
 import argparse
 import difflib
+import re
 import sys
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
 from fockext import _core
-from fockext._cli.numbers import number
+from fockext._cli.numbers import Number, free_coefficient, number
 from fockext._generated.signatures import SIGNATURES
 from fockext._waves import validate
 from fockext._waves.atom import atom
 from fockext._waves.expansion import Expansion
 
-_FREE = {f"a{k}{l}": (k, l) for k, l in validate.FREE_INDICES}
+_FLAGS = [f"a{k}{l}" for triplet in (False, True) for k, l in validate.free_indices(_core.MAX_ORDER, triplet)]
 _UFUNCS = {name: entry for name, entry in SIGNATURES.items() if "alpha" in entry[2] and not entry[3]}
-_COEFFICIENTS = {f"psi{k}{p}": (k, p) for k in range(_core.MAX_ORDER + 1) for p in range(k // 2 + 1)}
+_DOUBLE_DIGITS = 18
 
-NAMES = sorted(_UFUNCS.keys() | _COEFFICIENTS.keys())
+NAMES = sorted(_UFUNCS.keys() | {f"psi{k}{p}" for k in range(_core.MAX_ORDER + 1) for p in range(k // 2 + 1)})
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,10 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--atom", metavar="ION", help="take Z, E and the a_kl from a ground state, such as He")
     group.add_argument("-Z", "--Z", type=number, help="the nuclear charge")
     group.add_argument("-E", "--E", type=number, help="the energy in hartree")
-    for name in _FREE:
+    group.add_argument("--spin", choices=("singlet", "triplet"), help="of a psi_kp (default: singlet)")
+    for name in _FLAGS:
         group.add_argument(f"--{name}", type=number, metavar="A")
+    group.add_argument("--a", type=free_coefficient, action="append", metavar="K,L=A", help="any a_kl, as in 10,3=0.06")
     group.add_argument("-k", "--k", type=int, help="the order of a harmonic")
     group.add_argument("-l", "--l", type=int, help="the degree of a harmonic, or of sigma, tau or phi")
 
@@ -46,26 +51,42 @@ def _note(message: str) -> None:
         print(f"fockext: note: {message}", file=sys.stderr)
 
 
+def _given_free(options: argparse.Namespace) -> dict[str, Number]:
+    pairs = [(name, vars(options)[name]) for name in _FLAGS if vars(options)[name] is not None] + (options.a or [])
+    if len(dict(pairs)) < len(set(pairs)):
+        raise ValueError("an a_kl is given twice, with different values")
+    return dict(pairs)
+
+
 def note_unused(options: argparse.Namespace, used: Collection[str]) -> None:
     """No input is dropped, or mixed with an atom's, without a word."""
-    given = [name for name in ("atom", "Z", "E", "k", "l", *_FREE, "order") if vars(options).get(name) is not None]
+    free = _given_free(options)
+    given = [name for name in ("atom", "Z", "E", "k", "l", "order") if vars(options).get(name) is not None] + list(free)
     if options.command == "plot" and options.grid is not None:
         given.append("grid")
     if "Z" in used or "E" in used:
         used = {*used, "atom"}
     if unused := [f"-{name}" if len(name) == 1 else f"--{name}" for name in given if name not in used]:
         _note(f"the result does not depend on {', '.join(unused)}")
-    changed = [name for name in given if name in used and name in ("Z", "E", *_FREE)]
+    changed = [name for name in given if name in used and name in ("Z", "E", *free)]
     if options.atom is not None and changed:
         _note(f"{', '.join(changed)} as given and the rest from {atom(options.atom).name}, which is no ground state")
+    if options.atom is not None and "precise" in used:
+        _note(f"the constants of {atom(options.atom).name} have fewer than 16 digits, and its a_kl end at order 8")
 
 
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:
-    known: dict[str, Any] = dict.fromkeys(_FREE, 0.0)
+    triplet = options.spin == "triplet"
+    free = [f"a{k}{l}" for k, l in validate.free_indices(99, triplet)]
+    if wrong := [name for name in _given_free(options) if name not in free]:
+        raise ValueError(f"a {options.spin or 'singlet'} has no {wrong[0]}; it has {', '.join(free[:8])} and so on")
+    known: dict[str, Any] = dict.fromkeys(free, 0.0)
     if options.atom is not None:
+        if triplet:
+            raise ValueError("--atom gives a ground state, which is a singlet; give -Z and -E")
         state = atom(options.atom)
-        known |= {"Z": state.Z, "E": state.energy} | {name: state.a[index] for name, index in _FREE.items()}
-    return known | {name: value for name in ("Z", "E", "k", "l", *_FREE) if (value := vars(options)[name]) is not None}
+        known |= {"Z": state.Z, "E": state.energy} | {f"a{k}{l}": value for (k, l), value in state.a.items()}
+    return known | {name: value for name in "ZEkl" if (value := vars(options)[name]) is not None} | _given_free(options)
 
 
 def _check_indices(name: str, known: dict[str, Any]) -> None:
@@ -77,27 +98,78 @@ def _check_indices(name: str, known: dict[str, Any]) -> None:
         validate.integer("l", known["l"], 0, _core.MAX_L)
 
 
-def resolve(name: str, options: argparse.Namespace) -> Quantity:
-    if name not in NAMES:
-        close = [other for other in NAMES if other.startswith(name)] or difflib.get_close_matches(name, NAMES)
-        raise ValueError(
-            f"unknown name {name!r}{f' (try {close[0]})' if close else ''}; `fockext eval --help` lists them"
-        )
-    known = _parameters(options)
-    arguments = _UFUNCS[name][2] if name in _UFUNCS else ("alpha", "theta", "Z", "E")
+def _index(name: str) -> tuple[int, int] | None:
+    """psi30, psi105 and psi10,5 name coefficients; psi10_1 is one of the paper's pieces."""
+    parts = re.fullmatch(r"psi(\d+),(\d+)", name) or re.fullmatch(r"psi(\d|[1-9]\d(?=\d))(\d|(?<=\d\d)[1-9]\d)", name)
+    return (int(parts[1]), int(parts[2])) if parts and 2 * int(parts[2]) <= int(parts[1]) else None
+
+
+def _require(name: str, arguments: Collection[str], known: dict[str, Any]) -> None:
     if missing := [f"-{argument}" for argument in arguments if argument not in ("alpha", "theta", *known)]:
         raise ValueError(f"{name} needs {' and '.join(missing)}{'' if 'l' in arguments else ', or --atom'}")
+
+
+def _from_ufunc(name: str, known: dict[str, Any]) -> Quantity:
+    module, _, arguments, _ = _UFUNCS[name]
+    _require(name, arguments, known)
     if "l" in arguments:
         _check_indices(name, known)
-    if name not in _UFUNCS:
-        wave = Expansion(known["Z"], known["E"], {index: known[a] for a, index in _FREE.items()}, _core.MAX_ORDER)
-        k, p = _COEFFICIENTS[name]
-        free = [a for a, (order, _) in _FREE.items() if order <= k - 2 * p]
-        return Quantity(partial(wave.coefficient, k, p), True, ("Z", "E", *free))
-
-    ufunc = getattr(import_module(_UFUNCS[name][0]), name)
+    ufunc = getattr(import_module(module), name)
 
     def function(alpha: Any, theta: Any) -> Any:
-        return ufunc(*map((known | {"alpha": alpha, "theta": theta}).get, arguments))
+        angles = {"alpha": np.asarray(alpha, float), "theta": np.asarray(theta, float)}
+        return ufunc(*map((known | angles).get, arguments))
 
     return Quantity(function, "theta" in arguments, arguments)
+
+
+@lru_cache(1)
+def _series(order: int, digits: int, spin: str, *parameters: tuple[str, Any]) -> Any:
+    known = dict(parameters)
+    return import_module("fockext.precise").Series(known.pop("Z"), known.pop("E"), known, order, digits, spin)
+
+
+def _from_series(k: int, p: int, order: int, known: dict[str, Any], spin: str, digits: int | None) -> Quantity:
+    """`order` is the highest that the command needs, so that one solution serves all its names."""
+    lowest = 2 * (spin == "triplet")
+    if k <= lowest + 2 * p + 1:  # the highest power of the logarithm does not depend on the energy
+        known, used = {"E": 0.0} | known, ["Z"]
+    else:
+        used = ["Z", "E", *(f"a{j}{l}" for j, l in validate.free_indices(k - 2 * p, lowest > 0))]
+    _require(f"psi{k}{p}", "ZE", known)
+    order = max(order, lowest + 1) if digits is not None or k > _core.MAX_ORDER else _core.MAX_ORDER
+    a = {f"a{j}{l}": known[f"a{j}{l}"] for j, l in validate.free_indices(min(order, 99), lowest > 0)}
+    if digits is None and k <= _core.MAX_ORDER:
+        wave = Expansion(known["Z"], known["E"], a, order, spin=spin)
+        return Quantity(lambda *angles: wave.coefficient(k, p, *np.asarray(angles, float)), True, tuple(used))
+
+    def exact(value: Any) -> Any:
+        return value.exact(digits or _DOUBLE_DIGITS) if isinstance(value, Number) else value
+
+    import_module("fockext.precise")  # its error comes before that of mpmath
+    parameters = {name: exact(value) for name, value in ({"Z": known["Z"], "E": known["E"]} | a).items()}
+    series = _series(order, _DOUBLE_DIGITS if digits is None else digits, spin, *parameters.items())
+
+    def value(alpha: Any, theta: Any) -> Any:
+        result = series.coefficient(k, p, exact(alpha), exact(theta))
+        return import_module("mpmath").nstr(result, digits, strip_zeros=False) if digits else float(result)
+
+    return Quantity(np.vectorize(value, [object if digits else float]), True, (*used, "precise"))
+
+
+def resolve(names: list[str], options: argparse.Namespace) -> dict[str, Quantity]:
+    for name in names:
+        if name not in _UFUNCS and not _index(name):
+            close = [other for other in NAMES if other.startswith(name)] or difflib.get_close_matches(name, NAMES)
+            hint = f" (try {close[0]})" if close else ""
+            raise ValueError(f"unknown name {name!r}{hint}; `fockext eval --help` lists them")
+    known, spin, digits = _parameters(options), options.spin or "singlet", vars(options).get("digits")
+    order, found = max((_index(name) or (0, 0))[0] for name in names), {}
+    for name in names:
+        if name in _UFUNCS and spin == "singlet" and digits is None:
+            found[name] = _from_ufunc(name, known)
+        elif index := _index(name):
+            found[name] = _from_series(*index, order, known, spin, digits)
+        else:
+            raise ValueError(f"--digits and --spin triplet are for the coefficients psi_kp, and {name} is not one")
+    return found

@@ -1,8 +1,10 @@
 """Writes rows as they come, as a table, CSV or JSON. Every number has the digits to round-trip."""
 
+import csv
 import json
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 FORMATS = ("table", "csv", "json")
 
@@ -17,6 +19,13 @@ def write(style: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -
             out.write(f"{',' if n else ''}\n  {json.dumps(dict(zip(header, row, strict=True)))}")
         out.write("\n]\n")
         return
-    template = ",".join(["{}"] * len(header)) if style == "csv" else " ".join([f"{{:<{_COLUMN}}}"] * len(header))
+    if style == "csv":
+        csv.writer(out, lineterminator="\n").writerows(chain([header], rows))
+        return
+    first = next(rows := iter(rows))
+    rows, template = (
+        chain([first], rows),
+        " ".join(f"{{:<{max(_COLUMN, len(x) + 6 if isinstance(x, str) else 0)}}}" for x in first),
+    )
     out.write(template.format(*header).rstrip() + "\n")
     out.writelines(template.format(*row).rstrip() + "\n" for row in rows)

@@ -3,11 +3,9 @@
 from importlib import import_module
 
 
-def require(package: str, extra: str) -> None:
+def require(package: str, extra: str, distribution: str = "") -> None:
     try:
         import_module(package)
     except ModuleNotFoundError as error:
-        message = (
-            f"fockext.{extra} needs {package}. Install the extra fockext[{extra}]: in a clone, pip install '.[{extra}]'"
-        )
+        message = f"fockext.{extra} needs {distribution or package}. Install the extra fockext[{extra}]: in a clone, pip install '.[{extra}]'"
         raise ModuleNotFoundError(message, name=error.name) from error

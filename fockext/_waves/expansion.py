@@ -10,11 +10,9 @@ from fockext._waves.arrays import Array, apply
 from fockext._waves.validate import FreeCoefficients
 from fockext._waves.wave import WaveWithEnergy
 
-_FORMS = ("series", "exponential")
-
 
 class Expansion(WaveWithEnergy):
-    """The wave function near the nucleus, with Psi(0) = 1.
+    """The wave function near the nucleus, with Psi(0) = 1, or for a triplet Psi = (r1^2 - r2^2) Phi with Phi(0) = 1.
 
     Parameters
     ----------
@@ -23,9 +21,11 @@ class Expansion(WaveWithEnergy):
     a : mapping, optional
         For each (k, l) or name such as "a21", the coefficient of the unnormalised Y_kl in psi_k0. One left out is 0.
     order : int
-        The last power of r, from 1 to 8.
+        The last power of r, from 1 (3 for a triplet) to 8.
     form : {"series", "exponential"}
         Whether to cut Psi or ln Psi. The exponential form keeps both cusps exactly, so its local energy has no pole.
+    spin : {"singlet", "triplet"}
+        A triplet has a41, a60, a62, a81 and a83, and its exponential form cuts ln Phi.
 
     Examples
     --------
@@ -42,16 +42,23 @@ class Expansion(WaveWithEnergy):
     a: FreeCoefficients
     order: int
     form: str
+    spin: str
 
     def __init__(
-        self, Z: float, E: float, a: FreeCoefficients | None = None, order: int = 4, form: str = "series"
+        self,
+        Z: float,
+        E: float,
+        a: FreeCoefficients | None = None,
+        order: int = 4,
+        form: str = "series",
+        spin: str = "singlet",
     ) -> None:
-        Z, E, a = validate.finite("Z", Z), validate.finite("E", E), validate.free_coefficients(a)
-        order = validate.integer("order", order, 1, _core.MAX_ORDER)
-        if not isinstance(form, str) or form not in _FORMS:
-            raise ValueError(f"form must be 'series' or 'exponential', not {form!r}")
-        state = _core.expansion_state(Z, E, list(a.values()), order, form == "exponential")
-        self._freeze(state, {"Z": Z, "E": E, "a": a, "order": order, "form": form})
+        triplet = validate.is_triplet(spin)
+        Z, E, a = validate.finite("Z", Z), validate.finite("E", E), validate.free_coefficients(a, spin)
+        order = validate.integer("order", order, 1 + 2 * triplet, _core.MAX_ORDER)
+        exponential = validate.choice("form", form, "series", "exponential") == "exponential"
+        state = _core.expansion_state(Z, E, list(a.values()), order, exponential, triplet)
+        self._freeze(state, {"Z": Z, "E": E, "a": a, "order": order, "form": form, "spin": spin})
 
     def coefficient(self, k: int, p: int, alpha: ArrayLike, theta: ArrayLike) -> Array:
         """psi_kp, the coefficient of r^k (ln r)^p in the series, for k <= order and p <= k/2."""

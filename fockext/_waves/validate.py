@@ -12,8 +12,14 @@ from fockext._waves.arrays import without_unit
 
 FreeCoefficients = Mapping[Any, float]  # by (k, l), or by a name such as "a21"
 
-# The a_kl that exchange symmetry leaves free, in the order of the C library.
-FREE_INDICES = tuple((k, l) for k in range(2, MAX_ORDER + 1, 2) for l in range(k // 2 % 2, k // 2 + 1, 2))
+
+def free_indices(order: int, triplet: bool = False) -> tuple[tuple[int, int], ...]:
+    """The a_kl that exchange symmetry leaves free, in the order of the C library."""
+    orders = range(2 + 2 * triplet, order + 1, 2)
+    return tuple((k, l) for k in orders for l in range((k // 2 + triplet) % 2, k // 2 + 1, 2))
+
+
+FREE_INDICES = free_indices(MAX_ORDER)
 
 
 def finite(name: str, value: Any) -> float:
@@ -49,17 +55,33 @@ def integer(name: str, value: Any, lowest: int, highest: int) -> int:
     return operator.index(value)
 
 
-def free_coefficients(a: FreeCoefficients | None) -> dict[tuple[int, int], float]:
-    """Every a_kl, with 0 for those left out."""
+def choice(name: str, value: Any, *allowed: str) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, allowed))}, not {value!r}")
+    return value
+
+
+def is_triplet(spin: Any) -> bool:
+    return choice("spin", spin, "singlet", "triplet") == "triplet"
+
+
+def by_index(a: Mapping[Any, Any] | None, free: tuple[tuple[int, int], ...], spin: str) -> dict[tuple[int, int], Any]:
     a = {} if a is None else a
     if not isinstance(a, Mapping):
-        raise TypeError(f"a must map (k, l) to a number, as in {{(2, 1): 0.4767}}, not {a!r}")
-    names = {f"a{k}{l}": (k, l) for k, l in FREE_INDICES}
-    given = {names.get(key, key): value for key, value in a.items()}
-    for key in given:
-        if key not in FREE_INDICES:
-            allowed = f"{', '.join(map(str, FREE_INDICES))}, or by name {', '.join(names)}"
-            raise ValueError(f"a has the key {key!r}; the free coefficients are {allowed}")
-    if len(given) < len(a):
+        raise TypeError(f"a must map (k, l) to a number, as in {{{free[0]}: 0.4767}}, not {a!r}")
+    indices = {key: (k, l) for k, l in free for key in ((k, l), f"a{k}{l}")}
+    for key in a:
+        if key not in indices:
+            shown = ", ".join(map(str, free[:8])) + (f" ... {free[-1]}" if len(free) > 8 else "")
+            names = f"or by name 'a{free[0][0]}{free[0][1]}' and so on"
+            raise ValueError(f"a has the key {key!r}; the free coefficients of a {spin} are {shown}, {names}")
+    if len({indices[key] for key in a}) < len(a):
         raise ValueError(f"a gives a coefficient both by name and by (k, l): {a!r}")
-    return {key: finite(f"a[{key}]", given.get(key, 0.0)) for key in FREE_INDICES}
+    return {indices[key]: value for key, value in a.items()}
+
+
+def free_coefficients(a: FreeCoefficients | None, spin: str = "singlet") -> dict[tuple[int, int], float]:
+    """Every a_kl, with 0 for those left out."""
+    free = free_indices(MAX_ORDER, is_triplet(spin))
+    given = by_index(a, free, spin)
+    return {key: finite(f"a[{key}]", given.get(key, 0.0)) for key in free}

@@ -55,7 +55,7 @@ def require_shape(name: str, array: Any, *last: int) -> None:
 def _comparable(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return tuple(value.flat)
-    return tuple(value.values()) if isinstance(value, Mapping) else value
+    return tuple(value.items()) if isinstance(value, Mapping) else value
 
 
 class Frozen:

@@ -15,7 +15,9 @@ set_target_properties(fockext PROPERTIES C_STANDARD 99 POSITION_INDEPENDENT_CODE
                       UNITY_BUILD OFF)
 target_include_directories(fockext PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(fockext PUBLIC m)
+if(NOT WIN32)
+  target_link_libraries(fockext PUBLIC m)
+endif()
 # These come after the host's flags, and apply to this library alone.
 target_compile_options(fockext PRIVATE -fno-fast-math -fno-math-errno)
 if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")

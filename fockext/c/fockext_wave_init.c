@@ -9,7 +9,7 @@ const char *fockext_status_message(int status)
     case FOCKEXT_OK: return "success";
     case FOCKEXT_BAD_POINTER: return "a required pointer is null, or to a core factor whose constructor failed";
     case FOCKEXT_BAD_PARAMETER: return "the parameters must be finite, and not so large that the terms overflow";
-    case FOCKEXT_BAD_ORDER: return "the order must be from 1 (2 for a Jastrow factor) to FOCKEXT_MAX_ORDER";
+    case FOCKEXT_BAD_ORDER: return "the order must be from 1 (2 for a Jastrow factor, 3 for a triplet) to FOCKEXT_MAX_ORDER";
     case FOCKEXT_BAD_FORM: return "the form must be FOCKEXT_SERIES or FOCKEXT_EXPONENTIAL";
     case FOCKEXT_BAD_CUTOFF: return "the cutoff must be from 1e-100 to 1e100, and for a core factor from 1e-6 to 1e6";
     case FOCKEXT_BAD_CHARGE:
@@ -39,11 +39,11 @@ static int clear(fockext_wave *wave)
 static int fold_series(fockext_wave *wave, int kind, double Z, double E, const double *a, int order)
 {
     double parameters[SLOTS] = {Z, E};
-    if (a) memcpy(parameters + FIRST_A_SLOT, a, sizeof wave->a);
+    if (a) memcpy(parameters + FIRST_A_SLOT, a, (wave->triplet ? FOCKEXT_TRIPLET_FREE_COUNT : FOCKEXT_FREE_COUNT) * sizeof *a);
     if (!all_finite(parameters, SLOTS)) return FOCKEXT_BAD_PARAMETER;
-    for (int k = 0; k <= order; k++) {
+    for (int k = 0; k <= order - 2 * wave->triplet; k++) {
         for (int p = 0; p <= k / 2; p++) {
-            const fockext_table *table = fockext_tables[k][p];
+            const fockext_table *table = fockext_tables[wave->triplet][k][p];
             fockext_fold(table, parameters, NO_SLOT, wave->folded + table->offset);
             if (!all_finite(wave->folded + table->offset, table->shape.size)) return FOCKEXT_BAD_PARAMETER;
         }
@@ -56,21 +56,32 @@ static int fold_series(fockext_wave *wave, int kind, double Z, double E, const d
     return FOCKEXT_OK;
 }
 
-int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form)
+static int expansion(fockext_wave *wave, int triplet, double Z, double E, const double *a, int order, int form)
 {
     if (!clear(wave)) return FOCKEXT_BAD_POINTER;
-    if (order < 1 || order > FOCKEXT_MAX_ORDER) return FOCKEXT_BAD_ORDER;
+    wave->triplet = triplet;
+    if (order < 1 + 2 * triplet || order > FOCKEXT_MAX_ORDER) return FOCKEXT_BAD_ORDER;
     if (form != FOCKEXT_SERIES && form != FOCKEXT_EXPONENTIAL) return FOCKEXT_BAD_FORM;
     return fold_series(wave, form == FOCKEXT_SERIES ? SERIES_KIND : EXPONENTIAL_KIND, Z, E, a, order);
+}
+
+int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form)
+{
+    return expansion(wave, 0, Z, E, a, order, form);
+}
+
+int fockext_triplet_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form)
+{
+    return expansion(wave, 1, Z, E, a, order, form);
 }
 
 /* psi_20 - psi_10^2/2, where the tables of order 3 would be. */
 static void fold_second_order(fockext_wave *wave)
 {
     static const int places[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 6}}; /* of the products of 1, x and y */
-    const double *linear = wave->folded + fockext_tables[1][0]->offset;
-    double *term = wave->folded + fockext_tables[3][0]->offset;
-    memcpy(term, wave->folded + fockext_tables[2][0]->offset, fockext_tables[2][0]->shape.size * sizeof *term);
+    const double *linear = wave->folded + fockext_tables[0][1][0]->offset;
+    double *term = wave->folded + fockext_tables[0][3][0]->offset;
+    memcpy(term, wave->folded + fockext_tables[0][2][0]->offset, fockext_tables[0][2][0]->shape.size * sizeof *term);
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++) term[places[i][j]] -= linear[i] * linear[j] / 2;
 }

@@ -4,7 +4,7 @@
 static int has_tables(const fockext_wave *wave)
 {
     if (!wave || wave->kind < SERIES_KIND || wave->kind > JASTROW_KIND) return 0;
-    return wave->order >= 1 && wave->order <= FOCKEXT_MAX_ORDER;
+    return (wave->triplet == 0 || wave->triplet == 1) && last_order(wave) >= 1 && wave->order <= FOCKEXT_MAX_ORDER;
 }
 
 static inline int has_method(const fockext_wave *wave, fockext_method method)
@@ -39,7 +39,7 @@ static void parameter_derivatives(const fockext_wave *wave, int64_t n, const foc
     for (int slot = E_SLOT; slot < fockext_parameter_count(wave); slot++) {
         for (int k = 1; k <= wave->order; k++)
             for (int p = 0; p <= k / 2; p++)
-                fockext_fold(fockext_tables[k][p], parameters, slot, varied + fockext_tables[k][p]->offset);
+                fockext_fold(fockext_tables[0][k][p], parameters, slot, varied + fockext_tables[0][k][p]->offset);
         kernels->variation(wave, varied, n, in, out[slot]);
     }
 }
@@ -56,10 +56,14 @@ void fockext_wave_strided(const fockext_wave *wave, fockext_method method, int64
 void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t n, const fockext_input *in,
                                  fockext_output out)
 {
-    const int known = has_tables(wave) && k >= 0 && k <= wave->order && p >= 0 && p <= k / 2;
-    const fockext_table *table = known ? fockext_tables[k][p] : NULL;
-    if (table) fockext_kernels_for(n)->at_angles(table, wave->folded + table->offset, n, in, out);
-    else fockext_fill_nan(n, out);
+    static const double zero[SIZE_STEP]; /* for what a triplet lacks; a bad point must still give NaN */
+    if (!has_tables(wave) || k < 0 || k > wave->order || p < 0 || p > k / 2) {
+        fockext_fill_nan(n, out);
+        return;
+    }
+    const int lacking = p > k / 2 - wave->triplet;
+    const fockext_table *table = lacking ? fockext_tables[0][0][0] : fockext_tables[wave->triplet][k - 2 * wave->triplet][p];
+    fockext_kernels_for(n)->at_angles(table, lacking ? zero : wave->folded + table->offset, n, in, out);
 }
 
 static void at_distances(const fockext_wave *wave, fockext_method method, int64_t n, const double *r1, const double *r2,

@@ -18,6 +18,7 @@ from numba.extending import (
     unbox,
 )
 
+from fockext._waves.core import CoreJastrow
 from fockext._waves.wave import Frozen, Wave
 from fockext.numba._functions import all_real, as_index, external
 
@@ -34,7 +35,8 @@ class WaveType(types.Type):
         super().__init__(f"fockext.{python_class.__name__}")
 
 
-@typeof_impl.register(Frozen)
+@typeof_impl.register(Wave)
+@typeof_impl.register(CoreJastrow)
 def _type_of(wave: Frozen, _: Any) -> WaveType:
     return WaveType(type(wave))
 

@@ -7,6 +7,7 @@ module fockext
 
   integer(c_int), parameter :: FOCKEXT_MAX_ORDER = 8
   integer(c_int), parameter :: FOCKEXT_FREE_COUNT = 8
+  integer(c_int), parameter :: FOCKEXT_TRIPLET_FREE_COUNT = 5
   integer(c_int), parameter :: FOCKEXT_MAX_ATOM = 10
   integer(c_int), parameter :: FOCKEXT_MAX_L = 64
   integer(c_int), parameter :: FOCKEXT_MAX_D_ORDER = 512
@@ -32,6 +33,7 @@ module fockext
     real(c_double) :: Z, E, cutoff
     real(c_double) :: a(FOCKEXT_FREE_COUNT)
     real(c_double) :: folded(FOCKEXT_FOLDED_SIZE)
+    integer(c_int) :: triplet = 0
   end type
 
   interface
@@ -58,6 +60,18 @@ module fockext
       integer(c_int), value :: order
       integer(c_int), value :: form
       integer(c_int) :: fockext_expansion_init
+    end function
+
+    function fockext_triplet_init(wave, Z, E, a, order, form) &
+        bind(C, name="fockext_triplet_init")
+      import
+      type(fockext_wave), intent(out) :: wave
+      real(c_double), value :: Z
+      real(c_double), value :: E
+      real(c_double), intent(in) :: a(*)
+      integer(c_int), value :: order
+      integer(c_int), value :: form
+      integer(c_int) :: fockext_triplet_init
     end function
 
     function fockext_jastrow_init(wave, Z, cutoff, order, E, a) &

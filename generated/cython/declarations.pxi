@@ -6,6 +6,7 @@ cdef extern from "fockext.h":
     enum:
         FOCKEXT_MAX_ORDER
         FOCKEXT_FREE_COUNT
+        FOCKEXT_TRIPLET_FREE_COUNT
         FOCKEXT_MAX_ATOM
         FOCKEXT_MAX_L
         FOCKEXT_MAX_D_ORDER
@@ -32,10 +33,12 @@ cdef extern from "fockext.h":
         double E
         double cutoff
         double a[FOCKEXT_FREE_COUNT]
+        int triplet
 
 cdef const char *fockext_instruction_set() noexcept nogil
 cdef const char *fockext_status_message(int status) noexcept nogil
 cdef int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form) noexcept nogil
+cdef int fockext_triplet_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form) noexcept nogil
 cdef int fockext_jastrow_init(fockext_wave *wave, double Z, double cutoff, int order, double E, const double *a) noexcept nogil
 cdef int fockext_atom_init(fockext_wave *wave, int Z) noexcept nogil
 cdef int fockext_default_parameters(double Z, double *E, double *a) noexcept nogil

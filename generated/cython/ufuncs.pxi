@@ -517,7 +517,7 @@ chi20(alpha, theta)
 
 The part of psi20_1 that the paper sums over sigma_l.
 
-    (Lambda^2 - 12) chi20 = 2*(pi*varsigma/(xi*sin(alpha)) + 4*xi**2*(-2 + pi) - 4*pi + 8)/(3*pi)
+    (Lambda^2 - 12) chi20 = 2*(pi*varsigma/(xi*sin(alpha)) + 4*xi**2*(-2 + pi) - 4*(-2 + pi))/(3*pi)
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
 
 Parameters
@@ -658,7 +658,7 @@ psi20_1(alpha, theta)
 
 The Z^1 component of the paper's psi20.
 
-    (Lambda^2 - 12) psi20_1 = 2*(3*pi*varsigma*(xi**2 + sin(alpha))/(xi*sin(alpha)) + 4*xi**2*(-2 + pi) - 4*pi + 8)/(3*pi)
+    (Lambda^2 - 12) psi20_1 = 2*(3*pi*varsigma*(xi**2 + sin(alpha))/(xi*sin(alpha)) + 4*xi**2*(-2 + pi) - 4*(-2 + pi))/(3*pi)
     psi20_1 = chi20 - varsigma*xi/3
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
 
@@ -1160,8 +1160,8 @@ psi41_1(alpha, theta, E)
 
 The Z^1 component of the paper's psi41.
 
-    (Lambda^2 - 32) psi41_1 = (-2 + pi)*(-12*E + xi**2*(12*E - 5) + 6)/(18*pi)
-    psi41_1 = -(-2 + pi)*(-96*E + 8*xi**2*(12*E - 5) + 45)/(2880*pi)
+    (Lambda^2 - 32) psi41_1 = (-2 + pi)*(xi**2*(12*E - 5) - 6*(2*E - 1))/(18*pi)
+    psi41_1 = -(-2 + pi)*(8*xi**2*(12*E - 5) - 3*(32*E - 15))/(2880*pi)
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
 
 Parameters

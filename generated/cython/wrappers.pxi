@@ -4,6 +4,7 @@ cdef extern from "fockext.h" nogil:
     const char *c_instruction_set "fockext_instruction_set"()
     const char *c_status_message "fockext_status_message"(int status)
     int c_expansion_init "fockext_expansion_init"(fockext_wave *wave, double Z, double E, const double *a, int order, int form)
+    int c_triplet_init "fockext_triplet_init"(fockext_wave *wave, double Z, double E, const double *a, int order, int form)
     int c_jastrow_init "fockext_jastrow_init"(fockext_wave *wave, double Z, double cutoff, int order, double E, const double *a)
     int c_atom_init "fockext_atom_init"(fockext_wave *wave, int Z)
     int c_default_parameters "fockext_default_parameters"(double Z, double *E, double *a)
@@ -135,6 +136,9 @@ cdef const char *fockext_status_message(int status) noexcept nogil:
 
 cdef int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form) noexcept nogil:
     return c_expansion_init(wave, Z, E, a, order, form)
+
+cdef int fockext_triplet_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form) noexcept nogil:
+    return c_triplet_init(wave, Z, E, a, order, form)
 
 cdef int fockext_jastrow_init(fockext_wave *wave, double Z, double cutoff, int order, double E, const double *a) noexcept nogil:
     return c_jastrow_init(wave, Z, cutoff, order, E, a)

@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 
+import numpy as np
 import pytest
 from c_builds import SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
 from same_values import numpy_values
@@ -104,7 +105,8 @@ def test_the_c_and_fortran_examples_through_cmake(library, tmp_path):
     need(programs=["cmake", "gfortran"])
     variables = {"CFLAGS": " ".join(STRICT), "FFLAGS": "-Wall -Werror"}
     cmake_build(ROOT / "examples", tmp_path, f"-DFOCKEXT_DIR={library}", **variables)
-    for program, above_exact, largest_error in (("vmc_c", 0.035, 3e-3), ("vmc_fortran", 1e-9, 1e-8)):
-        energy, error = map(float, re.search(r"energy (\S+) \+- (\S+)", run(tmp_path / program)).groups())
-        assert 0 < error < largest_error
-        assert -5 * error < energy + 2.903724377034 < above_exact + 5 * error
+    energy, error = map(float, re.search(r"energy (\S+) \+- (\S+)", run(tmp_path / "vmc_fortran")).groups())
+    assert abs(energy + 2.903724377034) < 1e-9 + 5 * error < 1e-7
+    host, core = np.reshape(numbers(" ".join(re.findall(r"-?\d\.\d+", run(tmp_path / "vmc_c")))), (2, 4))
+    assert -7.47806 - 4 * core[1] < core[0] < -7.475
+    assert core[2] < host[2] / 10

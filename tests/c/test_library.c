@@ -141,6 +141,79 @@ static void coalescences_raise_no_flag(const fockext_wave *wave)
     CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
 }
 
+static void special_functions(void)
+{
+    enum { COUNT = 67 };
+    double *x = filled(COUNT, -9, 1), *angle = filled(COUNT, 0, 3.14), out[4][COUNT], re, im;
+    x[0] = 1, x[1] = 0, x[2] = -1e300, angle[0] = 0;
+    feclearexcept(FE_ALL_EXCEPT);
+    fockext_dilog_batch(COUNT, x, out[0]);
+    fockext_clausen_batch(COUNT, x, out[1]);
+    fockext_paper_tau_batch(COUNT, 10, angle, out[2]);
+    fockext_paper_psi20_closed_batch(COUNT, angle, angle, 2, -3, out[3]);
+    for (int i = 0; i < COUNT; i++) {
+        CHECK(same(out[0][i], fockext_dilog(x[i])) && same(out[1][i], fockext_clausen(x[i])));
+        CHECK(same(out[2][i], fockext_paper_tau(10, angle[i])));
+        CHECK(same(out[3][i], fockext_paper_psi20_closed(angle[i], angle[i], 2, -3)));
+        CHECK(fabs(out[3][i] - fockext_psi20(angle[i], angle[i], 2, -3, 2 * 0.315837354859940558)) < 2e-14);
+        fockext_complex_dilog(cos(angle[i]), sin(angle[i]), &re, &im);
+        CHECK(fabs(im - fockext_clausen(angle[i])) < 4e-15);
+        fockext_complex_dilog(x[i], x[COUNT - 1 - i], &re, &im);
+    }
+    CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
+    free(x), free(angle);
+}
+
+static void core_factor(void)
+{
+    enum { WALKERS = 21, P = 2 * FOCKEXT_CORE_TERMS };
+    const double charges[] = {3, 1}, nuclei[] = {0, 0, 0, 0, 0, 9}, flat[9] = {1}, cell[] = {5, 0, 0, 0, 5, 0, 0, 0, 5}, wide = 3;
+    const int64_t size = fockext_core_size(2);
+    double *core = filled((int)size, 0, 0), *p = filled(P, -1, 1), *x = filled(6 * WALKERS, -1, 1), one[9], jet[10], divided[10];
+    double *value = filled(WALKERS * P, 0, 0), *gradient = filled(WALKERS * P * 6, 0, 0), *laplacian = filled(WALKERS * P * 2, 0, 0);
+    CHECK(fockext_core_init(core, size - 1, 2, charges, nuclei, 1, 1, 0, NULL, 0, NULL) == FOCKEXT_BAD_COUNT);
+    CHECK(fockext_core_init(core, size, 2, nuclei, nuclei, 1, 1, 0, NULL, 0, NULL) == FOCKEXT_BAD_CHARGE);
+    CHECK(fockext_core_init(core, size, 2, charges, flat + 1, 1, 1, 0, NULL, 0, NULL) == FOCKEXT_BAD_NUCLEI);
+    CHECK(fockext_core_init(core, size, 2, charges, nuclei, 1, 1, 0, NULL, 1, flat) == FOCKEXT_BAD_CELL);
+    CHECK(fockext_core_init(core, size, 2, charges, nuclei, 1, 1, 1, &wide, 1, cell) == FOCKEXT_SMALL_CELL);
+    CHECK(fockext_core_vgl(core, 1, 2, x, one, NULL, NULL) == FOCKEXT_BAD_POINTER && isnan(fockext_core_cutoff(core, 0)));
+    CHECK(fockext_core_init(core, size, 2, charges, nuclei, 1, 1, 0, NULL, 0, NULL) == FOCKEXT_OK);
+    CHECK(fockext_core_set_parameters(core, P - 1, p) == FOCKEXT_BAD_COUNT && !fockext_core_set_parameters(core, P, p));
+    CHECK(fockext_core_vgl(core, 1, 3, x, one, NULL, NULL) == FOCKEXT_BAD_COUNT);
+    CHECK(fockext_core_electron_vgl(core, 1, 2, x, 2, x, one, NULL, NULL) == FOCKEXT_BAD_COUNT);
+
+    memset(x, 0, 9 * sizeof *x); /* the origin, and one electron on the nucleus */
+    feclearexcept(FE_ALL_EXCEPT);
+    CHECK(!fockext_core_vgl(core, WALKERS, 2, x, value, gradient, laplacian));
+    for (int w = 0; w < WALKERS; w++) {
+        const double *a = x + 6 * w, *b = a + 3;
+        const double r1 = hypot(a[0], hypot(a[1], a[2])), r2 = hypot(b[0], hypot(b[1], b[2]));
+        const double r12 = hypot(a[0] - b[0], hypot(a[1] - b[1], a[2] - b[2]));
+        CHECK(!fockext_core_vgl(core, 1, 2, a, one, one + 1, one + 7) && same(one[0], value[w]));
+        CHECK(agree(one + 1, gradient + 6 * w, 6) && agree(one + 7, laplacian + 2 * w, 2));
+        CHECK(!fockext_core_electron_vgl(core, 1, 2, a, 0, a, one, one + 1, one + 4) && fabs(one[0] - value[w]) < 1e-13);
+        CHECK(!fockext_core_distances(core, 0, -1, 0, 1, &r1, &r2, &r12, jet) && fabs(jet[0] - value[w]) < 1e-13);
+        CHECK(!fockext_core_distances(core, 0, -1, 1, 1, &r1, &r2, &r12, divided) && isfinite(divided[1] + divided[8]));
+        if (r1 == 0) continue;
+        /* The gradient and the Laplacian, as QMCPACK makes them. */
+        double along = 0, squares = 0;
+        for (int k = 0; k < 3; k++) {
+            CHECK(fabs(divided[1] * a[k] + divided[3] * (a[k] - b[k]) - one[1 + k]) < 1e-11);
+            along += a[k] * (a[k] - b[k]), squares += one[1 + k] * one[1 + k];
+        }
+        CHECK(fabs(jet[4] + jet[6] + 2 * (divided[1] + divided[3] + divided[8] * along) + squares - one[4]) < 1e-10);
+        CHECK(fabs(divided[2] * r2 - jet[2]) + fabs(divided[7] * r1 * r2 - jet[7]) < 1e-11);
+        CHECK(!fockext_core_parameter_vgl(core, 1, 2, a, value + WALKERS, NULL, NULL));
+        CHECK(!fockext_core_distances(core, 0, w, 0, 1, &r1, &r2, &r12, jet));
+        CHECK(fabs(jet[0] - value[WALKERS + FOCKEXT_CORE_TERMS + w]) < 1e-13);
+    }
+    CHECK(!fockext_core_parameter_vgl(core, WALKERS, 2, x, value, gradient, laplacian));
+    CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
+    x[7] = NAN;
+    CHECK(!fockext_core_vgl(core, 3, 2, x, value, gradient, laplacian) && isnan(value[1]) && is_number(value[0] + value[2]));
+    free(core), free(p), free(x), free(value), free(gradient), free(laplacian);
+}
+
 typedef struct {
     const fockext_wave *wave;
     double sum;
@@ -164,19 +237,22 @@ static void threads_share_a_wave(const fockext_wave *wave)
 
 static void *run_all(void *unused)
 {
-    static fockext_wave waves[6];
+    static fockext_wave waves[7];
     const int sizes[] = {0, 1, 3, 4, 15, 16, 17, 33, 64, 67};
     double E, a[FOCKEXT_FREE_COUNT];
     statuses();
     known_values();
+    special_functions();
+    core_factor();
     CHECK(!fockext_default_parameters(2, &E, a) && !fockext_atom_init(&waves[0], 10));
     CHECK(!fockext_jastrow_init(&waves[1], 2, 1, 2, E, a) && !fockext_jastrow_init(&waves[2], 2, 0.36, 8, E, a));
     CHECK(!fockext_expansion_init(&waves[3], 2, E, a, 1, FOCKEXT_EXPONENTIAL));
     CHECK(!fockext_expansion_init(&waves[4], 2, E, a, 8, FOCKEXT_EXPONENTIAL));
-    CHECK(!fockext_expansion_init(&waves[5], 2, E, a, 8, FOCKEXT_SERIES));
-    for (int w = 0; w < 6; w++)
+    CHECK(!fockext_expansion_init(&waves[6], 2, E, a, 8, FOCKEXT_SERIES));
+    CHECK(!fockext_triplet_init(&waves[5], 2, E, a, 8, FOCKEXT_EXPONENTIAL));
+    for (int w = 0; w < 7; w++)
         for (int i = 0; i < 10; i++) batches_match_single_calls(&waves[w], sizes[i]);
-    for (int w = 0; w < 5; w++) coalescences_raise_no_flag(&waves[w]);
+    for (int w = 0; w < 6; w++) coalescences_raise_no_flag(&waves[w]);
     threads_share_a_wave(&waves[0]);
     return unused;
 }

@@ -5,11 +5,13 @@ import json
 import shlex
 import subprocess
 import sys
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import ROOT
 
 import fockext
 from fockext._cli import quantities
@@ -76,6 +78,18 @@ def test_an_output_that_cannot_be_written(line):
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
 
 
+def test_digits_spins_and_high_orders(command):
+    case = json.loads((ROOT / "tests" / "reference" / "precise.json").read_text())["cases"][1]
+    wanted = {f"psi{entry['k']}{entry['p']}": entry["values"][0] for entry in case["coefficients"]}
+    options = "-Z 2 -E -2.125 --a41 1/4 --a60 -0.125 --a 6,2=0.0625 --spin triplet --alpha 1.25 --theta 1 --format json"
+    (row,) = json.loads(command(f"eval psi30 psi60 --digits 25 {options}")[1])
+    assert all(abs(Fraction(row[name]) - Fraction(wanted[name])) < 1e-25 for name in ("psi30", "psi60"))
+    (row,) = json.loads(command(f"eval psi60 psi104 psi10,4 {options}")[1])
+    assert [row["psi60"], row["psi10,4"]] == pytest.approx([float(wanted["psi60"]), float(wanted["psi104"])], rel=1e-13)
+    assert row["psi104"] == row["psi10,4"]
+    assert "-2.828427124746190097603377" in command("eval psi10 -Z 2 --digits 25 --alpha pi/2 --theta 0")[1]
+
+
 def test_atom_and_info(command):
     rows = {row["name"]: row for row in json.loads(command("atom He --format json")[1])}
     assert (rows["energy"]["value"], rows["a21"]["uncertainty"]) == (HELIUM.energy, HELIUM.uncertainty[2, 1])
@@ -86,7 +100,7 @@ def test_atom_and_info(command):
 
 def test_the_examples_in_the_help_work(command, tmp_path):
     examples = [line.split("fockext", 1)[1] for line in command("--help")[1].split("examples:")[1].strip().splitlines()]
-    assert [command(example)[0] for example in [*examples, "plot convergence -o orders.svg"]] == [0] * 10
+    assert [command(example)[0] for example in [*examples, "plot convergence -o orders.svg"]] == [0] * 11
     assert (tmp_path / "psi30.png").read_bytes().startswith(b"\x89PNG")
     (tmp_path / "fockext-c" / "CMakeLists.txt").write_text("mine")
     assert [command(f"export-c fockext-c {flag}")[0] for flag in ("", "--force", "")] == [2, 0, 0]
@@ -112,6 +126,11 @@ def test_the_examples_in_the_help_work(command, tmp_path):
         ("eval tau -l 65 --alpha 1", "from 0 to 64"),
         ("eval harmonic -k 3 -l 1 --grid 3", "even"),
         ("eval psi10 -Z 2 -Z 3 --grid 3", "twice"),
+        ("eval psi40 -Z 2 -E -2 --spin triplet --a21 1 --grid 2", "a triplet has no a21"),
+        ("eval psi40 --atom He --spin triplet --grid 2", "is a singlet"),
+        ("eval psi30_1a --digits 20 --grid 2", "not one"),
+        ("eval psi30 --atom He --digits 0 --grid 2", "from 1 to 300"),
+        ("eval psi60,1 --atom He --grid 2", "to 50"),
         ("atom Xx", "H-, He"),
         ("plot psi10 -Z 2 --grid 1000000", "from 2 to 2000"),
         ("plot psi10 -Z 2 -o missing/picture.png", "No such file"),

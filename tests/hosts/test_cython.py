@@ -24,6 +24,6 @@ def test_cython_gives_numpys_values(tmp_path):
     shutil.copy(ROOT / "tests" / "hosts" / "values_from_cython.pyx", tmp_path)
     (tmp_path / "setup.py").write_text(SETUP.format(parent=str(Path(fockext.__file__).parent.parent)))
     python("setup.py", "build_ext", "--inplace", cwd=tmp_path)
-    script = "import same_values, values_from_cython as m; print(m.values(same_values.WAVES))"
+    script = "import same_values, values_from_cython as m; print(m.values(same_values.WAVES, same_values.CORE))"
     printed = python("-c", script, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT / "tests")})
     assert json.loads(printed) == numpy_values()

@@ -5,7 +5,7 @@ from importlib import import_module
 import numpy as np
 import pytest
 from numpy.testing import assert_equal
-from same_values import HELIUM, POSITIONS, TRIANGLE, WAVES
+from same_values import CORE, HELIUM, POSITIONS, TRIANGLE, WAVES
 from support import need
 from test_ufuncs import every_ufunc, inputs
 
@@ -39,7 +39,7 @@ def test_a_wave_as_an_argument(wave):
 
 
 def test_waves_as_globals_in_a_parallel_loop():
-    expansion, factor, _ = WAVES
+    expansion, factor, *_ = WAVES
 
     def mixed(r):
         out = np.empty(len(r))
@@ -54,3 +54,13 @@ def test_waves_as_globals_in_a_parallel_loop():
 def test_a_jastrow_has_no_local_energy():
     with pytest.raises(numba.TypingError):
         numba.njit(lambda wave: wave.local_energy(1.0, 1.0, 1.0))(WAVES[1])
+
+
+def test_the_core_factor():
+    def methods(core, x):
+        return core.vgl(x), core.electron_vgl(x, 1, 2 * x[0]), core.parameter_vgl(x), CORE.vgl(x)
+
+    compiled = numba.njit(methods)
+    assert_equal(compiled(CORE, np.asfortranarray(POSITIONS, np.float32)), methods(CORE, POSITIONS))
+    with pytest.raises(ValueError, match="number of electrons"):
+        compiled(CORE, np.ones((3, 3), np.float32, order="F"))

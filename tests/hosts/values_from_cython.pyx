@@ -1,10 +1,11 @@
-# Computes what tests/hosts.py computes with NumPy.
+# Computes what tests/same_values.py computes with NumPy.
 from fockext.capi cimport (
     fockext_local_energy, fockext_log_derivatives, fockext_paper_tau, fockext_psi30, fockext_vgl, fockext_wave, fockext_wave_of,
+    fockext_core_of, fockext_core_vgl,
 )
 
 
-def values(waves):
+def values(waves, core):
     cdef double[6] positions = [0.125, 0.25, -0.125, -0.25, 0.0625, 0.375]
     cdef double[19] out
     cdef const fockext_wave *wave = fockext_wave_of(waves[2])
@@ -19,4 +20,5 @@ def values(waves):
             fockext_log_derivatives(wave, 0.25, 0.5, 0.375, out)
             out[10] = fockext_vgl(wave, positions, &out[11], &out[17])
         result += list(out)
-    return result
+    fockext_core_vgl(fockext_core_of(core), 1, 2, positions, out, &out[1], &out[7])
+    return result + list(out)[:9]

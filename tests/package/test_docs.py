@@ -17,7 +17,11 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = "\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL))
-    need(modules=[name for name in ("numba", "pyqmc", "xarray", "dask") if re.search(f"import .*{name}", text)])
+    need(
+        modules=[
+            name for name in ("numba", "pyqmc", "xarray", "dask", "jax", "torch") if re.search(f"import .*{name}", text)
+        ]
+    )
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     assert bool(test.examples) == bool(text)
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0

@@ -1,7 +1,8 @@
-"""The Python examples and the benchmark, briefly and seeded. test_c_library.py runs those in C and Fortran."""
+"""The Python examples and the benchmark, briefly and seeded. tests/c/ runs those in C and Fortran."""
 
 import re
 
+import pytest
 from support import ROOT, need, python
 
 EXACT = -2.903724377034
@@ -30,14 +31,35 @@ def test_dask_runs_the_same_streams():
     assert results("vmc_numpy.py", *options, 1)[1]["host"] != results("vmc_numpy.py", *options, 2)[1]["host"]
 
 
+@pytest.mark.slow
 def test_pyqmc():
     need(modules=["pyqmc"])
-    _, found = results("vmc_pyqmc.py", "--walkers", 200, "--steps", 64, "--optimise", 3)
-    assert sorted(found) == ["fock", "host"]
+    _, found = results("vmc_pyqmc.py", "--walkers", 200, "--steps", 64, "--samples", 4000)
+    assert sorted(found) == ["core", "host"]
+    assert found["core"][1] < found["host"][1] / 2
     for energy, error in found.values():
         assert EXACT - 5 * error < energy < -2.8
 
 
+@pytest.mark.slow
 def test_the_benchmark_runs():
     printed = python(ROOT / "benchmarks" / "run.py", "--points", 1000)
-    assert all(label in printed for label in ("C baseline", "paper.tau", "atom He: local_energy", "two threads"))
+    assert all(
+        label in printed for label in ("C baseline", "paper.tau", "atom He: local_energy", "two threads", "80 waters")
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("command", "label"),
+    [
+        ("extras.py precise --short", "order 4, 10 digits"),
+        ("extras.py differentiable --short", "psi30 under jax.jit"),
+        ("variance.py table --systems He --walkers 100 --samples 2000 --measure 500", "three-body, core"),
+        ("variance.py cost --systems He --walkers 50", "more with the core factor"),
+        ("variance.py dmc --systems He --walkers 50 --samples 2000 --blocks 21", "core=True"),
+    ],
+)
+def test_the_other_benchmarks_run(command, label):
+    need(modules=["pyqmc", "jax"])
+    assert label in python(*command.split(), cwd=ROOT / "benchmarks")

@@ -5,7 +5,7 @@ import pkgutil
 import shutil
 import subprocess
 import sys
-from importlib import import_module
+from operator import attrgetter
 
 import pytest
 from support import ROOT, python
@@ -26,14 +26,23 @@ def test_the_import_needs_numpy_alone():
 
 
 def test_nothing_is_public_by_accident():
-    extras = {"symbolic", "plot", "numba", "pyqmc"}
+    extras = {"symbolic", "plot", "numba", "pyqmc", "precise", "differentiable"}
     for module in (fockext, fockext.paper):
         assert {name for name in dir(module) if name[0] != "_"} - extras == set(module.__all__) - {"__version__"}
     assert {m.name for m in pkgutil.iter_modules(fockext.__path__) if m.name[0] != "_"} == extras | {"paper"}
 
 
 @pytest.mark.parametrize(
-    ("extra", "package"), [("symbolic", "sympy"), ("plot", "matplotlib"), ("numba", "numba"), ("pyqmc", "pyqmc")]
+    ("extra", "package"),
+    [
+        ("symbolic", "sympy"),
+        ("plot", "matplotlib"),
+        ("numba", "numba"),
+        ("pyqmc", "pyqmc"),
+        ("precise", "flint"),
+        ("precise", "mpmath"),
+        ("differentiable", "array_api_compat"),
+    ],
 )
 def test_a_missing_dependency_names_its_extra(extra, package):
     assert f"fockext[{extra}]" in failure(f"import sys; sys.modules[{package!r}] = None; import fockext.{extra}")
@@ -44,9 +53,9 @@ def test_an_unbuilt_checkout_says_what_to_run(tmp_path):
     assert f"python -m pip install -e {tmp_path}" in failure("import fockext", "-S", cwd=tmp_path)
 
 
-@pytest.mark.parametrize("name", ["Expansion", "Jastrow", "atom", "symbolic"])
+@pytest.mark.parametrize("name", ["Expansion", "Jastrow", "CoreJastrow", "atom", "symbolic", "precise.Series"])
 def test_docstring_examples(name):
-    documented = import_module("fockext.symbolic") if name == "symbolic" else getattr(fockext, name)
+    documented = attrgetter(name)(fockext)
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(documented.__doc__, {}, name, None, 0))
     assert result.attempted > 0
     assert result.failed == 0

@@ -4,6 +4,7 @@ import printed
 import pytest
 import sympy as sp
 from flint import arb
+from support import ROOT, python
 
 from codegen import __main__ as command
 from codegen import store
@@ -14,14 +15,14 @@ from codegen.derive.rho_integrals import ATAN, LOG, QUADRATIC, rho
 from codegen.derive.separable import LegendreTerm
 from codegen.derive.sphere import varsigma, xi
 from codegen.emit.text import number
-from codegen.solve import profiles
-from codegen.solve.solver import Solver
+from codegen.solve import chart, profiles
+from codegen.solve.solver import Solver, sample
 from fockext import symbolic
 
 
 @pytest.fixture(scope="module")
 def small_solver():
-    return Solver(degree=4)
+    return Solver(nodes=32, degree=4)
 
 
 def test_the_operator_equals_the_papers_in_angles():
@@ -48,16 +49,23 @@ def test_exact_integrals(f):
 
 def test_the_solver_recovers_a_polynomial(small_solver):
     psi = varsigma * xi**2 - xi**3 / 7
-    solved = small_solver.solve(3, {1: small_solver.grid.values(sphere.fock_operator(3, psi))})[1]
-    assert max(abs(float(a - b)) for a, b in zip(solved, small_solver.coefficients(3, psi), strict=True)) < 1e-80
+    solved = small_solver.sphere.solve(3, sample(sphere.fock_operator(3, psi), small_solver.point)[1])
+    found, wanted = small_solver.polynomials("psi", 3, {1: solved})[1], chart.exact_polynomial(3, psi)
+    assert {term: float(c) for term, c in found.items()} == pytest.approx(
+        {term: float(c) for term, c in wanted.items()}, rel=1e-15
+    )
 
 
-@pytest.mark.parametrize(
-    ("k", "source"), [(3, xi**3), (2, sphere.harmonic(2, 1))], ids=["too few terms", "no solution"]
-)
-def test_a_large_residual_stops_the_solver(small_solver, k, source):
-    with pytest.raises(CodegenError, match=r"residual at order .* above the limit"):
-        small_solver.solve(k, {1: small_solver.grid.values(source)})
+def test_a_large_residual_stops_the_solver(small_solver):
+    solved = small_solver.sphere.solve(3, sample(xi**3, small_solver.point)[1])
+    with pytest.raises(CodegenError, match=r"residual of psi .* above the limit"):
+        small_solver.polynomials("psi", 3, {1: solved})
+    with pytest.raises(CodegenError, match="closed form of psi"):
+        small_solver.require_agreement("psi", sample(xi**3, small_solver.point), {1: solved})
+
+
+def test_codegen_needs_no_built_package():
+    python("-c", "import sys; sys.modules['fockext'] = None; import codegen.pipeline", cwd=ROOT)
 
 
 def test_a_large_fit_error_stops_the_fit():

@@ -17,6 +17,12 @@ def call_everything():
             for name in ("psi", "local_energy", "log_derivatives", "parameter_derivatives"):
                 if hasattr(wave, name):
                     getattr(wave, name)(x, x, x)
+        core = fockext.CoreJastrow([2], [[0, 0, 0]], (1, 1))
+        (
+            core.parameter_vgl(x[:, None, None] * np.eye(3)[:2]),
+            core.electron_vgl(np.eye(3)[:2], 0, x[:, None] * np.ones(3)),
+        )
+        fockext.psi40(x, x, x, x, x, x, x), fockext.dilog(1j * x)
         for module in (fockext, fockext.paper):
             for function in (getattr(module, name) for name in module.__all__):
                 if isinstance(function, np.ufunc):

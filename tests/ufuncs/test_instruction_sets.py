@@ -18,10 +18,13 @@ NUMERICAL = [
     "waves/test_waves.py",
     "waves/test_expansion.py",
     "waves/test_jastrow.py",
+    "waves/test_core.py",
+    "waves/test_triplets.py",
     "ufuncs/test_special_functions.py",
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", INSTRUCTION_SETS)
 def test_forced_path(name):
     environment = os.environ | {"FOCKEXT_ISA": name}

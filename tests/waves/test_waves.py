@@ -92,7 +92,7 @@ def test_coalescences_give_no_nan_and_no_warning(wave):
 
 @every_wave
 def test_derivatives_against_finite_differences(wave):
-    point, step = np.array([0.21, 0.33, 0.27]), 1e-4
+    point, step = np.array([0.21, 0.33, 0.27]), 2e-5 if getattr(wave, "spin", "") == "triplet" else 1e-4
     stencil = point + step * np.array([-2, -1, 1, 2])[:, None, None] * np.eye(3)
     slopes = np.tensordot([1, -8, 8, -1], wave.log_derivatives(*np.moveaxis(stencil, -1, 0)), 1) / (12 * step)
     jet = wave.log_derivatives(*point)
@@ -125,6 +125,15 @@ def test_immutable_and_picklable(wave):
         del wave.Z
     with pytest.raises(TypeError):
         wave.a[2, 1] = 0
+
+
+@pytest.mark.parametrize("form", ["series", "exponential"])
+@pytest.mark.parametrize("order", [3, 8])
+def test_triplets_pass_what_does_not_touch_their_node(form, order):
+    wave = fockext.Expansion(2, -2.175, {"a41": 0.3}, order, form, "triplet")
+    test_a_result_does_not_depend_on_length_position_or_layout(wave)
+    test_bad_points_give_nan_alone(wave)
+    test_derivatives_against_finite_differences(wave)
 
 
 def test_no_temporaries():

@@ -12,5 +12,6 @@ $integers
         double E
         double cutoff
         double a[FOCKEXT_FREE_COUNT]
+        int triplet
 
 $exported

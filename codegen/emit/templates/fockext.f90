@@ -12,6 +12,7 @@ $parameters
     real(c_double) :: Z, E, cutoff
     real(c_double) :: a(FOCKEXT_FREE_COUNT)
     real(c_double) :: folded(FOCKEXT_FOLDED_SIZE)
+    integer(c_int) :: triplet = 0
   end type
 
   interface

@@ -1,10 +1,10 @@
 /* $notice
  *
- * fockext: the Fock expansion of the two-electron wave function, for singlet S states in atomic units,
+ * fockext: the Fock expansion of the two-electron wave function, for S states in atomic units,
  *
  *     Psi = sum of r^k (ln r)^p psi_kp(alpha, theta),    r^2 = r1^2 + r2^2,    alpha = 2 atan(r2/r1),
  *
- * with theta the angle between the electrons and psi_00 = 1. It follows E. Z. Liverts and N. Barnea, "Angular Fock
+ * with theta the angle between the electrons. It follows E. Z. Liverts and N. Barnea, "Angular Fock
  * coefficients. Fixing the errors, and further development". BSD-3-Clause.
  *
  * Build with GCC or Clang: cc -O2 -I DIR DIR/fockext_[a-z]*.c main.c -lm. No function allocates or keeps any state, so
@@ -25,7 +25,8 @@ extern "C" {
 #endif
 
 #define FOCKEXT_MAX_ORDER $max_order /* of the expansion */
-#define FOCKEXT_FREE_COUNT $free_count /* the length of every array a: $free_names */
+#define FOCKEXT_FREE_COUNT $free_count /* the length of an array a: $free_names */
+#define FOCKEXT_TRIPLET_FREE_COUNT $triplet_free_count /* the same for a triplet: $triplet_free_names */
 #define FOCKEXT_MAX_ATOM $max_atom /* the highest Z of fockext_atom_init */
 #define FOCKEXT_MAX_L $max_l /* of the paper's series and tables */
 #define FOCKEXT_MAX_D_ORDER $max_d_order /* the highest n of D_nl */
@@ -33,7 +34,7 @@ extern "C" {
 #define FOCKEXT_CORE_TERMS $core_terms /* the core factor's parameters for each distinct charge */
 #define FOCKEXT_FOLDED_SIZE $folded_size
 
-/* The vector path in use: "avx512", "avx2" or "portable". */
+/* The vector path in use: "avx512", "avx2", "neon" or "portable". */
 const char *fockext_instruction_set(void);
 
 /* ---- Wave functions ---- */
@@ -61,16 +62,22 @@ enum {
 };
 
 /* An expansion, a Jastrow factor or an atom. It holds no pointer, so it may be copied and needs no destructor.
- * Read order, Z, E, cutoff and a freely, but change them only through a constructor. If that fails, methods give NaN. */
+ * Read order, Z, E, cutoff, a and triplet freely, but change them only through a constructor. If that fails, methods
+ * give NaN. */
 typedef struct {
     int kind, order;
     double Z, E, cutoff;
     double a[FOCKEXT_FREE_COUNT];
     double folded[FOCKEXT_FOLDED_SIZE];
+    int triplet;
 } fockext_wave;
 
-/* The expansion with Psi(0) = 1. a_kl is the coefficient of the unnormalised Y_kl in psi_k0; a null a means all zero. */
+/* The singlet expansion, with Psi(0) = 1. a_kl is the coefficient of the unnormalised Y_kl in psi_k0; a null a means all zero. */
 int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form);
+
+/* The triplet expansion, (r1^2 - r2^2) Phi with Phi(0) = 1, for an order from 3. The exponential form cuts ln Phi.
+ * On the node r1 = r2 the local energy is its limit, ln|Psi| is -infinity, and the derivatives are those for r1 > r2. */
+int fockext_triplet_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form);
 
 /* The factor exp(U), where U is the terms of ln Psi from r^2 to r^order times a cutoff that ends at r = cutoff.
  * It has no cusp, so it multiplies a wave function that has its own. */

@@ -18,7 +18,7 @@ INLINE void find_weights(const fockext_component *part, vec parameters[SLOTS][BL
 /* Both ways of summing the components do the same operations, so they give the same bits. */
 #define EACH_COMPONENT(m, c, table, n) \
     const double *c = (table)->coefficients + (n); \
-    for (int m = 0; m < (table)->count && (n) < (table)->components[m].size; c += (table)->components[m++].size)
+    for (int m = 0; m < (table)->count && (n) < (table)->components[m].size; c += ((table)->components[m++].size + SIZE_STEP - 1) & -SIZE_STEP)
 
 #if LANES == 1
 typedef quad run; /* of neighbouring coefficients */
@@ -122,6 +122,10 @@ OUTLINE void at_angles(const fockext_table *table, const double *folded, int64_t
         EACH(v, b) {
             if (table->k == 0) s.sum[v] += 0 * w[v]; /* for the NaN */
             for (int power = 0; power < table->k; power++) s.sum[v] *= w[v];
+        }
+        if (table->triplet) {
+            load_block(s.x, in[0], b);
+            EACH(v, b) s.sum[v] *= sine((PI / 2 - clamp(s.x[v], splat(0), splat(PI))) + PI_LOW / 2);
         }
         store_block(s.sum, out, b);
     }

@@ -1,4 +1,5 @@
-/* Local energies of the truncated expansion. The recurrence has already cancelled all that would cancel. */
+/* Local energies of the truncated expansion. The recurrence has already cancelled all that would cancel.
+ * The factor r1^2 - r2^2 of a triplet drops out of both. */
 #ifndef FOCKEXT_FOCK_ENERGY_H
 #define FOCKEXT_FOCK_ENERGY_H
 
@@ -7,23 +8,24 @@
 /* With t_k the terms and K the order, (H - E) Psi = V t_K - E (t_K + t_K-1). */
 OUTLINE vec series_energy(const fockext_wave *wave, const triangle *t)
 {
-    const int order = wave->order;
+    const int order = last_order(wave);
     terms found;
     jet rest;
     fock_value(wave, t, found, &rest);
+    add_first_order(wave, t, &rest, 0);
     const vec scale = integer_power(t->w, order - 1), last = found[order].d[VALUE] * scale * t->w;
     const vec before = order == 1 ? splat(1) : found[order - 1].d[VALUE] * scale, attracted = -wave->Z * last;
     vec potential = over_side(t, 0, attracted) + over_side(t, 1, attracted) + over_side(t, 2, last);
     if (order == 1) /* V t_1 depends on the shape alone, and describe() gives the origin one */
-        potential = choose(t->w == 0, splat((SQRT2 / 4 - wave->Z) * (SQRT2 - 4 * wave->Z)), potential);
-    return wave->E + (potential - wave->E * (last + before)) / (1 + (cusp_term(wave, t) + rest.d[VALUE]));
+        potential = choose(t->w == 0, found[1].d[VALUE] * t->w_over_r * (1 - 2 * SQRT2 * wave->Z), potential);
+    return wave->E + (potential - wave->E * (last + before)) / (1 + rest.d[VALUE]);
 }
 
 /* With phi_k the terms of the logarithm, E_L = E - 1/2 sum of grad phi_i . grad phi_j over i, j <= K < i + j.
  * E enters at order 2, so order 1 lacks it. */
 OUTLINE vec exponential_energy(const fockext_wave *wave, const triangle *t)
 {
-    const int order = wave->order;
+    const int order = last_order(wave);
     terms found;
     vec jacobian[3][CHART_VARIABLES], gradient[FOCKEXT_MAX_ORDER + 1][3], scale = splat(1);
     wave_terms(wave, t, found, 1);

@@ -48,12 +48,19 @@ typedef struct {
     int size; /* as stored: a multiple of SIZE_STEP */
 } fockext_shape;
 
+static inline __attribute__((always_inline)) int terms_through(int slope, int level)
+{
+    return slope == 2 ? (level + 2) / 2 * ((level + 4) / 2) / 2 : ((level + 3) * (level + 3) + 6) / 12;
+}
+
+static inline __attribute__((always_inline)) int place_of(int slope, int i, int j) { return terms_through(slope, 2 * i + slope * j - 1) + (slope == 2 ? j : j / 2); }
+
 /* The slots of a parameter list. The a_kl follow in the order of fockext.h. */
 enum { NO_SLOT = -1, Z_SLOT, E_SLOT, FIRST_A_SLOT, SLOTS = FIRST_A_SLOT + FOCKEXT_FREE_COUNT };
 
 typedef struct {
     unsigned char degree, slots[FOCKEXT_MAX_ORDER]; /* the factors of its monomial */
-    unsigned char size; /* its coefficients stop here; the longest components come first */
+    unsigned char size; /* stored with zeros up to a multiple of SIZE_STEP; the longest components come first */
 } fockext_component;
 
 /* A function of order k is w^k times a sum of polynomials, each multiplied by a monomial in the parameters. */
@@ -65,6 +72,7 @@ typedef struct {
     const double *coefficients;
     int first_slot, slot_count; /* the parameters that it takes */
     int offset;                 /* of its polynomial in fockext_wave.folded */
+    int triplet;                /* the coefficient is cos(alpha) times the function, and its order is k + 2 */
 } fockext_table;
 
 /* One power of the logarithm in an atom's correction; codegen/atoms/trial_basis.py defines the form. */
@@ -89,12 +97,15 @@ typedef struct {
     const char *exact; /* "p" or "p/q" */
 } fockext_rational;
 
-extern const fockext_table *const fockext_tables[FOCKEXT_MAX_ORDER + 1][FOCKEXT_MAX_ORDER / 2 + 1];
+extern const fockext_table *const fockext_tables[2][FOCKEXT_MAX_ORDER + 1][FOCKEXT_MAX_ORDER / 2 + 1];
 extern const fockext_atom_family fockext_atom_families[ATOM_FAMILIES];
 extern const fockext_atom_data fockext_atoms[FOCKEXT_MAX_ATOM];
 
 /* The kind of a wave is also its mark of validity, which zeroed or failed storage lacks. */
 enum { SERIES_KIND = 1, EXPONENTIAL_KIND, JASTROW_KIND, ATOM_KIND };
+
+/* The last order of the function that the tables hold: Psi, or a triplet's Psi/(r1^2 - r2^2). */
+static inline int last_order(const fockext_wave *wave) { return wave->order - 2 * wave->triplet; }
 
 typedef enum { PSI, LOCAL_ENERGY, LOG_DERIVATIVES, VGL, PARAMETER_DERIVATIVES } fockext_method;
 enum { MAX_OUTPUTS = SLOTS > 10 ? SLOTS : 10 }; /* of any method, for one point */
@@ -130,12 +141,17 @@ typedef struct {
     void (*core_distances)(const fockext_core_form *, int divided, int64_t n, const fockext_input *, const fockext_output *);
 } fockext_kernels;
 
-extern const fockext_kernels fockext_portable, fockext_portable_point;
-#if defined(__x86_64__)
-extern const fockext_kernels fockext_avx512, fockext_avx2, fockext_fma_point;
+/* GCC for Windows does not align the stack for wide vectors, so there it gets none. */
+#if defined(__x86_64__) && (!defined(_WIN32) || defined(__clang__))
+#define WIDE_X86
 #endif
 
-enum { PORTABLE_ISA, AVX2_ISA, AVX512_ISA };
+extern const fockext_kernels fockext_portable, fockext_portable_point, fockext_fma_point;
+extern const fockext_kernels fockext_avx512, fockext_avx2, fockext_neon;
+
+/* On Arm the second is NEON. */
+enum { PORTABLE_ISA, FUSED_ISA, AVX512_ISA };
+const char *fockext_isa_name(int isa);
 int fockext_supported_isa(void);
 const fockext_kernels *fockext_kernels_for(int64_t points);
 

@@ -21,9 +21,9 @@ INLINE void second_order_exponent(const fockext_wave *wave, triangle *t, jet *re
     const curve f = cutoff_function(q), by_log = {{f.d[0], 2 * q * f.d[1], 4 * q * mul_add(q, f.d[2], f.d[1])}};
     jet T, L;
     jet_clear(&T, depth), jet_clear(&L, depth);
-    add_shape(2, 4, wave->folded + fockext_tables[2][1]->offset, 0, t->x, t->y, &L, depth);
+    add_shape(2, 4, wave->folded + fockext_tables[0][2][1]->offset, 0, t->x, t->y, &L, depth);
     if (depth == 0) T.d[VALUE] = t->sums[2];
-    else add_shape(3, SECOND_ORDER_LEVEL, wave->folded + fockext_tables[3][0]->offset, 0, t->x, t->y, &T, depth);
+    else add_shape(3, SECOND_ORDER_LEVEL, wave->folded + fockext_tables[0][3][0]->offset, 0, t->x, t->y, &T, depth);
     second_order_term(t, &T, &L, by_log, NULL, result, depth);
 }
 
@@ -32,10 +32,10 @@ INLINE void jastrow_sums(const fockext_wave *wave, triangle *t, block b)
     block_sums s;
     int inside = 0;
     EACH(v, b) inside |= any(t[v].r < wave->cutoff);
-    if (inside && wave->order > 2) series_sums(wave->folded, wave->order, t, b);
+    if (inside && wave->order > 2) series_sums(0, wave->folded, wave->order, t, b);
     if (!inside || wave->order > 2) return;
     start_block(&s, t, b);
-    step_sums(fockext_tables[2][0]->shape, wave->folded + fockext_tables[3][0]->offset, &s, 1);
+    step_sums(fockext_tables[0][2][0]->shape, wave->folded + fockext_tables[0][3][0]->offset, &s, 1);
     EACH(v, b) t[v].sums[2] = s.sum[v];
 }
 
@@ -72,10 +72,10 @@ INLINE void jastrow_variation(const fockext_wave *wave, const double *varied, tr
     const int order = wave->order;
     vec changes[BLOCK][FOCKEXT_MAX_ORDER + 1];
     if (varied) {
-        series_sums(varied, order, t, b);
+        series_sums(0, varied, order, t, b);
         EACH(v, b) for (int k = 1; k <= order; k++) changes[v][k] = t[v].sums[k], t[v].sums[k] = splat(0);
     }
-    series_sums(wave->folded, varied ? order - 2 : order, t, b); /* a change starts at order 2 */
+    series_sums(0, wave->folded, varied ? order - 2 : order, t, b); /* a change starts at order 2 */
     EACH(v, b) {
         const vec ratio = confine(wave, &t[v]), q = ratio * ratio;
         const curve f = cutoff_function(q);

@@ -9,14 +9,6 @@
 #define CHAINS 12 /* independent sums at a time: enough to hide their latency, and few enough for 16 registers */
 #define WAYS (LANES == 1 ? 1 : 4) /* vectors at a time, when only values are wanted */
 
-/* See fockext_shape. */
-INLINE int terms_through(int slope, int level)
-{
-    return slope == 2 ? (level + 2) / 2 * ((level + 4) / 2) / 2 : ((level + 3) * (level + 3) + 6) / 12;
-}
-
-INLINE int place_of(int slope, int i, int j) { return terms_through(slope, 2 * i + slope * j - 1) + (slope == 2 ? j : j / 2); }
-
 /* Step number `step` of Horner's rule, on a sum and its first `depth` Taylor coefficients. */
 #define HORNER_STEP(fused, sum, step, x, next, depth) \
     UNROLL for (int n_ = (depth); n_ >= 0; n_--) { \

@@ -95,11 +95,12 @@ INLINE vec gradient_product(const triangle *t, const vec *f, const vec *g)
     return mul_add(f[0], mul_add(cos1, g[2], g[0]), mul_add(f[1], mul_add(cos2, g[2], g[1]), f[2] * third));
 }
 
-/* numerator/side, which is infinite at a coalescence unless the numerator is zero. */
+/* numerator/0, which is infinite unless the numerator is zero. */
+INLINE vec pole(vec numerator) { return choose(numerator > 0, splat(INFINITY), or_zero(numerator < 0, splat(-INFINITY))); }
+
 INLINE vec over_side(const triangle *t, int side, vec numerator)
 {
-    const vec pole = choose(numerator > 0, splat(INFINITY), or_zero(numerator < 0, splat(-INFINITY)));
-    return choose(t->side[side] > 0, numerator * t->inverse[side], pole);
+    return choose(t->side[side] > 0, numerator * t->inverse[side], pole(numerator));
 }
 
 /* excess/side, where the excess of u's slope over its cusp vanishes with the side. This near to 0 Taylor's formula beats

@@ -84,6 +84,8 @@ INLINE vec root(vec x)
 {
 #ifdef INTRINSIC
     return INTRINSIC(sqrt)(x);
+#elif defined(__aarch64__)
+    return (vec)vsqrtq_f64((float64x2_t)x);
 #else
     for (int lane = 0; lane < LANES; lane++) x[lane] = sqrt(x[lane]);
     return x;
@@ -96,6 +98,8 @@ INLINE vec mul_add(vec a, vec b, vec c)
     return a * b + c;
 #elif defined(INTRINSIC)
     return INTRINSIC(fmadd)(a, b, c);
+#elif defined(__aarch64__)
+    return (vec)vfmaq_f64((float64x2_t)c, (float64x2_t)a, (float64x2_t)b);
 #else
     for (int lane = 0; lane < LANES; lane++) c[lane] = fma(a[lane], b[lane], c[lane]);
     return c;

@@ -6,6 +6,7 @@
 #include "block.h"
 #include "fock_energy.h"
 #include "jastrow.h"
+#include "node.h"
 
 /* ln Psi, or Psi - 1 for the series. */
 INLINE vec find_exponent(const fockext_wave *wave, triangle *t)
@@ -13,7 +14,7 @@ INLINE vec find_exponent(const fockext_wave *wave, triangle *t)
     jet sum;
     if (wave->kind == ATOM_KIND) atom_exponent(wave, t, &sum, 0);
     else if (wave->kind == JASTROW_KIND) jastrow_exponent(wave, t, &sum, 0);
-    else fock_sum(wave, t, &sum, 0), sum.d[VALUE] += cusp_term(wave, t);
+    else fock_sum(wave, t, &sum, 0), add_first_order(wave, t, &sum, 0);
     return sum.d[VALUE];
 }
 
@@ -29,15 +30,12 @@ INLINE void jet_logarithm(jet *f)
     }
 }
 
-/* The first derivatives of ln|Psi| that the cusps prescribe. */
-INLINE double cusp_slope(const fockext_wave *wave, int side) { return side == 2 ? 0.5 : -wave->Z; }
-
-/* Sets the jet of ln|Psi|, and the excess of each first derivative over its cusp, free of cancellation. */
+/* Sets the jet of ln|Psi|, or a triplet's ln|Phi|, and the excess of each first derivative over its cusp, free of cancellation. */
 INLINE void find_log_jet(const fockext_wave *wave, triangle *t, jet *u, vec excess[3])
 {
     if (wave->kind == JASTROW_KIND) jastrow_exponent(wave, t, u, 2);
     else if (wave->kind == ATOM_KIND) atom_jet(wave, t, u);
-    else fock_sum(wave, t, u, 2), u->d[VALUE] += cusp_term(wave, t);
+    else fock_sum(wave, t, u, 2), add_first_order(wave, t, u, 2);
     UNROLL for (int i = 0; i < 3; i++) {
         excess[i] = u->d[D1 + i];
         if (wave->kind != JASTROW_KIND) u->d[D1 + i] += cusp_slope(wave, i);
@@ -151,6 +149,7 @@ INLINE void find_vgl(const fockext_wave *wave, int usual, triangle *t, const vec
         const vec poles = quotient[i] + (usual ? quotient[2] : or_zero(is_finite(quotient[i]), quotient[2]));
         result[7 + i] = mul_add(splat(2), poles, laplacian_without_poles(t, i, &u));
     }
+    if (!usual && wave->triplet) add_node_to_vgl(t, along, result);
 }
 
 INLINE void run_method(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
@@ -164,7 +163,7 @@ INLINE void run_method(const fockext_wave *wave, fockext_method method, int64_t 
         EACH(v, b) describe_input(method, data + v, BLOCK, &t[v]);
         if (method == PSI && wave->kind == ATOM_KIND) atom_sums(&fockext_atoms[(int)wave->Z - 1], t, b);
         else if (method == PSI && wave->kind == JASTROW_KIND) jastrow_sums(wave, t, b);
-        else if (method == PSI || (method == LOCAL_ENERGY && wave->kind == SERIES_KIND)) series_sums(wave->folded, wave->order, t, b);
+        else if (method == PSI || (method == LOCAL_ENERGY && wave->kind == SERIES_KIND)) series_sums(wave->triplet, wave->folded, last_order(wave), t, b);
         EACH(v, b) {
             jet result;
             vec excess[3];
@@ -173,9 +172,11 @@ INLINE void run_method(const fockext_wave *wave, fockext_method method, int64_t 
             else if (method == VGL && is_usual(wave)) find_vgl(wave, 1, &t[v], data + v, BLOCK, result.d);
             else if (method == VGL) find_vgl(wave, 0, &t[v], data + v, BLOCK, result.d);
             else find_log_jet(wave, &t[v], &result, excess);
+            if (method == LOG_DERIVATIVES && wave->triplet) add_node_to_jet(&t[v], &result);
             UNROLL for (int i = 0; i < outputs; i++) data[i * BLOCK + v] = or_nan(t[v].valid, result.d[i]);
         }
         if (method == PSI) EACH(v, b) data[v] = wave->kind == SERIES_KIND ? 1 + data[v] : exponential(data[v]);
+        if (method == PSI && wave->triplet) EACH(v, b) data[v] = times_node(&t[v], data[v]);
         for (int i = 0; i < outputs; i++) store_block(data + i * BLOCK, out[i], b);
     }
 }

@@ -1,7 +1,7 @@
 /* Chooses the kernels for this processor. The compiler's runtime reads CPUID once, before main. */
 #include "kernels/internal.h"
 
-/* A build may cap the choice: 0 is portable, 1 is AVX2 and 2 is AVX-512. Python sets its cap at import. */
+/* A build may cap the choice: 0 is portable, 1 is AVX2 or NEON, and 2 is AVX-512. Python sets its cap at import. */
 #if defined(FOCKEXT_PYTHON)
 extern int fockext_isa_limit;
 #define FOCKEXT_ISA_LIMIT fockext_isa_limit
@@ -9,13 +9,15 @@ extern int fockext_isa_limit;
 #define FOCKEXT_ISA_LIMIT AVX512_ISA
 #endif
 
-#define FEW_POINTS 3 /* up to here, one at a time is faster than a mostly empty block */
+#define FEW_POINTS 1 /* beyond it, even a mostly empty vector is faster than one point at a time */
 
 int fockext_supported_isa(void)
 {
-#if defined(__x86_64__)
+#if defined(WIDE_X86)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") ? AVX512_ISA : AVX2_ISA;
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") ? AVX512_ISA : FUSED_ISA;
+#elif defined(__aarch64__)
+    return FUSED_ISA;
 #endif
     return PORTABLE_ISA;
 }
@@ -26,18 +28,25 @@ static int chosen_isa(void)
     return supported < FOCKEXT_ISA_LIMIT ? supported : FOCKEXT_ISA_LIMIT;
 }
 
-const char *fockext_instruction_set(void)
+const char *fockext_isa_name(int isa)
 {
-    static const char *const names[] = {"portable", "avx2", "avx512"};
-    return names[chosen_isa()];
+#if defined(__aarch64__)
+    return isa == PORTABLE_ISA ? "portable" : "neon";
+#else
+    return isa == PORTABLE_ISA ? "portable" : isa == FUSED_ISA ? "avx2" : "avx512";
+#endif
 }
+
+const char *fockext_instruction_set(void) { return fockext_isa_name(chosen_isa()); }
 
 const fockext_kernels *fockext_kernels_for(int64_t points)
 {
-#if defined(__x86_64__)
-    const int isa = chosen_isa();
-    if (isa != PORTABLE_ISA)
-        return points <= FEW_POINTS ? &fockext_fma_point : isa == AVX2_ISA ? &fockext_avx2 : &fockext_avx512;
+    const int isa = chosen_isa(), few = points <= FEW_POINTS;
+#if defined(WIDE_X86)
+    if (isa != PORTABLE_ISA) return few ? &fockext_fma_point : isa == FUSED_ISA ? &fockext_avx2 : &fockext_avx512;
+#elif defined(__aarch64__)
+    if (isa != PORTABLE_ISA) return few ? &fockext_fma_point : &fockext_neon;
 #endif
-    return points <= FEW_POINTS ? &fockext_portable_point : &fockext_portable;
+    (void)isa;
+    return few ? &fockext_portable_point : &fockext_portable;
 }

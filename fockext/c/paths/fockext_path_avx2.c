@@ -1,7 +1,7 @@
 /* The kernels for AVX2 with FMA. */
 #include "kernels/internal.h"
 
-#if defined(__x86_64__)
+#if defined(WIDE_X86)
 #define PATH fockext_avx2
 #define LANES 4
 #define FUSED 1

@@ -1,7 +1,7 @@
 /* The kernels for AVX-512. */
 #include "kernels/internal.h"
 
-#if defined(__x86_64__)
+#if defined(WIDE_X86)
 #define PATH fockext_avx512
 #define LANES 8
 #define FUSED 1

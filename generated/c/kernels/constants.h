@@ -2,8 +2,8 @@
 #ifndef FOCKEXT_CONSTANTS_H
 #define FOCKEXT_CONSTANTS_H
 
-#define ALL_SHAPES(X) X(2, 0) X(2, 2) X(2, 4) X(2, 6) X(2, 8) X(2, 10) X(2, 12) X(2, 14) X(2, 16) X(2, 24) X(3, 30) X(3, 31) X(3, 32) X(3, 33) X(3, 35) X(3, 37) X(3, 39)
-#define WAVE_SHAPES(X) X(2, 0) X(2, 2) X(2, 4) X(2, 6) X(2, 8) X(2, 10) X(2, 12) X(2, 14) X(2, 16) X(2, 24) X(3, 31) X(3, 32) X(3, 33) X(3, 35) X(3, 37) X(3, 39)
+#define ALL_SHAPES(X) X(2, 0) X(2, 2) X(2, 4) X(2, 6) X(2, 8) X(2, 10) X(2, 12) X(2, 14) X(2, 16) X(2, 24) X(3, 31) X(3, 32) X(3, 33) X(3, 35) X(3, 37) X(3, 39) X(3, 41)
+#define WAVE_SHAPES(X) X(2, 0) X(2, 2) X(2, 4) X(2, 6) X(2, 8) X(2, 10) X(2, 12) X(2, 14) X(2, 16) X(2, 24) X(3, 31) X(3, 32) X(3, 33) X(3, 35) X(3, 37) X(3, 39) X(3, 41)
 #define UFUNC_SHAPES(X) X(2, 2) X(2, 4) X(2, 6) X(2, 8) X(3, 31) X(3, 32) X(3, 33)
 #define SECOND_ORDER_LEVEL 31
 #define CORE_FOCK_LEVEL 15

@@ -1,0 +1,58 @@
+"""The array library of a call, and operations whose derivatives stay finite."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import array_api_compat
+import numpy as np
+
+Array = Any  # of JAX, PyTorch or NumPy
+
+
+class Library:
+    """The namespace, precision and device that the arguments share."""
+
+    def __init__(self, **arguments: Any) -> None:
+        arrays = {name: x for name, x in arguments.items() if not isinstance(x, Real)}
+        for name, x in arrays.items():
+            if not array_api_compat.is_array_api_obj(x) or (isinstance(x, np.ndarray) and type(x) is not np.ndarray):
+                raise TypeError(f"{name} must be a number or a plain array of JAX, PyTorch or NumPy, not {type(x)}")
+        libraries = {name: array_api_compat.array_namespace(x) for name, x in arrays.items()}
+        if len(set(libraries.values())) > 1:
+            names = ", ".join(
+                f"{name} from {xp.__name__.removeprefix('array_api_compat.')}" for name, xp in libraries.items()
+            )
+            raise TypeError(f"the arrays must come from one library, but got {names}")
+        self.xp = xp = next(iter(libraries.values()), np)
+        if wrong := [name for name, x in arrays.items() if xp.isdtype(x.dtype, "complex floating")]:
+            raise TypeError(f"{wrong[0]} must be real")
+        floats = [x for x in arrays.values() if xp.isdtype(x.dtype, "real floating")]
+        self.dtype = xp.result_type(*floats) if floats else xp.asarray(1.0).dtype
+        if xp.finfo(self.dtype).bits < 32:
+            raise TypeError(f"the precision must be float32 or float64, not {self.dtype}")
+        # JAX moves a constant to wherever its partner is, sharded or not.
+        placed = [x for x in arrays.values() if not array_api_compat.is_jax_array(x)]
+        self._place = {"device": array_api_compat.device(placed[0])} if placed else {}
+
+    def constant(self, value: Any) -> Array:
+        return self.xp.asarray(np.array(value, dtype=float), dtype=self.dtype, **self._place)
+
+    def cast(self, value: Any) -> Array:
+        if isinstance(value, Real):
+            return self.constant(value)
+        return value if value.dtype == self.dtype else self.xp.astype(value, self.dtype)
+
+    def keep(self, condition: Array, value: Array, otherwise: float = 0) -> Array:
+        return self.xp.where(condition, value, self.constant(otherwise))
+
+    def root(self, square: Array) -> Array:
+        """Its derivative at 0 is 0. The branch that is not taken must be finite too."""
+        return self.keep(square > 0, self.xp.sqrt(self.keep(square > 0, square, 1)))
+
+    def length(self, vector: Array) -> Array:
+        return self.root(self.xp.sum(vector * vector, axis=-1))
+
+    def spoil(self, valid: Array, value: Array, coordinates: Array) -> Array:
+        """NaN at the bad points, and in the derivatives by their own coordinates alone."""
+        return value + coordinates * self.keep(valid, self.constant(0), math.nan)

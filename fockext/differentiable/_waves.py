@@ -1,0 +1,92 @@
+"""ln|Psi| of each kind of wave."""
+
+import math
+
+from fockext import _core
+from fockext._waves.atom import Atom
+from fockext._waves.core import CoreJastrow
+from fockext._waves.expansion import Expansion
+from fockext._waves.jastrow import Jastrow
+from fockext.differentiable import _chart
+from fockext.differentiable._core_factor import core_exponent
+from fockext.differentiable._library import Array, Library
+
+
+def _terms(library: Library, wave: Expansion | Jastrow, triplet: bool, point: _chart.Point) -> list[Array]:
+    """Of Psi, or of a triplet's Phi, from order 1."""
+    orders, slots = range(1, wave.order - 2 * triplet + 1), [wave.Z, wave.E, *wave.a.values()]
+    folded = [
+        sum(math.prod(slots[slot] for slot in factors) * matrix for factors, matrix in _chart.components(triplet, k, p))
+        for k in orders
+        for p in range(k // 2 + 1)
+    ]
+    values = iter(_chart.polynomials(library, folded, point))
+    return [point.w**k * _chart.horner([next(values) for _ in range(k // 2 + 1)], point.log_r) for k in orders]
+
+
+def _logarithm(terms: list[Array]) -> list[Array]:
+    """The terms of the formal logarithm, from (ln Psi)' = Psi'/Psi."""
+    slopes: list[Array] = []
+    for k, term in enumerate(terms):
+        slopes.append((k + 1) * term - sum(slope * terms[k - 1 - j] for j, slope in enumerate(slopes)))
+    return [slope / k for k, slope in enumerate(slopes, 1)]
+
+
+def _expansion(library: Library, wave: Expansion, r1: Array, r2: Array, r12: Array) -> Array:
+    xp, triplet = library.xp, wave.spin == "triplet"
+    terms = _terms(library, wave, triplet, _chart.at_sides(library, r1, r2, r12))
+    value = xp.log(xp.abs(1 + sum(terms))) if wave.form == "series" else sum(_logarithm(terms))
+    return value + xp.log(xp.abs((r1 - r2) * (r1 + r2))) if triplet else value
+
+
+def _jastrow(library: Library, wave: Jastrow, *sides: Array) -> Array:
+    inside = sides[0] ** 2 + sides[1] ** 2 < wave.cutoff**2
+    point = _chart.at_sides(library, *(library.keep(inside, side) for side in sides))
+    return _chart.cutoff_function((point.r / wave.cutoff) ** 2) * sum(
+        _logarithm(_terms(library, wave, False, point))[1:]
+    )
+
+
+def _atom(library: Library, wave: Atom, r1: Array, r2: Array, r12: Array) -> Array:
+    """The form is that of codegen/atoms/trial_basis.py."""
+    xp, point, (rate, length, total, families) = (
+        library.xp,
+        _chart.at_sides(library, r1, r2, r12),
+        _core.atom_form(wave.Z),
+    )
+    ratio = point.w / (point.w + length)
+    log_ratio = xp.log(library.keep(ratio > 0, ratio, 1))
+    for p, (leading_power, matrices) in enumerate(families):
+        family = _chart.horner(_chart.polynomials(library, matrices[::-1], point), 2 * ratio - 1)
+        total = total + math.prod([log_ratio] * p, start=ratio**leading_power * family)
+    outer = xp.where(r1 > r2, r1, r2)  # taken out of each cosh, so that none overflows
+    cosines = sum(xp.exp(rate * (sign * r - outer)) for r in (r1, r2) for sign in (1, -1))
+    return total + xp.log(cosines * (2 + r12) / 8) + rate * outer - wave.Z * (r1 + r2)
+
+
+def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, parameters: Array | None = None) -> Array:
+    """The first result of `wave.vgl(positions)`: ln|Psi|, or a factor's exponent U.
+
+    `parameters` stands in for a `CoreJastrow`'s own, so that they can be trained. A walker with a position that is not
+    finite gives NaN.
+    """
+    if not isinstance(wave, Expansion | Jastrow | Atom | CoreJastrow):
+        raise TypeError(f"wave must be an Expansion, a Jastrow, a CoreJastrow or an atom, not {wave!r}")
+    if parameters is not None and not isinstance(wave, CoreJastrow):
+        raise TypeError(f"parameters are for a CoreJastrow, not for {type(wave).__name__}")
+    library = Library(positions=positions, **({} if parameters is None else {"parameters": parameters}))
+    xp, given = library.xp, library.cast(positions)
+    electrons = sum(wave.electrons) if isinstance(wave, CoreJastrow) else 2
+    if tuple(given.shape[-2:]) != (electrons, 3):
+        raise ValueError(f"positions must have shape (..., {electrons}, 3), not {tuple(given.shape)}")
+    finite = xp.abs(given) < math.inf
+    x = library.keep(finite, given)
+    if isinstance(wave, CoreJastrow):
+        value = core_exponent(library, wave, x, parameters)
+    else:
+        sides = [library.length(vector) for vector in (x[..., 0, :], x[..., 1, :], x[..., 0, :] - x[..., 1, :])]
+        if isinstance(wave, Expansion):
+            value = _expansion(library, wave, *sides)
+        else:
+            value = _atom(library, wave, *sides) if isinstance(wave, Atom) else _jastrow(library, wave, *sides)
+    return library.spoil(xp.all(finite, axis=(-2, -1)), value, xp.sum(given, axis=(-2, -1)))
