@@ -55,17 +55,19 @@ def differentiable(short: bool) -> None:
         baseline = yardsticks.over_arrays(yardsticks.compile_baseline(Path(folder)).baseline_psi20, alpha, theta)
         times = best_times({"baseline": baseline, "jax": lambda: psi30(*arguments).block_until_ready()})
     print(
-        f"psi30 under jax.jit: {times['jax'] / len(alpha) * 1e9:.0f} ns a point, {times['jax'] / times['baseline']:.2f} of the C baseline"
+        f"psi30 under jax.jit: {times['jax'] / len(alpha) * 1e9:.0f} ns a point, "
+        f"{times['jax'] / times['baseline']:.2f} of the C baseline"
     )
 
     water = fockext.CoreJastrow(
-        [8, 1, 1], [[0, 0, 0], [0, 1.43, 1.11], [0, -1.43, 1.11]], (5, 5), parameters=rng.normal(size=74)
+        [8, 1, 1], np.array([[0, 0, 0], [0, 1.43, 1.11], [0, -1.43, 1.11]]), (5, 5), parameters=rng.normal(size=74)
     )
     for walkers in [] if short else [100, 1000]:
         start = time.perf_counter()
         memory = _laplacian(water).lower(np.zeros((walkers, 10, 3))).compile().memory_analysis().temp_size_in_bytes
         print(
-            f"Laplacian of water's core factor, {walkers} walkers: compiles in {time.perf_counter() - start:.1f} s, {memory / 1e6:.0f} MB"
+            f"Laplacian of water's core factor, {walkers} walkers: "
+            f"compiles in {time.perf_counter() - start:.1f} s, {memory / 1e6:.0f} MB"
         )
 
     helium = fockext.atom("He")
@@ -80,7 +82,8 @@ def differentiable(short: bool) -> None:
             found = differentiable.log_psi(wave, x.astype(kind)), jax.jit(total)(x.astype(kind))
             misses = [abs(a - b).max() / abs(b).max() for a, b in zip(found, wanted, strict=False)]
             print(
-                f"{name}, {kind.__name__}: the value misses by {misses[0]:.1e} of its size, and the gradient by {misses[1]:.1e}"
+                f"{name}, {kind.__name__}: the value misses by {misses[0]:.1e} of its size, "
+                f"and the gradient by {misses[1]:.1e}"
             )
 
 

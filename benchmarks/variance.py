@@ -32,7 +32,7 @@ SYSTEMS = {
     "H2O": WATER,
     "dimer": f"{WATER}; O 0 4.35 3.37; H 1.43 5.3 2.8; H -1.43 5.3 2.8",
 }
-THREE_BODY = {"jastrow": [generate_jastrow, generate_jastrow3], "jastrow_kws": [{}, {}]}
+THREE_BODY: dict[str, Any] = {"jastrow": [generate_jastrow, generate_jastrow3], "jastrow_kws": [{}, {}]}
 TRIALS = {
     "PyQMC's own": pyq.generate_wf,
     "core=False": partial(generate_wf, core=False),

@@ -8,6 +8,7 @@ import tempfile
 from functools import partial
 from typing import Any
 
+import deepqmc  # noqa: F401 (it wants to come before JAX)
 import h5py
 import haiku as hk
 import hydra
@@ -50,7 +51,8 @@ def local_energies(hamiltonian: Any, core: fockext.CoreJastrow | None, seed: int
     with hydra.initialize_config_module("deepqmc.conf", version_base=None):
         settings = hydra.compose("config", SMALL_NETWORK)
     network, optimiser, sampler = map(
-        hydra.utils.instantiate, (settings.ansatz, settings.task.opt, settings.task.sampler_factory)
+        partial(hydra.utils.instantiate, _convert_="all"),
+        (settings.ansatz, settings.task.opt, settings.task.sampler_factory),
     )
     run = partial(train, hamiltonian, with_factor(partial(network, hamiltonian), core), sampler_factory=sampler)
     run = partial(run, seed=seed, electron_batch_size=options.walkers, max_eq_steps=50)

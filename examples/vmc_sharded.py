@@ -43,7 +43,7 @@ def main() -> None:
     for key in keys:
         walkers = step(walkers, key)
     energies = jax.jit(jax.vmap(local_energy))(walkers)
-    devices = len({shard.index for shard in energies.addressable_shards})
+    devices = len({str(shard.index) for shard in energies.addressable_shards})
     print(f"walkers on {devices} devices: energy {energies.mean():.6f} +- {energies.std() / len(energies) ** 0.5:.1e}")
 
 

@@ -2,8 +2,8 @@
 
 The coefficients psi10 ... psi40 are NumPy ufuncs. `Expansion`, `Jastrow` and `atom` are whole wave functions.
 `CoreJastrow` is the factor for Monte Carlo calculations of atoms, molecules and solids.
-`fockext.paper` has each piece of Liverts and Barnea's paper. `fockext.symbolic`, `fockext.plot`, `fockext.numba` and
-`fockext.pyqmc` each need the extra of the same name.
+`fockext.paper` has each piece of Liverts and Barnea's paper. The modules `pyqmc`, `precise`, `differentiable`,
+`symbolic`, `plot` and `numba` each need the extra of the same name.
 """
 
 from importlib import import_module as _import_module
@@ -46,7 +46,7 @@ def __getattr__(name: str) -> _Any:
             raise AttributeError(str(error)) from error
     hint = ""
     if index := _fullmatch(r"psi(\d+?)_?(\d)", name):
-        hint = f"; beyond the eight ufuncs, use Expansion.coefficient({index[1]}, {index[2]}, alpha, theta), or fockext.precise"
+        hint = f"; use Expansion.coefficient({index[1]}, {index[2]}, alpha, theta), or fockext.precise"
     if name in paper.__all__:
         hint = f"; use fockext.paper.{name}"
     raise AttributeError(f"module 'fockext' has no attribute {name!r}{hint}")

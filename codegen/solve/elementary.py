@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from flint import arb, arb_poly, fmpq
 
@@ -77,7 +78,7 @@ def _fitted() -> list[Constant]:
 
 def _core() -> list[Constant]:
     names = "CUTOFF", "REACH", "LENGTH", "DAMPING_POWERS", "POWERS"
-    values = {name.lower(): getattr(core_term, name) for name in names} | {
+    values: dict[str, Any] = {name.lower(): getattr(core_term, name) for name in names} | {
         "indices": core_term.monomial_indices(),
         "fock": core_term.fock_polynomial(),
         "log": core_term.log_polynomial(),

@@ -7,5 +7,6 @@ def require(package: str, extra: str, distribution: str = "") -> None:
     try:
         import_module(package)
     except ModuleNotFoundError as error:
-        message = f"fockext.{extra} needs {distribution or package}. Install the extra fockext[{extra}]: in a clone, pip install '.[{extra}]'"
+        advice = f"Install the extra fockext[{extra}]: in a clone, pip install '.[{extra}]'"
+        message = f"fockext.{extra} needs {distribution or package}. {advice}"
         raise ModuleNotFoundError(message, name=error.name) from error

@@ -24,7 +24,7 @@ def _shaped(name: str, value: Any, unit: str | None, *shapes: tuple[int, ...]) -
 
 def _doubles(name: str, value: Any, *last: int) -> Array:
     require_shape(name, value, *last)
-    return np.require(np.asarray(value).astype(float, casting="same_kind", copy=False), requirements="CA")
+    return np.require(np.asarray(value).astype(float, casting="same_kind", copy=False), requirements=["C", "A"])
 
 
 class CoreJastrow(Frozen):
@@ -126,6 +126,6 @@ class CoreJastrow(Frozen):
         return apply(partial(self._move, e), positions, new_position, inner=[2, 1], results=[(), ("axis",), ()])
 
     def parameter_vgl(self, positions: ArrayLike) -> tuple[Array, Array, Array]:
-        """The derivatives by each parameter of U (..., P), its gradient (..., P, N, 3) and its Laplacian (..., P, N)."""
+        """By each parameter: the derivatives of U (..., P), its gradient (..., P, N, 3) and Laplacian (..., P, N)."""
         results = [("parameter", *axes) for axes in VGL_AXES]
         return apply(partial(self._sum, by_parameter=True), positions, inner=[2], results=results)

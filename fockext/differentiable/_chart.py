@@ -35,25 +35,32 @@ def at_sides(library: Library, r1: Array, r2: Array, r12: Array) -> Point:
     return Point(library.keep(away, r), library.xp.log(r), library.keep(away, w), x, y)
 
 
-def horner(coefficients: Sequence[Array], z: Array) -> Array:
-    """They run from the constant up."""
-    total = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        total = total * z + coefficient
-    return total
+def _powers(library: Library, z: Array, count: int) -> Array:
+    """Along a new last axis, by doubling."""
+    z = z[..., None]
+    found = library.xp.concat([library.xp.ones_like(z), z], axis=-1)
+    while found.shape[-1] < count:
+        z = z * z
+        found = library.xp.concat([found, found[..., : count - found.shape[-1]] * z], axis=-1)
+    return found
 
 
-def polynomial(matrix: Array, x: Array, y: Array) -> Array:
-    """The last two axes of the matrix are the powers. All the rows go together, which keeps the traced program short."""
-    rows = horner([matrix[..., i, :] for i in range(matrix.shape[-2])], x[..., None])
-    return horner([rows[..., j] for j in range(matrix.shape[-1])], y)
+def polynomials(library: Library, matrices: Sequence[Any], point: Point) -> Array:
+    """Along a new last axis. A matrix product keeps the traced program short, so that its derivatives compile soon."""
+    xp, (rows, columns) = library.xp, np.max([(2, 2), *(matrix.shape for matrix in matrices)], axis=0).tolist()
+    padded = np.hstack(
+        [np.pad(matrix, [(0, rows - len(matrix)), (0, columns - matrix.shape[1])]) for matrix in matrices]
+    )
+    over_x = xp.reshape(
+        _powers(library, point.x, rows) @ library.constant(padded), (*point.x.shape, len(matrices), columns)
+    )
+    return xp.sum(over_x * _powers(library, point.y, columns)[..., None, :], axis=-1)
 
 
-def polynomials(library: Library, matrices: Sequence[Any], point: Point) -> list[Array]:
-    rows, columns = np.max([matrix.shape for matrix in matrices], axis=0)
-    stacked = [np.pad(matrix, [(0, rows - matrix.shape[0]), (0, columns - matrix.shape[1])]) for matrix in matrices]
-    values = polynomial(library.constant(stacked), point.x[..., None], point.y[..., None])
-    return [values[..., n] for n in range(len(matrices))]
+def raised(library: Library, z: Array, exponents: Sequence[int]) -> Array:
+    """z to each of the exponents, along a new last axis."""
+    count = max(2, max(exponents) + 1)
+    return _powers(library, z, count) @ library.constant(np.eye(count)[:, list(exponents)])
 
 
 def cutoff_function(q: Array) -> Array:

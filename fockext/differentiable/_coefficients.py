@@ -1,6 +1,7 @@
 """The eight coefficients, with the ufuncs' arguments."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,6 +9,20 @@ from fockext.differentiable import _chart
 from fockext.differentiable._library import Array, Library
 
 _ANGLES = -4 * np.finfo(float).eps.item(), float(np.float32(np.pi))  # with what rounding may add
+
+
+def _horner(coefficients: Sequence[Array], z: Array) -> Array:
+    """They run from the constant up."""
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * z + coefficient
+    return total
+
+
+def _polynomial(matrix: Array, x: Array, y: Array) -> Array:
+    """The last two axes of the matrix are the powers; each point may have its own."""
+    rows = _horner([matrix[..., i, :] for i in range(matrix.shape[-2])], x[..., None])
+    return _horner([rows[..., j] for j in range(matrix.shape[-1])], y)
 
 
 def _coefficient(k: int, p: int, **arguments: Array) -> Array:
@@ -32,7 +47,7 @@ def _coefficient(k: int, p: int, **arguments: Array) -> Array:
     )
     for parameter in parameters:
         valid = valid & xp.isfinite(parameter)
-    return library.spoil(valid, w**k * _chart.polynomial(folded, x, y), alpha + theta)
+    return library.spoil(valid, w**k * _polynomial(folded, x, y), alpha + theta)
 
 
 def psi10(alpha: Array, theta: Array, Z: Array) -> Array:

@@ -15,31 +15,24 @@ def _offsets(library: Library, core: CoreJastrow, positions: Array) -> Array:
     offsets = positions[..., None, :] - library.constant(core.nuclei)
     if core.lattice is None:
         return offsets
-    xp = library.xp  # no matrix product, which a GPU may do with fewer bits
-    cells = xp.floor(xp.sum(offsets[..., None, :] * library.constant(np.linalg.inv(core.lattice).T), axis=-1) + 0.5)
-    return offsets - xp.sum(cells[..., None, :] * library.constant(core.lattice.T), axis=-1)
+    cells = library.xp.floor(offsets @ library.constant(np.linalg.inv(core.lattice)) + 0.5)
+    return offsets - cells @ library.constant(core.lattice)
 
 
-def _fock_part(library: Library, point: _chart.Point, amounts: list[Array]) -> Array:
-    t, n, powers = 1 / (1 + point.r), _FORM["confinement"], _FORM["damping_powers"]
-    confined = t**n * (1 + n * point.r)
-    fock = confined + sum(amounts[i] * (t**power - confined) for i, power in enumerate(powers))
-    harmonic = sum(amounts[len(powers) + i] * t**power for i, power in enumerate(powers))
-    plain, with_log = _chart.polynomials(library, _FORM["polynomials"], point)
-    return point.w**2 * (plain * fock + with_log * (fock * point.log_r + harmonic))
+def _fock_part(library: Library, point: _chart.Point, fock: Array, harmonic: Array) -> Array:
+    xp, t, n = library.xp, 1 / (1 + point.r), _FORM["confinement"]
+    dampings = _chart.raised(library, t, _FORM["damping_powers"])
+    amount = xp.sum(fock * dampings, axis=-1) + (1 - xp.sum(fock, axis=-1)) * t**n * (1 + n * point.r)
+    factors = xp.stack([amount, amount * point.log_r + xp.sum(harmonic * dampings, axis=-1)], axis=-1)
+    return point.w**2 * xp.sum(factors * _chart.polynomials(library, _FORM["polynomials"], point), axis=-1)
 
 
-def _smooth_part(sides: list[Array], length: Array, amounts: list[Array]) -> Array:
-    first, second, apart = ([(2 * r / (r + length)) ** n if n else 1 for n in _FORM["powers"]] for r in sides)
-    indices = np.reshape(_FORM["indices"], [len(first)] * 3)
-    return sum(
-        y
-        * sum(
-            x1 * sum(amounts[n] * x2 for n, x2 in zip(row, second, strict=True) if n >= 0)
-            for row, x1 in zip(plane, first, strict=True)
-        )
-        for plane, y in zip(np.moveaxis(indices, 2, 0), apart, strict=True)
-    )
+def _smooth_part(library: Library, sides: list[Array], length: Array, amounts: Array) -> Array:
+    xp, count = library.xp, len(_FORM["powers"])
+    first, second, apart = (_chart.raised(library, 2 * r / (r + length), _FORM["powers"]) for r in sides)
+    spread = amounts @ library.constant(np.equal.outer(range(amounts.shape[-1]), _FORM["indices"]))
+    over_first = xp.sum(xp.reshape(spread, (-1, count, count, count)) * first[..., None, None], axis=-3)
+    return xp.sum(xp.sum(over_first * second[..., None], axis=-2) * apart, axis=-1)
 
 
 def core_exponent(library: Library, core: CoreJastrow, positions: Array, parameters: Array | None) -> Array:
@@ -49,9 +42,8 @@ def core_exponent(library: Library, core: CoreJastrow, positions: Array, paramet
     if tuple(given.shape) != core.parameters.shape:
         raise ValueError(f"parameters must have shape {core.parameters.shape}, not {tuple(given.shape)}")
     distinct, species = np.unique(core.charges, return_inverse=True)
-    blocks = xp.reshape(given, (len(distinct), -1))
-    by_nucleus = xp.stack([blocks[n] for n in species.tolist()], axis=-1)
-    amounts = [by_nucleus[n] for n in range(by_nucleus.shape[0])]
+    amounts = library.constant(np.eye(len(distinct))[species]) @ xp.reshape(given, (len(distinct), -1))
+    n = len(_FORM["damping_powers"])
 
     Z, reach = library.constant(core.charges), library.constant(core.charges * core.cutoff)
     x = _offsets(library, core, positions) * Z[:, None]
@@ -61,6 +53,6 @@ def core_exponent(library: Library, core: CoreJastrow, positions: Array, paramet
     cutoff = library.keep(inside, _chart.cutoff_function((r / reach) ** 2))
     first, second = np.s_[..., :up, None, :], np.s_[..., None, up:, :]
     sides = [r[first], r[second], library.length(x[..., :up, None, :, :] - x[..., None, up:, :, :])]
-    fock = _fock_part(library, _chart.at_sides(library, *sides), amounts)
-    smooth = _smooth_part(sides, _FORM["length"] * xp.sqrt(reach), amounts[2 * len(_FORM["damping_powers"]) :])
+    fock = _fock_part(library, _chart.at_sides(library, *sides), amounts[:, :n], amounts[:, n : 2 * n])
+    smooth = _smooth_part(library, sides, _FORM["length"] * xp.sqrt(reach), amounts[:, 2 * n :])
     return xp.sum(cutoff[first] * cutoff[second] * (fock + smooth) / Z, axis=(-3, -2, -1))

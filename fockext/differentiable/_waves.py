@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from fockext import _core
 from fockext._waves.atom import Atom
 from fockext._waves.core import CoreJastrow
@@ -12,30 +14,31 @@ from fockext.differentiable._core_factor import core_exponent
 from fockext.differentiable._library import Array, Library
 
 
-def _terms(library: Library, wave: Expansion | Jastrow, triplet: bool, point: _chart.Point) -> list[Array]:
-    """Of Psi, or of a triplet's Phi, from order 1."""
-    orders, slots = range(1, wave.order - 2 * triplet + 1), [wave.Z, wave.E, *wave.a.values()]
+def _terms(library: Library, wave: Expansion | Jastrow, triplet: bool, point: _chart.Point) -> Array:
+    """Of Psi, or of a triplet's Phi, from order 1 along the last axis."""
+    last, slots = wave.order - 2 * triplet, [wave.Z, wave.E, *wave.a.values()]
+    orders, logarithms = zip(*((k, p) for k in range(1, last + 1) for p in range(k // 2 + 1)), strict=True)
     folded = [
         sum(math.prod(slots[slot] for slot in factors) * matrix for factors, matrix in _chart.components(triplet, k, p))
-        for k in orders
-        for p in range(k // 2 + 1)
+        for k, p in zip(orders, logarithms, strict=True)
     ]
-    values = iter(_chart.polynomials(library, folded, point))
-    return [point.w**k * _chart.horner([next(values) for _ in range(k // 2 + 1)], point.log_r) for k in orders]
+    values = _chart.polynomials(library, folded, point) * _chart.raised(library, point.log_r, logarithms)
+    by_order = values @ library.constant(np.equal.outer(orders, range(1, last + 1)))
+    return by_order * _chart.raised(library, point.w, range(1, last + 1))
 
 
-def _logarithm(terms: list[Array]) -> list[Array]:
+def _logarithm(terms: Array) -> list[Array]:
     """The terms of the formal logarithm, from (ln Psi)' = Psi'/Psi."""
-    slopes: list[Array] = []
-    for k, term in enumerate(terms):
-        slopes.append((k + 1) * term - sum(slope * terms[k - 1 - j] for j, slope in enumerate(slopes)))
+    psi, slopes = [terms[..., k] for k in range(terms.shape[-1])], list[Array]()
+    for k, term in enumerate(psi):
+        slopes.append((k + 1) * term - sum(slope * psi[k - 1 - j] for j, slope in enumerate(slopes)))
     return [slope / k for k, slope in enumerate(slopes, 1)]
 
 
 def _expansion(library: Library, wave: Expansion, r1: Array, r2: Array, r12: Array) -> Array:
     xp, triplet = library.xp, wave.spin == "triplet"
     terms = _terms(library, wave, triplet, _chart.at_sides(library, r1, r2, r12))
-    value = xp.log(xp.abs(1 + sum(terms))) if wave.form == "series" else sum(_logarithm(terms))
+    value = xp.log(xp.abs(1 + xp.sum(terms, axis=-1))) if wave.form == "series" else sum(_logarithm(terms))
     return value + xp.log(xp.abs((r1 - r2) * (r1 + r2))) if triplet else value
 
 
@@ -56,9 +59,11 @@ def _atom(library: Library, wave: Atom, r1: Array, r2: Array, r12: Array) -> Arr
     )
     ratio = point.w / (point.w + length)
     log_ratio = xp.log(library.keep(ratio > 0, ratio, 1))
-    for p, (leading_power, matrices) in enumerate(families):
-        family = _chart.horner(_chart.polynomials(library, matrices[::-1], point), 2 * ratio - 1)
-        total = total + math.prod([log_ratio] * p, start=ratio**leading_power * family)
+    indices = [(p, m, len(own) - 1 - n) for p, (m, own) in enumerate(families) for n in range(len(own))]
+    values = _chart.polynomials(library, [matrix for _, own in families for matrix in own], point)
+    for z, exponents in zip((log_ratio, ratio, 2 * ratio - 1), zip(*indices, strict=True), strict=True):
+        values = values * _chart.raised(library, z, exponents)
+    total = total + xp.sum(values, axis=-1)
     outer = xp.where(r1 > r2, r1, r2)  # taken out of each cosh, so that none overflows
     cosines = sum(xp.exp(rate * (sign * r - outer)) for r in (r1, r2) for sign in (1, -1))
     return total + xp.log(cosines * (2 + r12) / 8) + rate * outer - wave.Z * (r1 + r2)

@@ -96,7 +96,9 @@ class Series(Frozen):
             for name, given in (("alpha", alpha), ("theta", theta)):
                 angle, slack = _numbers.exact(name, given, "radian"), _numbers.rounding((given,), self.digits)
                 inside = angle is not None and angle >= -slack and ball(angle - slack) <= arb.pi()
-                angles.append(min(ball(max(angle or 0, Fraction(0))).mid(), arb.pi().mid()) if inside else None)
+                angles.append(
+                    min(ball(max(angle or Fraction(0), Fraction(0))).mid(), arb.pi().mid()) if inside else None
+                )
             if angles[0] is None or angles[1] is None:
                 return mpmath.nan
             offset, (half_sine, half_cosine) = angles[0] - arb.pi() / 2, (angles[1] / 2).sin_cos()
@@ -143,9 +145,9 @@ class Series(Frozen):
             terms = self._terms(*sides)
             if not any(sides) and len(terms) < 3:  # the limit depends on the direction
                 return mpmath.nan
-            charges = list(zip((-self.Z, -self.Z, 1), sides, strict=True))
+            charges = list(zip((-self.Z, -self.Z, Fraction(1)), sides, strict=True))
             share = (terms[-1] / sum(terms)).mid()
-            if pole := ball(Fraction(sum(charge for charge, side in charges if not side))) * share:
+            if (pole := ball(Fraction(sum(charge for charge, side in charges if not side))) * share) != 0:
                 return mpmath.inf if pole > 0 else -mpmath.inf
             # The recurrence has cancelled all of (H - E) Psi but V t_K - E (t_K + t_K-1).
             potential = ball(Fraction(sum(charge / side for charge, side in charges if side)))

@@ -44,7 +44,8 @@ class Matrix:
 
     @classmethod
     def of(cls, values: Values) -> "Matrix":
-        scale = (arb(2) ** ctx.prec / (size(values) or 1)).mid()
+        largest = size(values)
+        scale = (arb(2) ** ctx.prec / (largest if largest > 0 else 1)).mid()
         entries = [(x * scale).mid().floor().unique_fmpz() for x in values.flat]
         return cls(fmpz_mat(*values.shape, entries), 1 / scale)
 

@@ -62,7 +62,7 @@ class FockJastrow(Factor):
             for i, z in enumerate(self._charges)
         ]
 
-    def _pairs(self, e: int, position: Array, walkers: Array) -> Iterator[tuple[int, Array, Array]]:
+    def _pairs(self, e: int, position: Array, walkers: Array) -> Iterator[tuple[int, Any, Array]]:
         """For each nucleus, the pairs (n, 2, 3) of electron e that are not beyond its cutoff, and their walkers."""
         partners = walkers[:, self._up :] if e < self._up else walkers[:, : self._up]
         for i, (factor, nucleus) in enumerate(zip(self._factors, self._nuclei, strict=True)):

@@ -29,7 +29,7 @@ def _slope(function: Radial, drift: Array) -> Array:
     return -0.5 * function[2] - np.einsum("w...x,wx->w...", function[1], drift)
 
 
-def _around_each_electron(factor: Any, configs: Any) -> Iterator[tuple[int, Radial, list[tuple[Array, Radial]]]]:
+def _around_each_electron(factor: Any, configs: Any) -> Iterator[tuple[int, Radial, list[tuple[Any, Radial]]]]:
     """Its spin, its functions of the nuclei, and for each spin the other electrons with its functions of them."""
     x, spins = configs.configs, np.repeat([0, 1], factor._mol.nelec)
     for e, spin in enumerate(spins):

@@ -76,7 +76,7 @@ def _loss(energies: Array, scale: float) -> float:
     return float(np.mean(np.where(size < scale, size**2, scale * (2 * size - scale))))
 
 
-def _steps(energies: Array, slopes: Array, scale: float) -> list[Array]:
+def _steps(energies: Array, slopes: Array, scale: float) -> list[Any]:
     """One for each damping, by reweighted least squares."""
     residuals = energies - np.median(energies)
     for _ in range(3):
@@ -143,12 +143,8 @@ def minimise_variance(
         validate.integer("iterations", iterations, 1, 1000),
         validate.integer("samples", samples, 100, 10**9),
     )
-    positions = getattr(configs, "configs", None)
-    if (
-        np.shape(positions)[1:] != (sum(mol.nelec), 3)
-        or not len(configs.configs)
-        or not np.isfinite(configs.configs).all()
-    ):
+    positions = np.asarray(getattr(configs, "configs", ()))
+    if positions.shape[1:] != (sum(mol.nelec), 3) or not len(positions) or not np.isfinite(positions).all():
         raise ValueError(f"configs must be PyQMC walkers, with finite positions for {sum(mol.nelec)} electrons")
     problem, chain, start = _Problem(mol, wave, to_opt), walk(mol, wave, configs), time.monotonic()
 

@@ -62,8 +62,11 @@ def with_derivatives(transforms, wave):
     return transforms.vmap(lambda x: (of(x), transforms.grad(of)(x), transforms.hessian(of)(x)))
 
 
-@every_wave
-def test_jax(wave):
+@pytest.mark.parametrize(
+    "name", [name if name == "core" else pytest.param(name, marks=pytest.mark.slow) for name in WAVES]
+)
+def test_jax(name):
+    wave = WAVES[name]
     x = walkers(wave)
     value, gradient, hessian = jax.jit(with_derivatives(jax, wave))(x)
     require_vgl(wave, x, value, gradient, np.einsum("wexex->w", hessian))
@@ -79,8 +82,9 @@ def test_torch_func_and_autograd(wave):
     assert_allclose(leaf.grad, gradient, rtol=1e-12, atol=1e-13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["exponential triplet", "Jastrow", "atom", "cell"])
-@pytest.mark.parametrize("sparsity", [0, pytest.param(6, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("sparsity", [0, 6])
 def test_folx(name, sparsity):
     wave = WAVES[name]
     x = walkers(wave)
@@ -167,6 +171,7 @@ def test_bad_calls():
             call()
 
 
+@pytest.mark.slow
 def test_walkers_sharded_over_two_devices():
     environment = os.environ | {"XLA_FLAGS": "--xla_force_host_platform_device_count=2"}
     words = python(ROOT / "examples" / "vmc_sharded.py", "--walkers", 512, "--steps", 64, env=environment).split()

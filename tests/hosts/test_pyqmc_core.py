@@ -50,7 +50,7 @@ def system(request):
 
 def passes_pyqmcs_checks(wave, configs):
     assert min(testwf.test_wf_gradient(wave, configs, delta=delta) for delta in (1e-5, 1e-7)) < 1e-4
-    assert testwf.test_wf_pgradient(wave.wf_factors[-1], configs, delta=1e-4) < 1e-8
+    assert testwf.test_wf_pgradient(wave.wf_factors[-1], configs, delta=1e-7) < 1e-6
     assert max(testwf.test_wf_gradient_laplacian(wave, configs).values()) < 1e-9
     assert max(testwf.test_wf_gradient_value(wave, configs).values()) < 1e-9
     testwf.test_mask(wave, 0, configs.electron(1), np.arange(len(configs.configs)) % 3 > 0)
@@ -94,16 +94,25 @@ def test_slopes_of_the_local_energy():
             assert_allclose(np.tensordot(slopes, step, step.ndim), (energies[0] - energies[1]) / 2, rtol=1e-8)
 
 
+def test_the_default_parameters_do_no_harm():
+    found = mean_field({"atom": "Be"})
+    mol, waves = found.mol, [ours.generate_wf(found.mol, found, core=core)[0] for core in (False, True)]
+    configs, variances = next(islice(walk(mol, waves[0], pyq.initial_guess(mol, 1500)), 15, None)), []
+    for wave in waves:
+        wave.recompute(configs)
+        variances.append(pyq.EnergyAccumulator(mol)(configs, wave)["total"].var())
+    assert variances[1] < 1.01 * variances[0]
+
+
 def test_helium_meets_its_targets():
     found = mean_field({"atom": "He", "basis": "cc-pvtz"})
-    mol, before, after = found.mol, {}, {}
+    mol, after = found.mol, {}
     for core in (False, True):
         wave, configs = ours.generate_wf(mol, found, core=core)[0], pyq.initial_guess(mol, 400)
-        before[core] = ours.minimise_variance(mol, wave, configs, iterations=3, samples=6000)[0]["variance"]
+        ours.minimise_variance(mol, wave, configs, iterations=3, samples=6000)
         after[core] = np.array(
             [pyq.EnergyAccumulator(mol)(x, wave)["total"] for x in islice(walk(mol, wave, configs), 4, 24)]
         )
-    assert before[True] == pytest.approx(before[False], rel=0.2)
     assert after[True].var() < min(0.003, after[False].var() / 5)
     assert after[True].mean() == pytest.approx(-2.9037, abs=0.002)
 

@@ -6,97 +6,123 @@
 #include "block.h"
 #include "jet.h"
 
-#define CHAINS 12 /* independent sums at a time: enough to hide their latency, and few enough for 16 registers */
-#define WAYS (LANES == 1 ? 1 : 4) /* vectors at a time, when only values are wanted */
-
-/* Step number `step` of Horner's rule, on a sum and its first `depth` Taylor coefficients. */
-#define HORNER_STEP(fused, sum, step, x, next, depth) \
-    UNROLL for (int n_ = (depth); n_ >= 0; n_--) { \
-        if (n_ < (step)) (sum)[n_] = fused((sum)[n_], x, n_ ? (sum)[n_ - 1] : (next)); \
-        else if (n_ == (step)) (sum)[n_] = n_ ? (sum)[n_ - 1] : (next); \
-    }
-
-/* Taylor coefficients, by the order in x and then in y. */
+/* A sum with its first two Taylor coefficients, or the values alone of four vectors. These are fields and not arrays,
+ * and go by value, because the unrolled loops then compile many times as fast. */
 typedef struct {
-    vec of[3][3];
-} taylor;
+    vec a, b, c, d;
+} sums;
+
+enum { FOUR_VALUES = -1 }; /* in the place of a depth */
+
+/* Step number `step` of Horner's rule, for sums that start at zero. */
+#define TAYLOR_STEP(fused, s, step, x, next, depth) \
+    if ((depth) >= 2) s.c = (step) > 2 ? fused(s.c, x, s.b) : s.b; \
+    if ((depth) >= 1) s.b = (step) > 1 ? fused(s.b, x, s.a) : s.a; \
+    s.a = (step) > 0 ? fused(s.a, x, next) : (next)
+
+INLINE sums horner_step(sums s, int step, sums x, sums next, int depth)
+{
+    if (depth != FOUR_VALUES) {
+        TAYLOR_STEP(mul_add, s, step, x.a, next.a, depth);
+        return s;
+    }
+    if (step == 0) return next;
+    return (sums){mul_add(s.a, x.a, next.a), mul_add(s.b, x.b, next.b), mul_add(s.c, x.c, next.c), mul_add(s.d, x.d, next.d)};
+}
+
+INLINE sums alike(vec x) { return (sums){x, x, x, x}; }
+
+/* The sums in y of the rows, and of their first and second Taylor coefficients in x. */
+typedef struct {
+    sums f, fx, fxx;
+} totals;
 
 /* `room` is what the level leaves for the powers of x in this row. */
-INLINE void add_row(taylor *total, int slope, int room, vec y, const vec *row, int depth)
+INLINE totals add_row(totals t, int slope, int room, sums y, sums row, int depth)
 {
-    UNROLL for (int n = 0; n <= depth; n++)
-        if (room >= 2 * n) HORNER_STEP(mul_add, total->of[n], (room - 2 * n) / slope, y, row[n], depth - n);
+    if (room >= 0) t.f = horner_step(t.f, room / slope, y, row, depth);
+    if (depth >= 1 && room >= 2) t.fx = horner_step(t.fx, (room - 2) / slope, y, alike(row.b), depth - 1);
+    if (depth >= 2 && room >= 4) t.fxx = horner_step(t.fxx, (room - 4) / slope, y, alike(row.c), 0);
+    return t;
 }
 
 #if LANES > 1
-/* For each of `ways` vectors. The rows start together, so the short ones are added up while the long ones run. */
-INLINE void sum_rows(int slope, int level, const void *c, int spread, const vec *x, const vec *y, taylor *total, int ways,
-                     int depth)
+/* All lanes share the coefficients, unless they are `spread`. */
+INLINE sums add_term(sums row, int slope, int level, int i, int j, const void *c, int spread, sums x, int depth)
 {
-    const int band = CHAINS / (depth + 1) / ways;
-    UNROLL for (int low = level / slope / band * band; low >= 0; low -= band) {
-        vec rows[CHAINS][3];
-        UNROLL for (int chain = 0; chain < CHAINS; chain++) rows[chain][0] = rows[chain][1] = rows[chain][2] = splat(0);
-        UNROLL for (int step = 0; step <= (level - slope * low) / 2; step++) {
-            UNROLL for (int chain = band * ways - 1; chain >= 0; chain--) {
-                const int v = chain % ways, j = low + chain / ways, room = level - slope * j, i = room < 0 ? -1 : room / 2 - step;
-                const int n = i < 0 ? 0 : place_of(slope, i, j);
-                const vec next = spread ? ((const vec *)c)[n] : splat(((const double *)c)[n]);
-                if (i >= 0) HORNER_STEP(mul_add, rows[chain], step, x[v], next, depth);
-                if (i == 0) add_row(&total[v], slope, room, y[v], rows[chain], depth);
-            }
+    const int room = level - slope * j - 2 * i, n = place_of(slope, i, j);
+    if (room < 0) return row;
+    return horner_step(row, room / 2, x, alike(spread ? ((const vec *)c)[n] : splat(((const double *)c)[n])), depth);
+}
+
+/* Three rows at a time: enough to hide the latency, and few enough for 16 registers. */
+INLINE totals sum_rows(int slope, int level, const void *c, int spread, sums x, sums y, int depth)
+{
+    const sums zero = alike(splat(0));
+    totals t = {zero, zero, zero};
+    UNROLL for (int j = level / slope / 3 * 3; j >= 0; j -= 3) {
+        sums first = zero, second = zero, third = zero;
+        UNROLL for (int i = (level - slope * j) / 2; i >= 0; i--) {
+            first = add_term(first, slope, level, i, j, c, spread, x, depth);
+            second = add_term(second, slope, level, i, j + 1, c, spread, x, depth);
+            third = add_term(third, slope, level, i, j + 2, c, spread, x, depth);
         }
+        t = add_row(t, slope, level - slope * (j + 2), y, third, depth);
+        t = add_row(t, slope, level - slope * (j + 1), y, second, depth);
+        t = add_row(t, slope, level - slope * j, y, first, depth);
     }
+    return t;
 }
 #else
-/* One point has no lanes to fill, so four rows take them, with the same operations. At each step their coefficients
- * are neighbours, if for slope 3 we take every other row. A lane runs on after its row has ended. */
-INLINE void sum_rows(int slope, int level, const void *c, int spread, const vec *x, const vec *y, taylor *total, int ways,
-                     int depth)
+/* One point has no lanes to fill, so four rows take them, with the same operations. They start together, and at each
+ * step their coefficients are neighbours, if for slope 3 we take every other row. A lane runs on after its row ends. */
+typedef struct {
+    quad a, b, c;
+} quad_sums;
+
+#define LANE(q, n) ((n) == 0 ? (q)[0] : (n) == 1 ? (q)[1] : (n) == 2 ? (q)[2] : (q)[3])
+
+INLINE void add_terms(quad_sums *rows, int slope, int level, int j, int step, const double *c, double x, int depth)
 {
-    const int gap = slope - 1, count = terms_through(slope, level);
-    const double *stored = c;
-    const quad zero = {0}, across = *x - zero;
-    (void)spread, (void)ways;
+    const int room = level - slope * j - 2 * step, n = place_of(slope, room / 2, j), count = terms_through(slope, level);
+    if (room < 0) return;
+    const quad across = {x, x, x, x};
+    quad next = {c[n], n + 1 < count ? c[n + 1] : 0, n + 2 < count ? c[n + 2] : 0, 0};
+    if (n + 3 < count) memcpy(&next, c + n, sizeof next);
+    TAYLOR_STEP(QUAD_MUL_ADD, (*rows), step, across, next, depth);
+}
+
+INLINE totals sum_rows(int slope, int level, const void *c, int spread, sums x, sums y, int depth)
+{
+    const int gap = slope - 1;
+    totals t = {alike(0), alike(0), alike(0)};
+    (void)spread;
     UNROLL for (int low = level / slope / (4 * gap) * (4 * gap); low >= 0; low -= 4 * gap) {
-        quad sums[2][3] = {{zero, zero, zero}, {zero, zero, zero}};
+        quad_sums even = {{0}, {0}, {0}}, odd = even;
         UNROLL for (int step = 0; step <= (level - slope * low) / 2; step++) {
-            UNROLL for (int row = 0; row < gap; row++) {
-                const int room = level - slope * (low + row), i = room / 2 - step, n = place_of(slope, i, low + row);
-                if (room < 0 || i < 0) continue;
-                quad next = {stored[n], n + 1 < count ? stored[n + 1] : 0, n + 2 < count ? stored[n + 2] : 0, 0};
-                if (n + 3 < count) memcpy(&next, stored + n, sizeof next);
-                HORNER_STEP(QUAD_MUL_ADD, sums[row], step, across, next, depth);
-            }
-            UNROLL for (int row = 4 * gap - 1; row >= 0; row--) {
-                const int room = level - slope * (low + row), lane = row / gap;
-                const quad *sum = sums[row % gap];
-                if (room >= 0 && room / 2 == step) add_row(total, slope, room, *y, (vec[]){sum[0][lane], sum[1][lane], sum[2][lane]}, depth);
-            }
+            add_terms(&even, slope, level, low, step, c, x.a, depth);
+            if (gap == 2) add_terms(&odd, slope, level, low + 1, step, c, x.a, depth);
+            const int j = (level - 2 * step) / slope, room = level - slope * j, lane = (j - low) / gap;
+            const quad_sums ended = (j - low) % gap ? odd : even;
+            const sums row = {LANE(ended.a, lane), LANE(ended.b, lane), LANE(ended.c, lane), 0};
+            if (room / 2 == step && lane < 4) t = add_row(t, slope, room, y, row, depth);
         }
     }
+    return t;
 }
 #endif
-
-INLINE void evaluate_shape(int slope, int level, const void *c, int spread, const vec *x, const vec *y, taylor *total,
-                           int ways, int depth)
-{
-    UNROLL for (int v = 0; v < ways; v++) UNROLL for (int n = 0; n < 3 * depth + 1; n++) total[v].of[n / 3][n % 3] = splat(0);
-    sum_rows(slope, level, c, spread, x, y, total, ways, depth);
-}
 
 /* Adds the polynomial to a jet whose first two variables are x and y. */
 INLINE void add_shape(int slope, int level, const void *c, int spread, vec x, vec y, jet *sum, int depth)
 {
-    taylor total;
+    const totals t = sum_rows(slope, level, c, spread, alike(x), alike(y), depth);
     vec *d = sum->d;
-    evaluate_shape(slope, level, c, spread, &x, &y, &total, 1, depth);
-    d[VALUE] += total.of[0][0];
-    if (depth >= 1) d[D1] += total.of[1][0], d[D2] += total.of[0][1];
+    d[VALUE] += t.f.a;
+    if (depth >= 1) d[D1] += t.fx.a, d[D2] += t.f.b;
     if (depth >= 2) {
-        d[D11] = mul_add(splat(2), total.of[2][0], d[D11]);
-        d[D22] = mul_add(splat(2), total.of[0][2], d[D22]);
-        d[D12] += total.of[1][1];
+        d[D11] = mul_add(splat(2), t.fxx.a, d[D11]);
+        d[D22] = mul_add(splat(2), t.f.c, d[D22]);
+        d[D12] += t.fx.b;
     }
 }
 
@@ -122,6 +148,8 @@ OUTLINE void add_hessian(fockext_shape shape, const double *c, vec x, vec y, jet
     FOR_SHAPE(WAVE_SHAPES, ADD_SHAPE)
 }
 
+#define WAYS (LANES == 1 ? 1 : 4) /* vectors at a time, when only values are wanted */
+
 /* A step of Horner's rule in a third variable z, whose coefficients are polynomials, on a whole block. */
 typedef struct {
     vec x[BLOCK], y[BLOCK], z[BLOCK], sum[BLOCK];
@@ -134,17 +162,20 @@ INLINE void start_sums(block_sums *s, block b)
     for (int v = b.vectors; v % WAYS; v++) s->x[v] = s->y[v] = s->z[v] = splat(0);
 }
 
-#define EVALUATE_SHAPE(slope, level) \
-    SHAPE_CASE(slope, level): evaluate_shape(slope, level, c, 0, s->x + first, s->y + first, total, WAYS, 0); break;
+#define SUM_SHAPE(slope, level) \
+    SHAPE_CASE(slope, level): total = sum_rows(slope, level, c, 0, x, y, WAYS == 1 ? 0 : FOUR_VALUES).f; break;
+
+INLINE sums gather(const vec *v) { return (sums){v[0], v[1 % WAYS], v[2 % WAYS], v[3 % WAYS]}; }
 
 /* sum = sum z + the polynomial, or the polynomial alone if it is `fresh`. */
 OUTLINE void step_sums(fockext_shape shape, const double *c, block_sums *s, int fresh)
 {
-    for (int first = 0; first < (LANES == 1 ? 1 : s->vectors); first += WAYS) {
-        taylor total[WAYS];
-        FOR_SHAPE(ALL_SHAPES, EVALUATE_SHAPE)
-        UNROLL for (int v = 0; v < WAYS; v++)
-            s->sum[first + v] = fresh ? total[v].of[0][0] : mul_add(s->sum[first + v], s->z[first + v], total[v].of[0][0]);
+    for (int v = 0; v < (LANES == 1 ? 1 : s->vectors); v += WAYS) {
+        const sums x = gather(s->x + v), y = gather(s->y + v);
+        sums total;
+        FOR_SHAPE(ALL_SHAPES, SUM_SHAPE)
+        if (!fresh) total = horner_step(gather(s->sum + v), 1, gather(s->z + v), total, FOUR_VALUES);
+        s->sum[v + 3 % WAYS] = total.d, s->sum[v + 2 % WAYS] = total.c, s->sum[v + 1 % WAYS] = total.b, s->sum[v] = total.a;
     }
 }
 

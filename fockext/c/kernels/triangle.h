@@ -30,7 +30,7 @@ INLINE vec chart_yw(vec r, vec s) { return CHART_Y_SCALE * mul_add(r, splat(-CHA
 INLINE void find_chart(triangle *t, const vec side[3], int depth)
 {
     const vec s = side[0] + side[1];
-    t->r = root(mul_add(side[0], side[0], side[1] * side[1]));
+    t->r = root(side[0] * side[0] + side[1] * side[1]); /* not fused, so that exchange changes no bit */
     t->w = chart_w(t->r, s, side[2]);
     const vec scale = 1 / t->w;
     t->x = chart_xw(t->r, side[2]) * scale;

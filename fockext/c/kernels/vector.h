@@ -113,7 +113,7 @@ typedef double quad __attribute__((vector_size(32)));
 #if !FUSED
 #define QUAD_MUL_ADD(a, b, c) ((a) * (b) + (c))
 #elif defined(__x86_64__)
-#define QUAD_MUL_ADD _mm256_fmadd_pd
+#define QUAD_MUL_ADD (quad)_mm256_fmadd_pd
 #else
 #define LANE_FMA(a, b, c, lane) fma((a)[lane], (b)[lane], (c)[lane])
 #define QUAD_MUL_ADD(a, b, c) (quad){LANE_FMA(a, b, c, 0), LANE_FMA(a, b, c, 1), LANE_FMA(a, b, c, 2), LANE_FMA(a, b, c, 3)}
