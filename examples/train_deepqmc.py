@@ -74,7 +74,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1])
     options = parser.parse_args()
     Z = {"He": 2, "Li": 3}[options.atom]
-    hamiltonian = MolecularHamiltonian(mol=Molecule(coords=[[0, 0, 0]], charges=[Z], charge=0, spin=Z - 2))
+    hamiltonian = MolecularHamiltonian(mol=Molecule(coords=np.zeros((1, 3)), charges=[Z], charge=0, spin=Z - 2))
     factor = fockext.CoreJastrow([Z], [[0, 0, 0]], (Z - 1, 1))
     for seed in options.seeds:
         for name, core in (("network", None), ("core", factor)):

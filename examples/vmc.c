@@ -12,7 +12,9 @@
 #include "fockext.h"
 
 enum { N = 3, POWERS = 4, HOST_TERMS = 3 * POWERS, TERMS = HOST_TERMS + FOCKEXT_CORE_TERMS, BLOCKS = 100 };
-static const double Z = 3, NODE = 2.35; /* the orbitals are exp(-Z r) and (1 - NODE r) exp((NODE - Z) r) */
+
+/* The 1s orbital is exp(-Z r + SCREENING r^2/(1 + r)), and the 2s is that times (1 - NODE r) exp(NODE r). */
+static const double Z = 3, SCREENING = 0.6, NODE = 1.8;
 
 typedef struct {
     double value, gradient[N][3], laplacian;
@@ -31,7 +33,12 @@ static double uniform(walker *w)
     return (double)(w->seed >> 11) * 0x1p-53;
 }
 
-static double dot(const double *a, const double *b, int count) { return count ? *a * *b + dot(a + 1, b + 1, count - 1) : 0; }
+static double dot(const double *a, const double *b, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++) sum += a[i] * b[i];
+    return sum;
+}
 
 /* Of electron i from electron j, or from the nucleus if j is i. */
 static double distance(const walker *w, int i, int j, double d[3])
@@ -66,7 +73,7 @@ static double host(const walker *w, term *total, term terms[HOST_TERMS])
             const double r = distance(w, i, j, d), t = 1 / (1 + r), x = r * t, cusp = i == 1 ? 0.25 : 0.5;
             term *family = terms + POWERS * (j == i ? 0 : i);
             potential += (j == i ? -Z : 1) / r;
-            if (j == i) add_radial(total, w, i, j, -Z * r, -Z, 0);
+            if (j == i) add_radial(total, w, i, j, (SCREENING * x - Z) * r, SCREENING * (1 - t * t) - Z, 2 * SCREENING * t * t * t);
             else add_radial(total, w, i, j, cusp * x, cusp * t * t, -2 * cusp * t * t * t);
             double lower = 1; /* x^(n - 2) */
             for (int n = 2; n < 2 + POWERS; n++, lower *= x)
@@ -153,7 +160,7 @@ static void run(const char *name, double *core, int sweeps)
 {
     walker w = {{{0.3, 0, 0}, {0, 3, 0}, {0, 0, 0.4}}, {0}, core, 1};
     double energies[BLOCKS] = {0}, variances[BLOCKS] = {0};
-    for (int step = 0; step < 5; step++) {
+    for (int step = 0; step < 4; step++) {
         improve(&w, 20000);
         if (core) fockext_core_set_parameters(core, FOCKEXT_CORE_TERMS, w.parameters + HOST_TERMS);
     }
@@ -173,7 +180,7 @@ int main(void)
     const int64_t size = fockext_core_size(1);
     double *core = malloc(size * sizeof *core);
     const int status = fockext_core_init(core, size, 1, &Z, origin, 2, 1, 0, NULL, 0, NULL);
-    if (status == FOCKEXT_OK) run("host", NULL, 4000), run("core", core, 4000);
+    if (status == FOCKEXT_OK) run("host", NULL, 2000), run("core", core, 2000);
     else fprintf(stderr, "%s\n", fockext_status_message(status));
     free(core);
     return status;

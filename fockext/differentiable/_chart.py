@@ -35,14 +35,9 @@ def at_sides(library: Library, r1: Array, r2: Array, r12: Array) -> Point:
     return Point(library.keep(away, r), library.xp.log(r), library.keep(away, w), x, y)
 
 
-def _powers(library: Library, z: Array, count: int) -> Array:
-    """Along a new last axis, by doubling."""
-    z = z[..., None]
-    found = library.xp.concat([library.xp.ones_like(z), z], axis=-1)
-    while found.shape[-1] < count:
-        z = z * z
-        found = library.xp.concat([found, found[..., : count - found.shape[-1]] * z], axis=-1)
-    return found
+def raised(library: Library, z: Array, exponents: Sequence[int]) -> Array:
+    """z to each of the exponents, along a new last axis. The nudge keeps the derivatives of z^0 finite at 0."""
+    return (z[..., None] + 1e-18) ** library.constant(exponents)
 
 
 def polynomials(library: Library, matrices: Sequence[Any], point: Point) -> Array:
@@ -52,15 +47,9 @@ def polynomials(library: Library, matrices: Sequence[Any], point: Point) -> Arra
         [np.pad(matrix, [(0, rows - len(matrix)), (0, columns - matrix.shape[1])]) for matrix in matrices]
     )
     over_x = xp.reshape(
-        _powers(library, point.x, rows) @ library.constant(padded), (*point.x.shape, len(matrices), columns)
+        raised(library, point.x, range(rows)) @ library.constant(padded), (*point.x.shape, len(matrices), columns)
     )
-    return xp.sum(over_x * _powers(library, point.y, columns)[..., None, :], axis=-1)
-
-
-def raised(library: Library, z: Array, exponents: Sequence[int]) -> Array:
-    """z to each of the exponents, along a new last axis."""
-    count = max(2, max(exponents) + 1)
-    return _powers(library, z, count) @ library.constant(np.eye(count)[:, list(exponents)])
+    return xp.sum(over_x * raised(library, point.y, range(columns))[..., None, :], axis=-1)
 
 
 def cutoff_function(q: Array) -> Array:

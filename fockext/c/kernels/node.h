@@ -20,7 +20,7 @@ typedef struct {
 INLINE node find_node(const triangle *t)
 {
     const vec gap = t->side[0] - t->side[1];
-    return (node){gap == 0, 1 / larger(t->side[0] + t->side[1], splat(SHORTEST_DISTANCE)), 1 / choose(gap == 0, splat(1), gap)};
+    return (node){gap == 0, 1 / larger(t->side[0] + t->side[1], splat(SHORTEST_DISTANCE)), 1 / (gap + or_zero(gap == 0, splat(1)))};
 }
 
 /* sum + numerator/(r1^2 - r2^2). A pole that the sum has already decides. */
