@@ -1,4 +1,7 @@
-"""Checks an installed fockext, with nothing but NumPy beside it. Run it from outside the checkout."""
+"""Checks an installed fockext, with nothing but NumPy beside it. Run it from outside the checkout.
+
+With the name of an extra, or "command", it checks that alone.
+"""
 
 import math
 import pickle
@@ -16,6 +19,15 @@ import fockext
 COMMAND = str(Path(sysconfig.get_path("scripts")) / "fockext")
 MAIN_JOB = "eval psi20 psi30 psi41 psi40 --atom He --alpha 1.2 pi/2 --theta 1"
 PROGRAM = '#include "fockext.h"\n#include <stdio.h>\nint main(void) { printf("%.17g", fockext_psi21(1.2, 1, 2)); }\n'
+USES = {
+    "command": "check_command()",
+    "precise": "assert abs(fockext.precise.Series(2, -3, order=3).psi(0, 0, 0) - 1) < 1e-30",
+    "differentiable": "assert abs(fockext.differentiable.psi21(np.ones(1), 1, 2) - fockext.psi21(1, 1, 2)) < 1e-14",
+    "symbolic": "assert fockext.symbolic.psi52.has(fockext.symbolic.Z)",
+    "plot": "assert fockext.plot.convergence('He').axes",
+    "numba": "import fockext.numba, numba; assert numba.njit(lambda: fockext.dilog(0.5))() == fockext.dilog(0.5)",
+    "pyqmc": "from pyscf import gto; m = gto.M(atom='He', verbose=0); fockext.pyqmc.generate_wf(m, m.RHF().run())",
+}
 
 
 def check_contents() -> None:
@@ -27,13 +39,17 @@ def check_contents() -> None:
         assert (Path(fockext.__file__).parent / name).exists(), name
 
 
+def check_command() -> None:
+    assert len(subprocess.check_output([COMMAND, *MAIN_JOB.split()]).splitlines()) == 3
+
+
 def check_values(folder: Path) -> None:
     wanted = -2 * (math.pi - 2) / (3 * math.pi) * math.sin(1.2) * math.cos(1)
     assert abs(pickle.loads(pickle.dumps(fockext.psi21))(np.full(600, 1.2), 1, 2) - wanted).max() < 1e-15
     helium = fockext.atom("He")
     assert abs(helium.local_energy(0.5, 1, 0.9) + 2.903724377) < 1e-6
     assert helium.vgl(np.eye(3)[None, :2])[1].shape == (1, 2, 3)
-    assert len(subprocess.check_output([COMMAND, *MAIN_JOB.split()]).splitlines()) == 3
+    check_command()
 
     subprocess.run([COMMAND, "export-c", "library"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
     (folder / "main.c").write_text(PROGRAM)
@@ -43,6 +59,9 @@ def check_values(folder: Path) -> None:
 
 if __name__ == "__main__":
     check_contents()
-    with tempfile.TemporaryDirectory() as scratch:
-        check_values(Path(scratch))
+    if sys.argv[1:]:
+        exec(USES[sys.argv[1]])
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            check_values(Path(scratch))
     print(f"the installed fockext works on Python {sys.version.split()[0]} with NumPy {np.__version__}")

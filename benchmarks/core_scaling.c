@@ -23,16 +23,21 @@ static void measure(const int cells[3])
         const int cell[] = {m % cells[0], m / cells[0] % cells[1], m / cells[0] / cells[1]};
         for (int k = 0; k < 3; k++) {
             lattice[4 * k] = SPACING * cells[k];
-            for (int a = 0; a < 3; a++) charges[3 * m + a] = a ? 1 : 8, nuclei[3 * m + a][k] = SPACING * cell[k] + atoms[a][k];
-            for (int e = 0; e < 10; e++) x[e / 5 * 5 * molecules + 5 * m + e % 5][k] = SPACING * cell[k] + noise(e % 5 ? 2 : 0.3);
+            for (int a = 0; a < 3; a++)
+                charges[3 * m + a] = a ? 1 : 8, nuclei[3 * m + a][k] = SPACING * cell[k] + atoms[a][k];
+            for (int e = 0; e < 10; e++)
+                x[e / 5 * 5 * molecules + 5 * m + e % 5][k] = SPACING * cell[k] + noise(e % 5 ? 2 : 0.3);
         }
     }
     const int64_t size = fockext_core_size(3 * molecules);
     double *core = malloc(size * sizeof *core);
-    if (fockext_core_init(core, size, 3 * molecules, charges, *nuclei, electrons / 2, electrons / 2, 0, NULL, 1, lattice)) exit(1);
+    if (fockext_core_init(core, size, 3 * molecules, charges, *nuclei, electrons / 2, electrons / 2, 0, NULL, 1,
+                          lattice))
+        exit(1);
     for (int round = 0; round < REPEATS; round++) {
         clock_t start = clock();
-        for (int e = 0; e < electrons; e++) fockext_core_electron_vgl(core, 1, electrons, *x, e, x[e], &value, *gradient, laplacian);
+        for (int e = 0; e < electrons; e++)
+            fockext_core_electron_vgl(core, 1, electrons, *x, e, x[e], &value, *gradient, laplacian);
         move = fmin(move, microseconds(start, electrons));
         start = clock();
         fockext_core_vgl(core, 1, electrons, *x, &value, *gradient, laplacian);

@@ -1,4 +1,5 @@
-/* 96 fused multiply-adds a point, at the rate that this processor allows: about what a coefficient cannot do without. */
+/* 96 fused multiply-adds a point, at the rate that this processor allows: about what a coefficient cannot do without.
+ */
 #define CHAINS 12
 
 #define PEAK(name, lanes, instructions)                                                                            \

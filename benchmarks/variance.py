@@ -3,6 +3,8 @@
 table: the energy, variance and efficiency of five trial functions, each optimised with the same effort.
 cost:  the time that the core factor adds to a sweep.
 dmc:   the error bar of diffusion Monte Carlo at equal cost.
+
+plot_variance.py draws the table.
 """
 
 import argparse

@@ -73,16 +73,20 @@ static double host(const walker *w, term *total, term terms[HOST_TERMS])
             const double r = distance(w, i, j, d), t = 1 / (1 + r), x = r * t, cusp = i == 1 ? 0.25 : 0.5;
             term *family = terms + POWERS * (j == i ? 0 : i);
             potential += (j == i ? -Z : 1) / r;
-            if (j == i) add_radial(total, w, i, j, (SCREENING * x - Z) * r, SCREENING * (1 - t * t) - Z, 2 * SCREENING * t * t * t);
+            if (j == i)
+                add_radial(total, w, i, j, (SCREENING * x - Z) * r, SCREENING * (1 - t * t) - Z,
+                           2 * SCREENING * t * t * t);
             else add_radial(total, w, i, j, cusp * x, cusp * t * t, -2 * cusp * t * t * t);
             double lower = 1; /* x^(n - 2) */
             for (int n = 2; n < 2 + POWERS; n++, lower *= x)
-                add_radial(family + n - 2, w, i, j, lower * x * x, n * lower * x * t * t, n * lower * t * t * t * ((n - 1) * t - 2 * x));
+                add_radial(family + n - 2, w, i, j, lower * x * x, n * lower * x * t * t,
+                           n * lower * t * t * t * ((n - 1) * t - 2 * x));
         }
     }
     for (int n = 0; n < HOST_TERMS; n++) {
         total->value += w->parameters[n] * terms[n].value, total->laplacian += w->parameters[n] * terms[n].laplacian;
-        for (int k = 0; k < 3 * N; k++) total->gradient[k / 3][k % 3] += w->parameters[n] * terms[n].gradient[k / 3][k % 3];
+        for (int k = 0; k < 3 * N; k++)
+            total->gradient[k / 3][k % 3] += w->parameters[n] * terms[n].gradient[k / 3][k % 3];
     }
     return potential;
 }
@@ -111,7 +115,8 @@ static void sweep(walker *w)
 static double local_energy(const walker *w, double *slopes)
 {
     term total, terms[HOST_TERMS];
-    double values[FOCKEXT_CORE_TERMS], gradients[FOCKEXT_CORE_TERMS][3 * N] = {{0}}, laplacians[FOCKEXT_CORE_TERMS][N] = {{0}};
+    double values[FOCKEXT_CORE_TERMS], gradients[FOCKEXT_CORE_TERMS][3 * N] = {{0}},
+                                                                         laplacians[FOCKEXT_CORE_TERMS][N] = {{0}};
     double drift[3 * N], energy = host(w, &total, terms);
     if (w->core) fockext_core_vgl(w->core, 1, N, *w->x, values, *gradients, *laplacians);
     for (int k = 0; k < 3 * N; k++) drift[k] = total.gradient[k / 3][k % 3] + gradients[0][k];
@@ -123,7 +128,8 @@ static double local_energy(const walker *w, double *slopes)
     for (int n = 0; n < TERMS; n++) {
         const int own = n - HOST_TERMS;
         slopes[n] = own < 0 ? -terms[n].laplacian / 2 : -dot(drift, gradients[own], 3 * N);
-        for (int e = 0; e < N; e++) slopes[n] -= own < 0 ? dot(drift + 3 * e, terms[n].gradient[e], 3) : laplacians[own][e] / 2;
+        for (int e = 0; e < N; e++)
+            slopes[n] -= own < 0 ? dot(drift + 3 * e, terms[n].gradient[e], 3) : laplacians[own][e] / 2;
     }
     return energy;
 }
@@ -144,7 +150,8 @@ static void improve(walker *w, int samples)
     for (int i = 0; i < TERMS; i++) normal[i][i] += 0.01; /* so that what the samples do not decide stays small */
     for (int i = 0; i <= TERMS; i++)
         for (int other = 0; other <= TERMS; other++)
-            for (int j = TERMS + 1; other != i && j >= i; j--) normal[other][j] -= normal[other][i] / normal[i][i] * normal[i][j];
+            for (int j = TERMS + 1; other != i && j >= i; j--)
+                normal[other][j] -= normal[other][i] / normal[i][i] * normal[i][j];
     for (int i = 0; i < TERMS; i++) w->parameters[i] += normal[i][TERMS + 1] / normal[i][i];
 }
 

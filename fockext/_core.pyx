@@ -97,7 +97,8 @@ cdef cnp.ndarray new_state():
 def expansion_state(double Z, double E, a, int order, bint exponential, bint triplet):
     cdef double[FOCKEXT_FREE_COUNT] free = a + [0] * (FOCKEXT_FREE_COUNT - len(a))
     cdef cnp.ndarray state = new_state()
-    check((c_triplet_init if triplet else c_expansion_init)(<fockext_wave *>cnp.PyArray_DATA(state), Z, E, free, order, exponential))
+    init = c_triplet_init if triplet else c_expansion_init
+    check(init(<fockext_wave *>cnp.PyArray_DATA(state), Z, E, free, order, exponential))
     return state
 
 

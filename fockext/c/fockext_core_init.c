@@ -22,7 +22,8 @@ static double set_cell(core_state *core, const double *lattice)
     memcpy(core->lattice, lattice, sizeof core->lattice);
     for (int i = 0; i < 3; i++) {
         const double *a = core->lattice[(i + 1) % 3], *b = core->lattice[(i + 2) % 3];
-        for (int k = 0; k < 3; k++) core->reciprocal[i][k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+        for (int k = 0; k < 3; k++)
+            core->reciprocal[i][k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
         edges *= sqrt(dot(core->lattice[i], core->lattice[i]));
     }
     const double volume = dot(core->lattice[0], core->reciprocal[0]);
@@ -45,7 +46,8 @@ static int insert(core_state *core, const core_nucleus *nucleus)
     int64_t place = core->nucleus_count++;
     for (int64_t i = 0; i < place; i++)
         if (sqrt(find_offset(core, core->nuclei[i].position, nucleus->position, offset)) < CLOSEST_NUCLEI) return 0;
-    for (; place > 0 && comes_before(nucleus, &core->nuclei[place - 1]); place--) core->nuclei[place] = core->nuclei[place - 1];
+    for (; place > 0 && comes_before(nucleus, &core->nuclei[place - 1]); place--)
+        core->nuclei[place] = core->nuclei[place - 1];
     core->nuclei[place] = *nucleus;
     return 1;
 }
@@ -108,5 +110,6 @@ int fockext_core_set_parameters(double *core, int64_t count, const double *param
 double fockext_core_cutoff(const double *core, int64_t nucleus)
 {
     const core_state *state = valid_core(core);
-    return state && nucleus >= 0 && nucleus < state->nucleus_count ? state->nuclei[state->nuclei[nucleus].place].cutoff : NAN;
+    return state && nucleus >= 0 && nucleus < state->nucleus_count ? state->nuclei[state->nuclei[nucleus].place].cutoff
+                                                                   : NAN;
 }

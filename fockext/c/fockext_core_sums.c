@@ -25,7 +25,8 @@ typedef struct {
 static fockext_core_form form_of(const core_state *core, const core_nucleus *nucleus, int term, double *unit)
 {
     const double reach = nucleus->charge * nucleus->cutoff;
-    const double *own = (const double *)core + parameter_offset(core->nucleus_count) + nucleus->species * FOCKEXT_CORE_TERMS;
+    const double *own =
+        (const double *)core + parameter_offset(core->nucleus_count) + nucleus->species * FOCKEXT_CORE_TERMS;
     for (int n = 0; term >= 0 && n < FOCKEXT_CORE_TERMS; n++) unit[n] = n == term;
     return (fockext_core_form){nucleus->charge, reach, CORE_LENGTH * sqrt(reach), term < 0, term < 0 ? own : unit};
 }
@@ -72,8 +73,8 @@ static void push(sums *s, int64_t walker, int64_t column, const double *offset, 
 }
 
 /* Collects those of the electrons from `next` to `end` that are inside the cutoff. Returns where it had to stop. */
-static int64_t find_neighbours(const core_state *core, const core_nucleus *nucleus, const double *positions, int64_t next,
-                               int64_t end, neighbours *found)
+static int64_t find_neighbours(const core_state *core, const core_nucleus *nucleus, const double *positions,
+                               int64_t next, int64_t end, neighbours *found)
 {
     const double limit = nucleus->cutoff * nucleus->cutoff;
     int count = 0;
@@ -135,18 +136,21 @@ static int sum(const double *core, int by_parameter, int64_t walkers, int64_t el
 {
     sums s;
     if (!(s.core = valid_core(core)) || !positions || !value || !gradient != !laplacian) return FOCKEXT_BAD_POINTER;
-    if (walkers < 0 || electrons != s.core->up + s.core->down || electron < 0 || electron >= electrons) return FOCKEXT_BAD_COUNT;
+    if (walkers < 0 || electrons != s.core->up + s.core->down || electron < 0 || electron >= electrons)
+        return FOCKEXT_BAD_COUNT;
     s.sides = moved || !gradient ? 1 : 2, s.columns = moved ? 1 : electrons;
     s.by_parameter = by_parameter, s.rows = by_parameter ? fockext_core_parameter_count(core) : 1;
     s.value = value, s.gradient = gradient, s.laplacian = laplacian, s.triples.count = 0;
     for (int64_t w = 0; w < walkers; w++) {
-        const int finite = all_finite(positions + 3 * electrons * w, 3 * electrons) && (!moved || all_finite(moved + 3 * w, 3));
+        const int finite =
+            all_finite(positions + 3 * electrons * w, 3 * electrons) && (!moved || all_finite(moved + 3 * w, 3));
         fill(&s, w, finite ? 0 : NAN);
     }
 
     const core_nucleus *const last = s.core->nuclei + s.core->nucleus_count, *end;
     for (s.nucleus = s.core->nuclei; s.nucleus < last; flush(&s), s.nucleus = end) {
-        for (end = s.nucleus; end < last && end->charge == s.nucleus->charge && end->cutoff == s.nucleus->cutoff;) end++;
+        for (end = s.nucleus; end < last && end->charge == s.nucleus->charge && end->cutoff == s.nucleus->cutoff;)
+            end++;
         for (int64_t w = 0; w < walkers; w++) {
             const double *own = positions + 3 * electrons * w;
             for (const core_nucleus *nucleus = s.nucleus; nucleus < end; nucleus++) {
@@ -189,10 +193,12 @@ int fockext_core_distances(const double *core, int64_t nucleus, int term, int di
     double unit[FOCKEXT_CORE_TERMS];
     fockext_output parts[10];
     if (!state || !r1 || !r2 || !r12 || !out) return FOCKEXT_BAD_POINTER;
-    if (n < 0 || nucleus < 0 || nucleus >= state->nucleus_count || term < -1 || term >= FOCKEXT_CORE_TERMS) return FOCKEXT_BAD_COUNT;
+    if (n < 0 || nucleus < 0 || nucleus >= state->nucleus_count || term < -1 || term >= FOCKEXT_CORE_TERMS)
+        return FOCKEXT_BAD_COUNT;
     if (n == 0) return FOCKEXT_OK;
     const fockext_core_form form = form_of(state, &state->nuclei[state->nuclei[nucleus].place], term, unit);
     interleave(parts, out, COUNT(parts));
-    fockext_kernels_for(n)->core_distances(&form, divided, n, (const fockext_input[]){ARRAY(r1), ARRAY(r2), ARRAY(r12)}, parts);
+    fockext_kernels_for(n)->core_distances(&form, divided, n, (const fockext_input[]){ARRAY(r1), ARRAY(r2), ARRAY(r12)},
+                                           parts);
     return FOCKEXT_OK;
 }

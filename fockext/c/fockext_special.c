@@ -10,7 +10,10 @@ static void run(fockext_special function, const fockext_legendre_term *term, int
 }
 
 void fockext_dilog_strided(int64_t n, const fockext_input *in, fockext_output out) { run(DILOG, NULL, n, in, &out); }
-void fockext_clausen_strided(int64_t n, const fockext_input *in, fockext_output out) { run(CLAUSEN, NULL, n, in, &out); }
+void fockext_clausen_strided(int64_t n, const fockext_input *in, fockext_output out)
+{
+    run(CLAUSEN, NULL, n, in, &out);
+}
 
 void fockext_paper_psi20_closed_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
@@ -48,14 +51,16 @@ static double element(fockext_input in, int64_t i)
 }
 
 /* Each run of equal l is one call. */
-void fockext_profiles_strided(const fockext_legendre_term *terms, int64_t n, const fockext_input *in, fockext_output out)
+void fockext_profiles_strided(const fockext_legendre_term *terms, int64_t n, const fockext_input *in,
+                              fockext_output out)
 {
     for (int64_t start = 0, end; start < n; start = end) {
         const double l = element(in[0], start);
         for (end = in[0].stride ? start + 1 : n; end < n && element(in[0], end) == l;) end++;
         const fockext_input alpha = input_from(in[1], start);
         const fockext_output part = output_from(out, start);
-        if (l >= 0 && l <= FOCKEXT_MAX_L && l == (int)l) run(LEGENDRE_PROFILE, &terms[(int)l], end - start, &alpha, &part);
+        if (l >= 0 && l <= FOCKEXT_MAX_L && l == (int)l)
+            run(LEGENDRE_PROFILE, &terms[(int)l], end - start, &alpha, &part);
         else fockext_fill_nan(end - start, part);
     }
 }

@@ -15,8 +15,8 @@ static double monomial(const fockext_component *part, const double parameters[SL
     return product;
 }
 
-static inline void fold(const fockext_kernels *kernels, const fockext_table *table, const double parameters[SLOTS], int varied,
-                        double *folded)
+static inline void fold(const fockext_kernels *kernels, const fockext_table *table, const double parameters[SLOTS],
+                        int varied, double *folded)
 {
     double weights[MAX_COMPONENTS];
     for (int m = 0; m < table->count; m++) {

@@ -9,11 +9,13 @@ const char *fockext_status_message(int status)
     case FOCKEXT_OK: return "success";
     case FOCKEXT_BAD_POINTER: return "a required pointer is null, or to a core factor whose constructor failed";
     case FOCKEXT_BAD_PARAMETER: return "the parameters must be finite, and not so large that the terms overflow";
-    case FOCKEXT_BAD_ORDER: return "the order must be from 1 (2 for a Jastrow factor, 3 for a triplet) to FOCKEXT_MAX_ORDER";
+    case FOCKEXT_BAD_ORDER:
+        return "the order must be from 1 (2 for a Jastrow factor, 3 for a triplet) to FOCKEXT_MAX_ORDER";
     case FOCKEXT_BAD_FORM: return "the form must be FOCKEXT_SERIES or FOCKEXT_EXPONENTIAL";
     case FOCKEXT_BAD_CUTOFF: return "the cutoff must be from 1e-100 to 1e100, and for a core factor from 1e-6 to 1e6";
     case FOCKEXT_BAD_CHARGE:
-        return "Z must be positive; from 1 to FOCKEXT_MAX_ATOM for an atom, and to FOCKEXT_CORE_MAX_CHARGE for a core factor";
+        return "Z must be positive; from 1 to FOCKEXT_MAX_ATOM for an atom, and to FOCKEXT_CORE_MAX_CHARGE for a core "
+               "factor";
     case FOCKEXT_BAD_COUNT: return "a count, a size or an index does not fit the core factor";
     case FOCKEXT_BAD_NUCLEI: return "the nuclei must have finite positions, and no two may coincide";
     case FOCKEXT_BAD_CELL: return "the lattice must be finite and not singular";
@@ -39,7 +41,9 @@ static int clear(fockext_wave *wave)
 static int fold_series(fockext_wave *wave, int kind, double Z, double E, const double *a, int order)
 {
     double parameters[SLOTS] = {Z, E};
-    if (a) memcpy(parameters + FIRST_A_SLOT, a, (wave->triplet ? FOCKEXT_TRIPLET_FREE_COUNT : FOCKEXT_FREE_COUNT) * sizeof *a);
+    if (a)
+        memcpy(parameters + FIRST_A_SLOT, a,
+               (wave->triplet ? FOCKEXT_TRIPLET_FREE_COUNT : FOCKEXT_FREE_COUNT) * sizeof *a);
     if (!all_finite(parameters, SLOTS)) return FOCKEXT_BAD_PARAMETER;
     for (int k = 0; k <= order - 2 * wave->triplet; k++) {
         for (int p = 0; p <= k / 2; p++) {

@@ -62,7 +62,8 @@ void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t
         return;
     }
     const int lacking = p > k / 2 - wave->triplet;
-    const fockext_table *table = lacking ? fockext_tables[0][0][0] : fockext_tables[wave->triplet][k - 2 * wave->triplet][p];
+    const fockext_table *table =
+        lacking ? fockext_tables[0][0][0] : fockext_tables[wave->triplet][k - 2 * wave->triplet][p];
     fockext_kernels_for(n)->at_angles(table, lacking ? zero : wave->folded + table->offset, n, in, out);
 }
 

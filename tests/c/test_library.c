@@ -87,13 +87,15 @@ static void known_values(void)
         CHECK(fockext_expansion_init(&wave, 2, bad, NULL, 4, FOCKEXT_SERIES) == FOCKEXT_BAD_PARAMETER);
         CHECK(fockext_jastrow_init(&wave, 2, bad, 2, -3, NULL) == FOCKEXT_BAD_CUTOFF);
         CHECK(fockext_default_parameters(bad, out, out) == FOCKEXT_BAD_CHARGE);
-        CHECK(!fockext_expansion_init(&wave, 2, -3, NULL, 4, FOCKEXT_SERIES) && isinf(fockext_local_energy(&wave, 0, 1, 1)));
+        CHECK(!fockext_expansion_init(&wave, 2, -3, NULL, 4, FOCKEXT_SERIES) &&
+              isinf(fockext_local_energy(&wave, 0, 1, 1)));
     }
     CHECK(isnan(fockext_psi30(4, 1, 2, -3, 0)) && isnan(fockext_psi(&helium, 1, 1, 3)));
     for (int i = -1; i < 600; i += i < 70 ? 1 : 147) {
         const int in_tables = i >= 3 && i <= FOCKEXT_MAX_L, in_series = i >= 0 && i <= FOCKEXT_MAX_L;
         CHECK(is_number(fockext_paper_tau(i, 1)) == in_series && is_number(fockext_paper_c(i)) == in_series);
-        CHECK(is_number(fockext_paper_D(FOCKEXT_MAX_D_ORDER, i)) == in_series && is_number(fockext_paper_A2(i)) == in_tables);
+        CHECK(is_number(fockext_paper_D(FOCKEXT_MAX_D_ORDER, i)) == in_series &&
+              is_number(fockext_paper_A2(i)) == in_tables);
         CHECK(is_number(fockext_paper_mu(3, i, i - 3)) == in_tables && isnan(fockext_paper_mu(3, i, i - 2)));
     }
 }
@@ -101,7 +103,8 @@ static void known_values(void)
 static void batches_match_single_calls(const fockext_wave *wave, int n)
 {
     const int count = fockext_parameter_count(wave);
-    double *r1 = filled(n, 0.2, 0.3), *r2 = filled(n, 0.2, 0.3), *r12 = filled(n, 0.1, 0.4), *x = filled(6 * n, -0.2, 0.2);
+    double *r1 = filled(n, 0.2, 0.3), *r2 = filled(n, 0.2, 0.3), *r12 = filled(n, 0.1, 0.4),
+           *x = filled(6 * n, -0.2, 0.2);
     double *psi = filled(n, 0, 0), *energy = filled(n, 0, 0), *jets = filled(10 * n, 0, 0), *psi40 = filled(n, 0, 0);
     double *value = filled(n, 0, 0), *gradient = filled(6 * n, 0, 0), *laplacian = filled(2 * n, 0, 0);
     double *varied = filled(count * n, 0, 0), one[10], two[2];
@@ -167,16 +170,20 @@ static void special_functions(void)
 static void core_factor(void)
 {
     enum { WALKERS = 21, P = 2 * FOCKEXT_CORE_TERMS };
-    const double charges[] = {3, 1}, nuclei[] = {0, 0, 0, 0, 0, 9}, flat[9] = {1}, cell[] = {5, 0, 0, 0, 5, 0, 0, 0, 5}, wide = 3;
+    const double charges[] = {3, 1}, nuclei[] = {0, 0, 0, 0, 0, 9}, flat[9] = {1}, cell[] = {5, 0, 0, 0, 5, 0, 0, 0, 5},
+                 wide = 3;
     const int64_t size = fockext_core_size(2);
-    double *core = filled((int)size, 0, 0), *p = filled(P, -1, 1), *x = filled(6 * WALKERS, -1, 1), one[9], jet[10], divided[10];
-    double *value = filled(WALKERS * P, 0, 0), *gradient = filled(WALKERS * P * 6, 0, 0), *laplacian = filled(WALKERS * P * 2, 0, 0);
+    double *core = filled((int)size, 0, 0), *p = filled(P, -1, 1), *x = filled(6 * WALKERS, -1, 1), one[9], jet[10],
+           divided[10];
+    double *value = filled(WALKERS * P, 0, 0), *gradient = filled(WALKERS * P * 6, 0, 0),
+           *laplacian = filled(WALKERS * P * 2, 0, 0);
     CHECK(fockext_core_init(core, size - 1, 2, charges, nuclei, 1, 1, 0, NULL, 0, NULL) == FOCKEXT_BAD_COUNT);
     CHECK(fockext_core_init(core, size, 2, nuclei, nuclei, 1, 1, 0, NULL, 0, NULL) == FOCKEXT_BAD_CHARGE);
     CHECK(fockext_core_init(core, size, 2, charges, flat + 1, 1, 1, 0, NULL, 0, NULL) == FOCKEXT_BAD_NUCLEI);
     CHECK(fockext_core_init(core, size, 2, charges, nuclei, 1, 1, 0, NULL, 1, flat) == FOCKEXT_BAD_CELL);
     CHECK(fockext_core_init(core, size, 2, charges, nuclei, 1, 1, 1, &wide, 1, cell) == FOCKEXT_SMALL_CELL);
-    CHECK(fockext_core_vgl(core, 1, 2, x, one, NULL, NULL) == FOCKEXT_BAD_POINTER && isnan(fockext_core_cutoff(core, 0)));
+    CHECK(fockext_core_vgl(core, 1, 2, x, one, NULL, NULL) == FOCKEXT_BAD_POINTER &&
+          isnan(fockext_core_cutoff(core, 0)));
     CHECK(fockext_core_init(core, size, 2, charges, nuclei, 1, 1, 0, NULL, 0, NULL) == FOCKEXT_OK);
     CHECK(fockext_core_set_parameters(core, P - 1, p) == FOCKEXT_BAD_COUNT && !fockext_core_set_parameters(core, P, p));
     CHECK(fockext_core_vgl(core, 1, 3, x, one, NULL, NULL) == FOCKEXT_BAD_COUNT);
@@ -191,7 +198,8 @@ static void core_factor(void)
         const double r12 = hypot(a[0] - b[0], hypot(a[1] - b[1], a[2] - b[2]));
         CHECK(!fockext_core_vgl(core, 1, 2, a, one, one + 1, one + 7) && same(one[0], value[w]));
         CHECK(agree(one + 1, gradient + 6 * w, 6) && agree(one + 7, laplacian + 2 * w, 2));
-        CHECK(!fockext_core_electron_vgl(core, 1, 2, a, 0, a, one, one + 1, one + 4) && fabs(one[0] - value[w]) < 1e-13);
+        CHECK(!fockext_core_electron_vgl(core, 1, 2, a, 0, a, one, one + 1, one + 4) &&
+              fabs(one[0] - value[w]) < 1e-13);
         CHECK(!fockext_core_distances(core, 0, -1, 0, 1, &r1, &r2, &r12, jet) && fabs(jet[0] - value[w]) < 1e-13);
         CHECK(!fockext_core_distances(core, 0, -1, 1, 1, &r1, &r2, &r12, divided) && isfinite(divided[1] + divided[8]));
         if (r1 == 0) continue;
@@ -210,7 +218,8 @@ static void core_factor(void)
     CHECK(!fockext_core_parameter_vgl(core, WALKERS, 2, x, value, gradient, laplacian));
     CHECK(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
     x[7] = NAN;
-    CHECK(!fockext_core_vgl(core, 3, 2, x, value, gradient, laplacian) && isnan(value[1]) && is_number(value[0] + value[2]));
+    CHECK(!fockext_core_vgl(core, 3, 2, x, value, gradient, laplacian) && isnan(value[1]) &&
+          is_number(value[0] + value[2]));
     free(core), free(p), free(x), free(value), free(gradient), free(laplacian);
 }
 

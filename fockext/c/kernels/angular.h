@@ -11,14 +11,16 @@ INLINE void find_weights(const fockext_component *part, vec parameters[SLOTS][BL
 {
     vec product[BLOCK];
     UNROLL for (int v = 0; v < BLOCK; v++) product[v] = splat(1);
-    for (int n = 0; n < part->degree; n++) UNROLL for (int v = 0; v < BLOCK; v++) product[v] *= parameters[part->slots[n]][v];
+    for (int n = 0; n < part->degree; n++)
+        UNROLL for (int v = 0; v < BLOCK; v++) product[v] *= parameters[part->slots[n]][v];
     UNROLL for (int v = 0; v < BLOCK; v++) weights[v] = product[v];
 }
 
 /* Both ways of summing the components do the same operations, so they give the same bits. */
 #define EACH_COMPONENT(m, c, table, n) \
     const double *c = (table)->coefficients + (n); \
-    for (int m = 0; m < (table)->count && (n) < (table)->components[m].size; c += ((table)->components[m++].size + SIZE_STEP - 1) & -SIZE_STEP)
+    for (int m = 0; m < (table)->count && (n) < (table)->components[m].size; \
+         c += ((table)->components[m++].size + SIZE_STEP - 1) & -SIZE_STEP)
 
 #if LANES == 1
 typedef quad run; /* of neighbouring coefficients */
@@ -60,14 +62,16 @@ OUTLINE void sum_unfolded(const fockext_table *table, const fockext_input *in, b
             vec sum[PAIR * STEP];
             UNROLL for (int i = 0; i < PAIR * STEP; i++) sum[i] = splat(0);
             EACH_COMPONENT(m, c, table, n) {
-                UNROLL for (int i = 0; i < PAIR * STEP; i++) sum[i] = mul_add(weights[m][first + i % PAIR], splat(c[i / PAIR]), sum[i]);
+                UNROLL for (int i = 0; i < PAIR * STEP; i++)
+                    sum[i] = mul_add(weights[m][first + i % PAIR], splat(c[i / PAIR]), sum[i]);
             }
             UNROLL for (int i = 0; i < PAIR * STEP; i++) folded[i % PAIR][n + i / PAIR] = sum[i];
         }
         for (int v = first; v < first + PAIR; v++) {
             jet sum;
             sum.d[VALUE] = splat(0);
-            for (int i = 0; i < table->slot_count; i++) sum.d[VALUE] *= parameters[table->first_slot + i][v]; /* NaN unless finite */
+            /* NaN unless finite */
+            for (int i = 0; i < table->slot_count; i++) sum.d[VALUE] *= parameters[table->first_slot + i][v];
             add_spread_value(table->shape, folded[v - first], s->x[v], s->y[v], &sum);
             s->sum[v] = sum.d[VALUE];
         }
@@ -113,7 +117,8 @@ OUTLINE void at_angles(const fockext_table *table, const double *folded, int64_t
         start_sums(&s, b);
         load_block(s.x, in[0], b);
         load_block(s.y, in[1], b);
-        for (int v = -LAG; v < b.vectors; v++) { /* the divider works on one vector while the multipliers work on another */
+        /* the divider works on one vector while the multipliers work on another */
+        for (int v = -LAG; v < b.vectors; v++) {
             if (v + LAG < b.vectors) sphere_from_angles(s.x[v + LAG], s.y[v + LAG], &s.x[v + LAG], &s.y[v + LAG]);
             if (v >= 0) w[v] = chart_from_sphere(&s.x[v], &s.y[v]);
         }

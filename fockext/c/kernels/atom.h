@@ -26,7 +26,8 @@ OUTLINE void atom_sums(const fockext_atom_data *atom, triangle *t, block b)
     EACH(v, b) s.z[v] = 2 * (t[v].w / (t[v].w + atom->length)) - 1;
     for (int p = 0; p < ATOM_FAMILIES; p++) {
         const fockext_atom_family *family = &fockext_atom_families[p];
-        for (int n = 0; n < family->polynomials; n++, coefficients += family->shape.size) step_sums(family->shape, coefficients, &s, n == 0);
+        for (int n = 0; n < family->polynomials; n++, coefficients += family->shape.size)
+            step_sums(family->shape, coefficients, &s, n == 0);
         EACH(v, b) t[v].sums[p] = s.sum[v];
     }
 }

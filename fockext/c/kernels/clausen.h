@@ -1,6 +1,6 @@
 /* Clausen's function Cl2, within 4 ulp everywhere, its zeros included.
- * The argument is reduced to its distance t from the nearest multiple of pi, with a small relative error. Around an even
- * multiple Cl2(t) = t (1 - ln|t| + t^2 S(t^2)); around an odd one Cl2(pi - t) = t (ln 2 - t^2 T(t^2)). */
+ * The argument is reduced to its distance t from the nearest multiple of pi, with a small relative error. Around an
+ * even multiple Cl2(t) = t (1 - ln|t| + t^2 S(t^2)); around an odd one Cl2(pi - t) = t (ln 2 - t^2 T(t^2)). */
 #ifndef FOCKEXT_CLAUSEN_H
 #define FOCKEXT_CLAUSEN_H
 

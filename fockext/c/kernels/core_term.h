@@ -15,7 +15,8 @@ INLINE curve core_damping(const double *amounts, const double *start, vec r, vec
     vec moments[] = {splat(0), splat(0), splat(0)};
     double rest = start ? *start : 0;
     UNROLL for (int i = 0; i < COUNT(CORE_DAMPING_POWERS) + 2; i++) {
-        const int extra = i - COUNT(CORE_DAMPING_POWERS), n = extra < 0 ? CORE_DAMPING_POWERS[i] : CORE_CONFINEMENT - extra;
+        const int extra = i - COUNT(CORE_DAMPING_POWERS);
+        const int n = extra < 0 ? CORE_DAMPING_POWERS[i] : CORE_CONFINEMENT - extra;
         if (extra >= 0 && !start) break;
         const double amount = extra < 0 ? amounts[i] : rest * (extra ? CORE_CONFINEMENT : 1 - CORE_CONFINEMENT);
         const vec term = amount * integer_power(t, n);
@@ -34,7 +35,8 @@ INLINE void core_powers(vec r, vec inverse, double length, curve powers[COUNT(CO
     UNROLL for (int i = 1; i < COUNT(CORE_POWERS); i++) {
         const double n = CORE_POWERS[i];
         const vec lower = integer_power(x, CORE_POWERS[i] - 2), first = n * (lower * x);
-        powers[i] = (curve){{lower * (x * x), first * slope, mul_add(n * (n - 1) * lower, slope * slope, first * bend)}};
+        powers[i] = (curve){{lower * (x * x), first * slope,
+            mul_add(n * (n - 1) * lower, slope * slope, first * bend)}};
     }
 }
 
@@ -91,7 +93,8 @@ INLINE void core_jet(const fockext_core_form *form, const triangle *t, jet *u)
     add_shape(3, CORE_FOCK_LEVEL, CORE_FOCK, 0, t->x, t->y, &T, 2);
     add_shape(2, 4, CORE_LOG, 0, t->x, t->y, &L, 2);
     second_order_term(t, &T, &L, fock, &harmonic, u, 2);
-    UNROLL for (int i = 0; i < 3; i++) core_powers(t->side[i], 1 / (t->side[i] + form->length), form->length, powers[i]);
+    UNROLL for (int i = 0; i < 3; i++)
+        core_powers(t->side[i], 1 / (t->side[i] + form->length), form->length, powers[i]);
     add_core_polynomial(p + 2 * COUNT(CORE_DAMPING_POWERS), powers, u);
     UNROLL for (int i = 0; i < 2; i++) times_cutoff(u, i, t->side[i], 1 / (form->reach * form->reach));
 }
@@ -140,7 +143,8 @@ INLINE void core_triples_of(const fockext_core_form *form, fockext_triples *trip
             UNROLL for (int i = 0; i < electrons; i++) {
                 find_gradient(t, along, i, &u, result);
                 const vec poles = excess_over_side(t, i, &u, u.d[D1 + i]) + excess_over_side(t, 2, &u, u.d[D3]);
-                result[3] = form->Z * mul_add(splat(2), mul_add(t->cosine[i], u.d[D13 + i], poles), u.d[D11 + i] + u.d[D33]);
+                result[3] = form->Z * mul_add(splat(2), mul_add(t->cosine[i], u.d[D13 + i], poles),
+                                              u.d[D11 + i] + u.d[D33]);
                 UNROLL for (int c = 0; c < 4; c++) memcpy(&triples->derivatives[i][c][start], &result[c], sizeof(vec));
             }
         }
@@ -158,7 +162,8 @@ INLINE void divide_by_distances(triangle *t, double Z, jet *u)
     find_inverses(t);
     find_cosines(t);
     UNROLL for (int i = 0; i < 3; i++) u->d[D1 + i] = Z * excess_over_side(t, i, u, u->d[D1 + i]);
-    UNROLL for (int c = D12; c < JET_SIZE; c++) u->d[c] *= Z * Z * t->inverse[FIRST_OF[c] - D1] * t->inverse[SECOND_OF[c] - D1];
+    UNROLL for (int c = D12; c < JET_SIZE; c++)
+        u->d[c] *= Z * Z * t->inverse[FIRST_OF[c] - D1] * t->inverse[SECOND_OF[c] - D1];
 }
 
 OUTLINE void core_distances(const fockext_core_form *form, int divided, int64_t n, const fockext_input *in,
@@ -178,7 +183,8 @@ OUTLINE void core_distances(const fockext_core_form *form, int divided, int64_t 
             describe(&t, 2);
             whole_core_jet(form, &t, &u);
             if (divided) divide_by_distances(&t, Z, &u);
-            EACH_PART(c, 2) data[c * BLOCK + v] = or_nan(valid, or_zero(inside, u.d[c] * (c == VALUE ? 1 / Z : c < D11 ? 1 : Z)));
+            EACH_PART(c, 2)
+                data[c * BLOCK + v] = or_nan(valid, or_zero(inside, u.d[c] * (c == VALUE ? 1 / Z : c < D11 ? 1 : Z)));
         }
         for (int c = 0; c < JET_SIZE; c++) store_block(data + c * BLOCK, out[c], b);
     }

@@ -17,7 +17,8 @@ INLINE vec real_dilog(vec given)
     const mask reflected = x > 0.75, inverted = x < -4;
     vec near = choose(reflected, 1 - x, x);
     if (any(inverted)) near = choose(inverted, 1 / choose(inverted, x, x - 2), near); /* never 1/0 */
-    const vec u = -logarithm_of_one_plus(-near), other = logarithm(larger(or_zero(reflected, splat(1)) - x, splat(DBL_MIN)));
+    const vec u = -logarithm_of_one_plus(-near),
+              other = logarithm(larger(or_zero(reflected, splat(1)) - x, splat(DBL_MIN)));
     const vec series = mul_add(u * u, mul_add(u, SERIES(REAL_DILOG_SERIES, u * u), splat(-0.25)), u);
     const vec reflection = ZETA2 + (mul_add(u, other, splat(ZETA2_LOW)) - series);
     const vec inversion = -mul_add(0.5 * other, other, ZETA2 + (ZETA2_LOW + series));
@@ -33,7 +34,10 @@ INLINE pair times(pair a, pair b)
     return (pair){mul_add(a.re, b.re, -(a.im * b.im)), mul_add(a.re, b.im, a.im * b.re)};
 }
 
-INLINE pair choose_pair(mask m, pair yes, pair no) { return (pair){choose(m, yes.re, no.re), choose(m, yes.im, no.im)}; }
+INLINE pair choose_pair(mask m, pair yes, pair no)
+{
+    return (pair){choose(m, yes.re, no.re), choose(m, yes.im, no.im)};
+}
 
 /* -ln(1 - z), for a moderate z away from 1. */
 INLINE pair series_variable(pair z)
@@ -50,7 +54,8 @@ INLINE pair complex_series(pair u)
     const pair square = {(u.re - u.im) * (u.re + u.im), 2 * u.re * u.im};
     pair sum = {splat(DILOG_SERIES[COUNT(DILOG_SERIES) - 1]), splat(0)};
     UNROLL for (int n = COUNT(DILOG_SERIES) - 2; n >= 0; n--)
-        sum = (pair){mul_add(sum.re, square.re, mul_add(-sum.im, square.im, splat(DILOG_SERIES[n]))), times(sum, square).im};
+        sum = (pair){mul_add(sum.re, square.re, mul_add(-sum.im, square.im, splat(DILOG_SERIES[n]))),
+            times(sum, square).im};
     sum = times(sum, u);
     sum = times((pair){sum.re - 0.25, sum.im}, square);
     return (pair){u.re + sum.re, u.im + sum.im};
@@ -68,7 +73,8 @@ OUTLINE pair complex_dilog(pair given)
     /* The second logarithm is of 1 - z or -z, scaled so that its square is in range. */
     pair far = {choose(inverted, -z.re, 1 - z.re), -z.im};
     const vec size = larger(magnitude(far.re), height);
-    const vec shift = choose(size > 0x1p400, splat(600), or_zero(size < 0x1p-400, splat(-600))), scale = power_of_two(-shift);
+    const vec shift = choose(size > 0x1p400, splat(600), or_zero(size < 0x1p-400, splat(-600)));
+    const vec scale = power_of_two(-shift);
     far = (pair){choose(size == 0, splat(1), far.re * scale), far.im * scale};
     const vec square = mul_add(far.re, far.re, far.im * far.im), twice_shift = 2 * shift;
     const pair other = {0.5 * logarithm_of_parts(square, NULL, &twice_shift), arctangent(far.im, far.re)};
@@ -81,7 +87,8 @@ OUTLINE pair complex_dilog(pair given)
     const pair inversion = {-mul_add(0.5 * (other.re - other.im), other.re + other.im, ZETA2 + (ZETA2_LOW + series.re)),
                             -mul_add(other.re, other.im, series.im)};
     pair result = choose_pair(inverted, inversion, choose_pair(reflected, reflection, series));
-    if (any(real)) result = choose_pair(real & (z.re <= 1), (pair){real_dilog(smaller(z.re, splat(1))), given.im}, result);
+    if (any(real))
+        result = choose_pair(real & (z.re <= 1), (pair){real_dilog(smaller(z.re, splat(1))), given.im}, result);
     return (pair){or_nan(valid, result.re), or_nan(valid, result.im)};
 }
 

@@ -41,7 +41,8 @@ INLINE vec exponential_less_one(vec x)
 INLINE vec logarithm_of_parts(vec x, const vec *low, const vec *shift)
 {
     const bits lowest = to_bits(splat(SQRT2 / 2)), raised = to_bits(x) + (to_bits(splat(1)) - lowest);
-    const vec f = from_bits((raised & ~EXPONENT_BITS) + lowest) - 1, s = f / (2 + f), square = s * s, half = 0.5 * f * f;
+    const vec f = from_bits((raised & ~EXPONENT_BITS) + lowest) - 1, s = f / (2 + f), square = s * s,
+              half = 0.5 * f * f;
     vec n = from_bits((raised >> 52) | to_bits(splat(0x1p52))) - (0x1p52 + 1023);
     if (shift) n += *shift;
     vec tail = n * LN2_LOW;
@@ -72,7 +73,8 @@ INLINE vec arctangent(vec y, vec x)
 {
     const vec low = smaller(magnitude(x), magnitude(y)), high = larger(magnitude(x), magnitude(y));
     const mask diagonal = low > 0.5 * high, steep = magnitude(y) > magnitude(x), behind = x < 0;
-    vec t = choose(diagonal, low - high, low) / choose(diagonal, low + high, high), eighths = or_zero(diagonal, splat(1));
+    vec t = choose(diagonal, low - high, low) / choose(diagonal, low + high, high),
+        eighths = or_zero(diagonal, splat(1));
     t = choose(steep ^ behind, -t, t);
     eighths = choose(steep, 2 - eighths, eighths);
     eighths = choose(behind, 4 - eighths, eighths);

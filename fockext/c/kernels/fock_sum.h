@@ -35,7 +35,8 @@ INLINE void series_terms(const fockext_wave *wave, const triangle *t, terms resu
         if (depth == 0) result[k].d[VALUE] = t->sums[k];
         for (int p = k / 2; depth > 0 && p >= 0; p--) {
             const fockext_table *table = fockext_tables[wave->triplet][k][p];
-            (depth == 1 ? add_gradient : add_hessian)(table->shape, wave->folded + table->offset, t->x, t->y, &result[k]);
+            (depth == 1 ? add_gradient : add_hessian)(table->shape, wave->folded + table->offset, t->x, t->y,
+                                                      &result[k]);
             if (p > 0) jet_times_third(&result[k], log_r, depth);
         }
     }
@@ -92,7 +93,10 @@ OUTLINE void fock_jet(const fockext_wave *wave, const triangle *t, terms found, 
 }
 
 /* The first derivatives of ln|Psi| that the cusps prescribe; for a triplet, those of ln|Phi|. */
-INLINE double cusp_slope(const fockext_wave *wave, int side) { return side < 2 ? -wave->Z : wave->triplet ? 0.25 : 0.5; }
+INLINE double cusp_slope(const fockext_wave *wave, int side)
+{
+    return side < 2 ? -wave->Z : wave->triplet ? 0.25 : 0.5;
+}
 
 /* Adds the first-order term to the value, and all of it but the cusp slopes to the derivatives.
  * A triplet's has (Z/3) (s - r1 r2/s) besides, with s = r1 + r2, and that has no cusp. */

@@ -53,7 +53,10 @@ static inline __attribute__((always_inline)) int terms_through(int slope, int le
     return slope == 2 ? (level + 2) / 2 * ((level + 4) / 2) / 2 : ((level + 3) * (level + 3) + 6) / 12;
 }
 
-static inline __attribute__((always_inline)) int place_of(int slope, int i, int j) { return terms_through(slope, 2 * i + slope * j - 1) + (slope == 2 ? j : j / 2); }
+static inline __attribute__((always_inline)) int place_of(int slope, int i, int j)
+{
+    return terms_through(slope, 2 * i + slope * j - 1) + (slope == 2 ? j : j / 2);
+}
 
 /* The slots of a parameter list. The a_kl follow in the order of fockext.h. */
 enum { NO_SLOT = -1, Z_SLOT, E_SLOT, FIRST_A_SLOT, SLOTS = FIRST_A_SLOT + FOCKEXT_FREE_COUNT };
@@ -130,7 +133,8 @@ typedef struct {
     void (*fold)(const fockext_table *, const double *weights, double *folded);
     /* The inputs are alpha and theta. With no folded polynomial, the table's parameters follow them. */
     void (*at_angles)(const fockext_table *, const double *folded, int64_t n, const fockext_input *, fockext_output);
-    void (*special)(fockext_special, const fockext_legendre_term *, int64_t n, const fockext_input *, const fockext_output *);
+    void (*special)(fockext_special, const fockext_legendre_term *, int64_t n, const fockext_input *,
+                    const fockext_output *);
     void (*wave)(const fockext_wave *, fockext_method, int64_t n, const fockext_input *, const fockext_output *);
     /* The derivative of a Jastrow exponent, from that of its folded tables; with none, with respect to the cutoff. */
     void (*variation)(const fockext_wave *, const double *varied, int64_t n, const fockext_input *, fockext_output);
@@ -138,7 +142,8 @@ typedef struct {
     double (*usual_vgl)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
     /* The derivatives are for the first electron of each pair, or for both. */
     void (*core_triples)(const fockext_core_form *, fockext_triples *, int electrons);
-    void (*core_distances)(const fockext_core_form *, int divided, int64_t n, const fockext_input *, const fockext_output *);
+    void (*core_distances)(const fockext_core_form *, int divided, int64_t n, const fockext_input *,
+                           const fockext_output *);
 } fockext_kernels;
 
 /* GCC for Windows does not align the stack for wide vectors, so there it gets none. */
@@ -165,8 +170,10 @@ void fockext_coefficient_strided(const fockext_wave *wave, int k, int p, int64_t
 void fockext_wave_strided(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
                           const fockext_output *out);
 void fockext_complex_dilog_strided(int64_t n, const fockext_input *in, fockext_output out);
-void fockext_profiles_strided(const fockext_legendre_term *terms, int64_t n, const fockext_input *in, fockext_output out);
-void fockext_legendre_strided(const fockext_legendre_term *term, int64_t n, const fockext_input *in, fockext_output out);
+void fockext_profiles_strided(const fockext_legendre_term *terms, int64_t n, const fockext_input *in,
+                              fockext_output out);
+void fockext_legendre_strided(const fockext_legendre_term *term, int64_t n, const fockext_input *in,
+                              fockext_output out);
 void fockext_remainder_strided(const fockext_strided *functions, int count, int64_t n, const fockext_input *in,
                                fockext_output out);
 

@@ -4,7 +4,10 @@
 
 #include "triangle.h"
 
-INLINE vec times_node(const triangle *t, vec value) { return (t->side[0] - t->side[1]) * ((t->side[0] + t->side[1]) * value); }
+INLINE vec times_node(const triangle *t, vec value)
+{
+    return (t->side[0] - t->side[1]) * ((t->side[0] + t->side[1]) * value);
+}
 
 INLINE vec log_node(const triangle *t)
 {
@@ -20,7 +23,8 @@ typedef struct {
 INLINE node find_node(const triangle *t)
 {
     const vec gap = t->side[0] - t->side[1];
-    return (node){gap == 0, 1 / larger(t->side[0] + t->side[1], splat(SHORTEST_DISTANCE)), 1 / (gap + or_zero(gap == 0, splat(1)))};
+    return (node){gap == 0, 1 / larger(t->side[0] + t->side[1], splat(SHORTEST_DISTANCE)),
+                  1 / (gap + or_zero(gap == 0, splat(1)))};
 }
 
 /* sum + numerator/(r1^2 - r2^2). A pole that the sum has already decides. */

@@ -26,4 +26,5 @@ PRAGMA(GCC target(TARGET))
 #pragma clang attribute pop
 #endif
 
-const fockext_kernels PATH = {fold, at_angles, special, wave_method, variation, usual_vgl, core_triples, core_distances};
+const fockext_kernels PATH = {fold,      at_angles, special,      wave_method,
+                              variation, usual_vgl, core_triples, core_distances};

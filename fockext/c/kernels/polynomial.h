@@ -27,7 +27,8 @@ INLINE sums horner_step(sums s, int step, sums x, sums next, int depth)
         return s;
     }
     if (step == 0) return next;
-    return (sums){mul_add(s.a, x.a, next.a), mul_add(s.b, x.b, next.b), mul_add(s.c, x.c, next.c), mul_add(s.d, x.d, next.d)};
+    return (sums){mul_add(s.a, x.a, next.a), mul_add(s.b, x.b, next.b), mul_add(s.c, x.c, next.c),
+                  mul_add(s.d, x.d, next.d)};
 }
 
 INLINE sums alike(vec x) { return (sums){x, x, x, x}; }
@@ -84,7 +85,8 @@ typedef struct {
 
 INLINE void add_terms(quad_sums *rows, int slope, int level, int j, int step, const double *c, double x, int depth)
 {
-    const int room = level - slope * j - 2 * step, n = place_of(slope, room / 2, j), count = terms_through(slope, level);
+    const int room = level - slope * j - 2 * step, n = place_of(slope, room / 2, j);
+    const int count = terms_through(slope, level);
     if (room < 0) return;
     const quad across = {x, x, x, x};
     quad next = {c[n], n + 1 < count ? c[n + 1] : 0, n + 2 < count ? c[n + 2] : 0, 0};
@@ -126,7 +128,8 @@ INLINE void add_shape(int slope, int level, const void *c, int spread, vec x, ve
     }
 }
 
-#define FOR_SHAPE(shapes, action) switch (2 * shape.level + shape.slope - 2) { shapes(action) default: __builtin_unreachable(); }
+#define FOR_SHAPE(shapes, action) \
+    switch (2 * shape.level + shape.slope - 2) { shapes(action) default: __builtin_unreachable(); }
 #define SHAPE_CASE(slope, level) case 2 * (level) + (slope) - 2
 #define ADD_SHAPE(slope, level) SHAPE_CASE(slope, level): add_shape(slope, level, c, spread, x, y, sum, depth); break;
 
@@ -175,7 +178,8 @@ OUTLINE void step_sums(fockext_shape shape, const double *c, block_sums *s, int 
         sums total;
         FOR_SHAPE(ALL_SHAPES, SUM_SHAPE)
         if (!fresh) total = horner_step(gather(s->sum + v), 1, gather(s->z + v), total, FOUR_VALUES);
-        s->sum[v + 3 % WAYS] = total.d, s->sum[v + 2 % WAYS] = total.c, s->sum[v + 1 % WAYS] = total.b, s->sum[v] = total.a;
+        s->sum[v + 3 % WAYS] = total.d, s->sum[v + 2 % WAYS] = total.c;
+        s->sum[v + 1 % WAYS] = total.b, s->sum[v] = total.a;
     }
 }
 

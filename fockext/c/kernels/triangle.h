@@ -70,12 +70,14 @@ INLINE void find_cosines(triangle *t)
         const vec own = t->side[i], opposite = t->side[1 - i], r12 = t->side[2];
         const vec by_short = choose(own < r12, t->inverse[i], t->inverse[2]);
         const vec by_long = choose(own < r12, t->inverse[2], t->inverse[i]);
-        const vec twice = (larger(own, r12) - opposite) * by_short * (1 + opposite * by_long) + smaller(own, r12) * by_long;
+        const vec twice = (larger(own, r12) - opposite) * by_short * (1 + opposite * by_long) +
+            smaller(own, r12) * by_long;
         t->cosine[i] = clamp(0.5 * twice, splat(-1), splat(1));
     }
 }
 
-/* The cosines and electron i's gradient of u, from the vectors along the sides. The third points to the first electron. */
+/* The cosines and electron i's gradient of u, from the vectors along the sides. The third points to the first
+ * electron. */
 INLINE void find_gradient(triangle *t, vec along[3][3], int i, const jet *u, vec gradient[3])
 {
     const vec sign = i ? -t->inverse[2] : t->inverse[2];
@@ -96,15 +98,18 @@ INLINE vec gradient_product(const triangle *t, const vec *f, const vec *g)
 }
 
 /* numerator/0, which is infinite unless the numerator is zero. */
-INLINE vec pole(vec numerator) { return choose(numerator > 0, splat(INFINITY), or_zero(numerator < 0, splat(-INFINITY))); }
+INLINE vec pole(vec numerator)
+{
+    return choose(numerator > 0, splat(INFINITY), or_zero(numerator < 0, splat(-INFINITY)));
+}
 
 INLINE vec over_side(const triangle *t, int side, vec numerator)
 {
     return choose(t->side[side] > 0, numerator * t->inverse[side], pole(numerator));
 }
 
-/* excess/side, where the excess of u's slope over its cusp vanishes with the side. This near to 0 Taylor's formula beats
- * the rounding. */
+/* excess/side, where the excess of u's slope over its cusp vanishes with the side. This near to 0 Taylor's
+ * formula beats the rounding. */
 INLINE vec excess_over_side(const triangle *t, int side, const jet *u, vec excess)
 {
     const vec limit = side == 2 ? u->d[D33] : mul_add(u->d[D13 + side], t->cosine[side], u->d[D11 + side]);

@@ -116,7 +116,8 @@ typedef double quad __attribute__((vector_size(32)));
 #define QUAD_MUL_ADD (quad)_mm256_fmadd_pd
 #else
 #define LANE_FMA(a, b, c, lane) fma((a)[lane], (b)[lane], (c)[lane])
-#define QUAD_MUL_ADD(a, b, c) (quad){LANE_FMA(a, b, c, 0), LANE_FMA(a, b, c, 1), LANE_FMA(a, b, c, 2), LANE_FMA(a, b, c, 3)}
+#define QUAD_MUL_ADD(a, b, c) \
+    (quad) { LANE_FMA(a, b, c, 0), LANE_FMA(a, b, c, 1), LANE_FMA(a, b, c, 2), LANE_FMA(a, b, c, 3) }
 #endif
 #endif
 

@@ -30,7 +30,8 @@ INLINE void jet_logarithm(jet *f)
     }
 }
 
-/* Sets the jet of ln|Psi|, or a triplet's ln|Phi|, and the excess of each first derivative over its cusp, free of cancellation. */
+/* Sets the jet of ln|Psi|, or a triplet's ln|Phi|, and the excess of each first derivative over its cusp, free
+ * of cancellation. */
 INLINE void find_log_jet(const fockext_wave *wave, triangle *t, jet *u, vec excess[3])
 {
     if (wave->kind == JASTROW_KIND) jastrow_exponent(wave, t, u, 2);
@@ -94,7 +95,8 @@ INLINE void describe_positions(const vec *position, int stride, triangle *t)
 {
     vec along[3][3], size[3];
     find_sides(position, stride, along);
-    UNROLL for (int i = 0; i < 3; i++) size[i] = magnitude(along[i][0]) + magnitude(along[i][1]) + magnitude(along[i][2]);
+    UNROLL for (int i = 0; i < 3; i++)
+        size[i] = magnitude(along[i][0]) + magnitude(along[i][1]) + magnitude(along[i][2]);
     t->valid = (size[0] + size[1] < 0x1p200) & (smaller(smaller(size[0], size[1]), size[2]) > 0x1p-200);
     if (__builtin_expect(all(t->valid), 1)) {
         UNROLL for (int i = 0; i < 3; i++) t->side[i] = plain_length(along[i][0], along[i][1], along[i][2]);
@@ -163,7 +165,8 @@ INLINE void run_method(const fockext_wave *wave, fockext_method method, int64_t 
         EACH(v, b) describe_input(method, data + v, BLOCK, &t[v]);
         if (method == PSI && wave->kind == ATOM_KIND) atom_sums(&fockext_atoms[(int)wave->Z - 1], t, b);
         else if (method == PSI && wave->kind == JASTROW_KIND) jastrow_sums(wave, t, b);
-        else if (method == PSI || (method == LOCAL_ENERGY && wave->kind == SERIES_KIND)) series_sums(wave->triplet, wave->folded, last_order(wave), t, b);
+        else if (method == PSI || (method == LOCAL_ENERGY && wave->kind == SERIES_KIND))
+            series_sums(wave->triplet, wave->folded, last_order(wave), t, b);
         EACH(v, b) {
             jet result;
             vec excess[3];
