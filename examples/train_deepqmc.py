@@ -69,9 +69,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("atom", nargs="?", choices=["He", "Li"], default="He")
     parser.add_argument("--walkers", type=int, default=256)
-    parser.add_argument("--steps", type=int, default=500, help="of training")
-    parser.add_argument("--measure", type=int, default=256, help="steps after it")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1])
+    parser.add_argument("--steps", type=int, default=300, help="of training")
+    parser.add_argument("--measure", type=int, default=128, help="steps after it")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0])
     options = parser.parse_args()
     Z = {"He": 2, "Li": 3}[options.atom]
     hamiltonian = MolecularHamiltonian(mol=Molecule(coords=np.zeros((1, 3)), charges=[Z], charge=0, spin=Z - 2))

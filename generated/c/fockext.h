@@ -72,11 +72,13 @@ typedef struct {
     int triplet;
 } fockext_wave;
 
-/* The singlet expansion, with Psi(0) = 1. a_kl is the coefficient of the unnormalised Y_kl in psi_k0; a null a means all zero. */
+/* The singlet expansion, with Psi(0) = 1. a_kl is the coefficient of the unnormalised Y_kl in psi_k0;
+ * a null a means all zero. */
 int fockext_expansion_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form);
 
 /* The triplet expansion, (r1^2 - r2^2) Phi with Phi(0) = 1, for an order from 3. The exponential form cuts ln Phi.
- * On the node r1 = r2 the local energy is its limit, ln|Psi| is -infinity, and the derivatives are those for r1 > r2. */
+ * On the node r1 = r2 the local energy is its limit, ln|Psi| is -infinity, and the derivatives are their
+ * limits from r1 > r2. */
 int fockext_triplet_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form);
 
 /* The factor exp(U), where U is the terms of ln Psi from r^2 to r^order times a cutoff that ends at r = cutoff.

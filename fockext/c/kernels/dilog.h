@@ -16,7 +16,7 @@ INLINE vec real_dilog(vec given)
     const vec x = or_zero(valid, given);
     const mask reflected = x > 0.75, inverted = x < -4;
     vec near = choose(reflected, 1 - x, x);
-    if (any(inverted)) near = choose(inverted, 1 / choose(inverted, x, x - 2), near); /* never 1/0 */
+    if (any(inverted)) near = choose(inverted, 1 / (x - or_zero(x > -2, splat(2))), near); /* never 1/0 */
     const vec u = -logarithm_of_one_plus(-near),
               other = logarithm(larger(or_zero(reflected, splat(1)) - x, splat(DBL_MIN)));
     const vec series = mul_add(u * u, mul_add(u, SERIES(REAL_DILOG_SERIES, u * u), splat(-0.25)), u);
