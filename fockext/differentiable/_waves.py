@@ -85,7 +85,7 @@ def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, pa
     if tuple(given.shape[-2:]) != (electrons, 3):
         raise ValueError(f"positions must have shape (..., {electrons}, 3), not {tuple(given.shape)}")
     finite = xp.abs(given) < math.inf
-    x = library.keep(finite, given)
+    x = library.keep(finite, given)[None]  # without an axis, torch.func makes some single-precision tangents double
     if isinstance(wave, CoreJastrow):
         value = core_exponent(library, wave, x, parameters)
     else:
@@ -94,4 +94,4 @@ def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, pa
             value = _expansion(library, wave, *sides)
         else:
             value = _atom(library, wave, *sides) if isinstance(wave, Atom) else _jastrow(library, wave, *sides)
-    return library.spoil(xp.all(finite, axis=(-2, -1)), value, xp.sum(given, axis=(-2, -1)))
+    return library.spoil(xp.all(finite, axis=(-2, -1)), value[0], xp.sum(given, axis=(-2, -1)))

@@ -6,9 +6,8 @@ import numpy as np
 from numba import types
 from numba.extending import register_jitable
 
-from fockext._waves.core import CoreJastrow
 from fockext.numba._functions import external
-from fockext.numba._waves import is_real_array, method
+from fockext.numba._waves import CoreType, is_real_array, method
 
 _POINTER, _COUNT = types.voidptr, types.int64
 _WALKERS = _POINTER, _COUNT, _COUNT, _POINTER
@@ -31,7 +30,7 @@ def _check(status: int) -> None:
         raise ValueError("the number of electrons, or the electron, does not fit the core factor")
 
 
-@method(lambda args: is_real_array(args[0], 2), of=CoreJastrow)
+@method(lambda args: is_real_array(args[0], 2), of=CoreType)
 def vgl(core: Any, positions: Any) -> Any:
     x = _contiguous(positions)
     value, gradient, laplacian = np.empty(1), np.empty(x.shape), np.empty(len(x))
@@ -41,7 +40,7 @@ def vgl(core: Any, positions: Any) -> Any:
 
 @method(
     lambda args: is_real_array(args[0], 2) and isinstance(args[1], types.Integer) and is_real_array(args[2], 1),
-    of=CoreJastrow,
+    of=CoreType,
 )
 def electron_vgl(core: Any, positions: Any, e: int, new_position: Any) -> Any:
     x, new, out = _contiguous(positions), _contiguous(new_position), np.empty(5)
@@ -53,7 +52,7 @@ def electron_vgl(core: Any, positions: Any, e: int, new_position: Any) -> Any:
     return out[0], out[1:4], out[4]
 
 
-@method(lambda args: is_real_array(args[0], 2), of=CoreJastrow)
+@method(lambda args: is_real_array(args[0], 2), of=CoreType)
 def parameter_vgl(core: Any, positions: Any) -> Any:
     x, count = _contiguous(positions), _parameter_count(core._state.ctypes)
     value, gradient, laplacian = np.empty(count), np.empty((count, len(x), 3)), np.empty((count, len(x)))

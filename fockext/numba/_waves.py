@@ -29,43 +29,52 @@ def is_real_array(argument: Any, dimensions: int) -> bool:
     return isinstance(argument, types.Array) and argument.ndim == dimensions and all_real((argument.dtype,))
 
 
-class WaveType(types.Type):
+class _StateType(types.Type):
     def __init__(self, python_class: type) -> None:
         self.python_class = python_class
         super().__init__(f"fockext.{python_class.__name__}")
 
 
+class WaveType(_StateType):
+    pass
+
+
+class CoreType(_StateType):
+    pass
+
+
 @typeof_impl.register(Wave)
 @typeof_impl.register(CoreJastrow)
-def _type_of(wave: Frozen, _: Any) -> WaveType:
-    return WaveType(type(wave))
+def _type_of(wave: Frozen, _: Any) -> _StateType:
+    return (WaveType if isinstance(wave, Wave) else CoreType)(type(wave))
 
 
 @register_model(WaveType)
+@register_model(CoreType)
 class _WaveModel(models.StructModel):
-    def __init__(self, manager: Any, wave_type: WaveType) -> None:
+    def __init__(self, manager: Any, wave_type: _StateType) -> None:
         super().__init__(manager, wave_type, [("state", _STATE)])
 
 
-make_attribute_wrapper(WaveType, "state", "_state")
+make_attribute_wrapper(_StateType, "state", "_state")
 
 
-def _holding(state: Any, context: Any, builder: Any, wave_type: WaveType) -> Any:
+def _holding(state: Any, context: Any, builder: Any, wave_type: _StateType) -> Any:
     wave = cgutils.create_struct_proxy(wave_type)(context, builder)
     wave.state = state
     return wave._getvalue()
 
 
-@unbox(WaveType)
-def _from_argument(wave_type: WaveType, wave: Any, c: Any) -> NativeValue:
+@unbox(_StateType)
+def _from_argument(wave_type: _StateType, wave: Any, c: Any) -> NativeValue:
     array = c.pyapi.object_getattr_string(wave, "_state")
     state = c.unbox(_STATE, array)
     c.pyapi.decref(array)
     return NativeValue(_holding(state.value, c.context, c.builder, wave_type), is_error=state.is_error)
 
 
-@lower_constant(WaveType)
-def _from_global(context: Any, builder: Any, wave_type: WaveType, wave: Frozen) -> Any:
+@lower_constant(_StateType)
+def _from_global(context: Any, builder: Any, wave_type: _StateType, wave: Frozen) -> Any:
     return _holding(context.make_constant_array(builder, _STATE, wave._state), context, builder, wave_type)
 
 
@@ -79,17 +88,16 @@ _coefficient = external("fockext_coefficient", _REAL, _POINTER, _INT, _INT, _REA
 _vgl = external("fockext_vgl", _REAL, *[_POINTER] * 4)
 
 
-def method(accepts: Callable[[tuple[Any, ...]], bool], of: type = Wave) -> Callable[[Any], None]:
-    """Registers a function as the method of its name, for those subclasses that have that method in Python."""
+def method(accepts: Callable[[tuple[Any, ...]], bool], of: type = WaveType) -> Callable[[Any], None]:
+    """Registers a function as the method of its name, for the classes that have that method in Python."""
 
     def register(implementation: Any) -> None:
         name = implementation.__name__
 
-        @overload_method(WaveType, name)
+        @overload_method(of, name)
         @wraps(implementation)  # Numba wants both to have one signature
         def choose(wave: WaveType, *args: Any) -> Any:
-            fits = issubclass(wave.python_class, of) and hasattr(wave.python_class, name)
-            return implementation if fits and accepts(args) else None
+            return implementation if hasattr(wave.python_class, name) and accepts(args) else None
 
     return register
 

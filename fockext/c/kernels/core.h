@@ -30,18 +30,28 @@ static inline ptrdiff_t parameter_offset(int64_t nucleus_count)
     return (ptrdiff_t)((sizeof(core_state) + nucleus_count * sizeof(core_nucleus)) / sizeof(double));
 }
 
+static inline double whole_cells(const double *across, double x, double y, double z)
+{
+    return (x * across[0] + y * across[1] + z * across[2] + ROUNDER) - ROUNDER;
+}
+
 /* The squared length of the offset from a centre. In a cell it goes to the image that is in the cell about the centre,
  * and so to the nearest if that is within half of every height. */
-static inline double find_offset(const core_state *core, const double *centre, const double *position, double offset[3])
+static inline __attribute__((always_inline))
+double find_offset(const core_state *core, const double *centre, const double *position, double offset[3])
 {
-    double x = position[0] - centre[0], y = position[1] - centre[1], z = position[2] - centre[2];
-    offset[0] = x, offset[1] = y, offset[2] = z;
-    for (int i = 0; core->periodic && i < 3; i++) {
-        const double *across = core->reciprocal[i], *along = core->lattice[i];
-        const double cells = (x * across[0] + y * across[1] + z * across[2] + ROUNDER) - ROUNDER;
-        offset[0] -= cells * along[0], offset[1] -= cells * along[1], offset[2] -= cells * along[2];
+    const double x = position[0] - centre[0], y = position[1] - centre[1], z = position[2] - centre[2];
+    double u = x, v = y, w = z;
+    if (core->periodic) {
+        const double(*across)[3] = core->reciprocal, (*along)[3] = core->lattice;
+        const double a = whole_cells(across[0], x, y, z), b = whole_cells(across[1], x, y, z);
+        const double c = whole_cells(across[2], x, y, z);
+        u -= a * along[0][0] + b * along[1][0] + c * along[2][0];
+        v -= a * along[0][1] + b * along[1][1] + c * along[2][1];
+        w -= a * along[0][2] + b * along[1][2] + c * along[2][2];
     }
-    return offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2];
+    offset[0] = u, offset[1] = v, offset[2] = w;
+    return u * u + v * v + w * w;
 }
 
 #endif
