@@ -37,7 +37,7 @@ def test_relaxed_arithmetic_changes_nothing(library, tmp_path, compiler, flags):
     fuses = "contract=fast" in flags  # Clang lets no pragma undo it, and the last bit may change
     printed = link_and_run(tmp_path, compiler, "-I", library, SOURCES / "print_values.c", *objects)
     assert numbers(printed) == pytest.approx(numpy_values(), rel=0, abs=2e-14 * fuses)
-    options = ["-DSTACK_KB=1024"] * (flags == "-O0") + ["-DMISMATCH=1e-10"] * fuses
+    options = ["-DSTACK_KB=256"] * (flags == "-O0") + ["-DMISMATCH=1e-10"] * fuses
     passes_on_every_path(library, tmp_path, objects, compiler, *options)
 
 

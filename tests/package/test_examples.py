@@ -24,6 +24,7 @@ def test_numpy():
         assert EXACT < found[name][0] < -2.87
 
 
+@pytest.mark.slow
 def test_dask_runs_the_same_streams():
     need(modules=["dask", "distributed"])
     options = "--walkers", 50, "--steps", 32, "--optimise", 4, "--streams"

@@ -31,6 +31,7 @@ def test_the_operator_equals_the_papers_in_angles():
     assert abs(sp.lambdify((symbolic.alpha, symbolic.theta), difference)(0.7, 2.0)) < 1e-12
 
 
+@pytest.mark.slow
 def test_the_derivation_itself_gives_printed_results():
     for name, formula in printed.COEFFICIENTS.items():
         derived = recurrence.coefficient(int(name[3]), int(name[4])).subs(
