@@ -8,7 +8,7 @@
  * coefficients. Fixing the errors, and further development". BSD-3-Clause.
  *
  * Build with GCC or Clang: cc -O2 -I DIR DIR/fockext_[a-z]*.c main.c -lm. No function allocates or keeps any state, so
- * any thread may call any of them; allow 96 KB of stack, or 1 MB without optimisation. A point outside the domain
+ * any thread may call any of them; allow 96 KB of stack, or 256 KB without optimisation. A point outside the domain
  * gives NaN: an angle outside [0, pi], a negative distance, sides that make no triangle, NaN or infinity. So does an
  * index out of range.
  *

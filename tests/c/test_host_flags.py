@@ -22,8 +22,7 @@ UNSAFE = "-fassociative-math -freciprocal-math -fno-signed-zeros -fno-trapping-m
         ("gcc", "-O0"),
         ("gcc", "-O2 -funsafe-math-optimizations"),
         ("gcc", f"-O2 {UNSAFE}"),
-        ("gcc", "-O2 -ffinite-math-only"),
-        ("gcc", "-Ofast -mfma"),
+        ("gcc", "-Ofast -fno-finite-math-only -mfma"),
         ("clang", "-O0"),
         ("clang", f"-O2 {UNSAFE} -fapprox-func -mfma"),
         ("clang", "-O2 -fno-honor-nans"),
@@ -46,6 +45,8 @@ def test_relaxed_arithmetic_changes_nothing(library, tmp_path, compiler, flags):
     [
         ("gcc", "-mfpmath=387", "-mfpmath=sse"),
         ("gcc", "-fsingle-precision-constant", "without"),
+        ("gcc", "-ffinite-math-only", "add -fno-finite-math-only"),
+        ("gcc", "-Ofast", "add -fno-finite-math-only"),
         ("clang", "-ffinite-math-only", "add -fno-finite-math-only"),
         ("clang", "-ffast-math", "add -fno-finite-math-only"),
     ],

@@ -3,13 +3,13 @@
 #ifndef FOCKEXT_STRICT_H
 #define FOCKEXT_STRICT_H
 
+/* No pragma undoes this part: Clang keeps it for calls and selections, and GCC for its choice of comparisons on x86. */
+#if __FINITE_MATH_ONLY__
+#error "fockext needs NaN and infinity: add -fno-finite-math-only after -ffast-math or -Ofast, for its files"
+#endif
+
 /* Only the explicit mul_add is fused, so that all widths give the same bits. */
 #if defined(__clang__)
-/* Clang applies its pragmas to operators, but not to calls and selections, so it must not be told that NaN and infinity
- * never occur. */
-#if __FINITE_MATH_ONLY__
-#error "fockext needs NaN and infinity: with Clang, add -fno-finite-math-only or -fno-fast-math for its files"
-#endif
 #if defined(__x86_64__) || __clang_major__ >= 16
 #pragma float_control(precise, on)
 #else
@@ -17,7 +17,7 @@
 #endif
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__)
-#pragma GCC optimize("no-unsafe-math-optimizations", "no-associative-math", "no-reciprocal-math", "no-finite-math-only")
+#pragma GCC optimize("no-unsafe-math-optimizations", "no-associative-math", "no-reciprocal-math")
 #pragma GCC optimize("signed-zeros", "trapping-math", "fp-contract=off")
 #else
 #error "fockext needs the vector extensions of GCC or Clang"
