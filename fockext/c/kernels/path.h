@@ -8,6 +8,10 @@
 #include <arm_neon.h>
 #endif
 
+#if !FUSED && !defined(__clang__)
+#pragma GCC optimize("no-tree-ter") /* which would put the interleaved sums one after another */
+#endif
+
 #define PRAGMA_TEXT(text) _Pragma(#text)
 #define PRAGMA(text) PRAGMA_TEXT(text)
 
