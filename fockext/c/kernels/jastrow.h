@@ -32,6 +32,7 @@ INLINE void jastrow_sums(const fockext_wave *wave, triangle *t, block b)
     block_sums s;
     int inside = 0;
     EACH(v, b) inside |= any(t[v].r < wave->cutoff);
+    if (!inside) EACH(v, b) t[v].sums[2] = splat(0); /* never read, but GCC cannot tell */
     if (inside && wave->order > 2) series_sums(0, wave->folded, wave->order, t, b);
     if (!inside || wave->order > 2) return;
     start_block(&s, t, b);
