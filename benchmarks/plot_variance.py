@@ -14,7 +14,8 @@ def main() -> None:
     for n, (trial, marker) in enumerate(zip(trials, "xo*sD", strict=False)):
         own = [row for row in rows if row[1] == trial]
         places = [systems.index(row[0]) + 0.12 * (n - 2) for row in own]
-        axes.errorbar(places, *([float(row[column]) for row in own] for column in (2, 3)), fmt=marker, label=trial)
+        variances, errors = ([float(row[column]) for row in own] for column in (2, 3))
+        axes.errorbar(places, variances, errors, fmt=marker, label=trial)
     axes.set(yscale="log", ylabel="variance of the local energy (hartree²)")
     axes.set_xticks(range(len(systems)), systems)
     axes.grid(axis="y", alpha=0.3)
