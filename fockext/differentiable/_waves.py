@@ -85,13 +85,15 @@ def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, pa
     if tuple(given.shape[-2:]) != (electrons, 3):
         raise ValueError(f"positions must have shape (..., {electrons}, 3), not {tuple(given.shape)}")
     finite = xp.abs(given) < math.inf
-    x = library.keep(finite, given)[None]  # without an axis, torch.func makes some single-precision tangents double
+    x = library.keep(finite, given)
     if isinstance(wave, CoreJastrow):
         value = core_exponent(library, wave, x, parameters)
     else:
+        x = x[None]  # without an axis, torch.func makes some single-precision tangents double
         sides = [library.length(vector) for vector in (x[..., 0, :], x[..., 1, :], x[..., 0, :] - x[..., 1, :])]
         if isinstance(wave, Expansion):
             value = _expansion(library, wave, *sides)
         else:
             value = _atom(library, wave, *sides) if isinstance(wave, Atom) else _jastrow(library, wave, *sides)
-    return library.spoil(xp.all(finite, axis=(-2, -1)), value[0], xp.sum(given, axis=(-2, -1)))
+        value = value[0]
+    return library.spoil(xp.all(finite, axis=(-2, -1)), value, xp.sum(given, axis=(-2, -1)))
