@@ -112,16 +112,6 @@ static void queue_move(sums *s, const core_nucleus *nucleus, int64_t walker, con
     }
 }
 
-static int all_finite(const double *values, int64_t count)
-{
-    uint64_t carried = 0, pattern;
-    for (int64_t i = 0; i < count; i++) { /* adding one to the largest exponent carries into the sign */
-        memcpy(&pattern, values + i, sizeof pattern);
-        carried |= (pattern & EXPONENT_BITS) + (UINT64_C(1) << 52);
-    }
-    return !(carried >> 63);
-}
-
 static void fill(sums *s, int64_t walker, double value)
 {
     const int64_t first = walker * s->rows, count = s->gradient ? s->rows * s->columns : 0;

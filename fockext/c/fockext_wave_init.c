@@ -24,13 +24,6 @@ const char *fockext_status_message(int status)
     }
 }
 
-static int all_finite(const double *values, int count)
-{
-    for (int i = 0; i < count; i++)
-        if (!isfinite(values[i])) return 0;
-    return 1;
-}
-
 /* Every constructor starts here, so a wave that fails is left invalid and gives NaN. */
 static int clear(fockext_wave *wave)
 {

@@ -17,6 +17,16 @@
 #define EXPONENT_BITS (UINT64_C(0x7ff) << 52)
 #define FARTHEST_POSITION 1e50
 
+static inline int all_finite(const double *values, int64_t count)
+{
+    uint64_t carried = 0, pattern;
+    for (int64_t i = 0; i < count; i++) { /* adding one to the largest exponent carries into the sign */
+        memcpy(&pattern, values + i, sizeof pattern);
+        carried |= (pattern & EXPONENT_BITS) + (UINT64_C(1) << 52);
+    }
+    return !(carried >> 63);
+}
+
 /* Strides are in bytes. */
 typedef struct {
     const char *data;
