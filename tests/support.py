@@ -43,7 +43,7 @@ def need(*, modules=(), programs=()):
 
 def run(*command, **options):
     result = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
-    assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
+    assert result.returncode == 0, f"status {result.returncode}: {result.stdout[-3000:]}{result.stderr[-3000:]}"
     return result.stdout
 
 

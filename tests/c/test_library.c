@@ -1,4 +1,5 @@
-/* Tests of the C interface, meant to run under the sanitizers. Arrays are on the heap, at their exact size. */
+/* Tests of the C interface, meant to run under the sanitizers. Arrays are on the heap, at their exact size.
+ * Waves are static, to leave the promised stack to the library. */
 #define _POSIX_C_SOURCE 200809L
 #include <fenv.h>
 #include <math.h>
@@ -40,7 +41,7 @@ static double *filled(int count, double low, double high)
 
 static void statuses(void)
 {
-    fockext_wave wave;
+    static fockext_wave wave;
     double E, a[FOCKEXT_FREE_COUNT], out[10];
     CHECK(fockext_expansion_init(NULL, 2, -3, NULL, 4, FOCKEXT_SERIES) == FOCKEXT_BAD_POINTER);
     CHECK(fockext_expansion_init(&wave, 2, -3, NULL, 9, FOCKEXT_SERIES) == FOCKEXT_BAD_ORDER);
@@ -60,7 +61,7 @@ static void statuses(void)
 static void known_values(void)
 {
     const double pi = acos(-1);
-    fockext_wave helium;
+    static fockext_wave helium, wave;
     CHECK(fabs(fockext_psi21(1.2, 1, 2) + 2 * (pi - 2) / (3 * pi) * sin(1.2) * cos(1)) < 1e-15);
     CHECK(fabs(fockext_dilog(-1) + pi * pi / 12) < 1e-15);
     CHECK(fockext_paper_lam(3) == 495 && fockext_paper_mu(3, 5, 1) == -14.0 / 9);
@@ -71,7 +72,6 @@ static void known_values(void)
         const double bad = i == 0 ? NAN : i == 1 ? INFINITY : -INFINITY, ones[] = {1, 1, 1, 1, 1};
         const double mixed[] = {1, bad, 1, 1, 1}, x[] = {1, 0, 0, 0, bad, 0};
         double out[8], other;
-        fockext_wave wave;
         fockext_psi30_batch(5, mixed, ones, 2, -3, 0.5, out);
         CHECK(is_number(out[0]) && isnan(out[1]) && isnan(fockext_psi30(1, 1, bad, -3, 0.5)));
         fockext_local_energy_batch(&helium, 5, ones, ones, mixed, out);
