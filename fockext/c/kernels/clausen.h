@@ -20,7 +20,7 @@ INLINE vec clausen_near_zero(vec t)
 INLINE vec clausen_near_pi(vec t, vec low)
 {
     const vec tail = mul_add(-t * t, SERIES(CLAUSEN_PI_SERIES, t * t), splat(LN2_LOW));
-    return mul_add(t, splat(LN2), mul_add(t, tail, low * (LN2 - t * t / 8)));
+    return mul_add(t, splat(LN2), mul_add(t, tail, low * (LN2 + LN2_LOW - t * t / 8)));
 }
 
 /* libm reduces any argument exactly. */
@@ -37,21 +37,33 @@ OUTLINE void reduce_large_arguments(vec x, vec *t, vec *half_turns)
     memcpy(t, ts, sizeof ts), memcpy(half_turns, turns, sizeof turns);
 }
 
+/* Sets the number n of half turns and the rest t + low, in the lanes that are `distant`. */
+INLINE void reduce_by_pi(mask distant, vec x, vec *n, vec *t, vec *low)
+{
+    vec rest = or_zero(x <= LONGEST_REDUCTION, x), turns = nearest_integer(rest * (1 / PI));
+    vec lost = turns * -PI_PIECES[3];
+    rest -= turns * PI_PIECES[0];
+    UNROLL for (int i = 1; i < 3; i++) {
+        const vec piece = turns * PI_PIECES[i], next = rest - piece;
+        lost += (rest - next) - piece;
+        rest = next;
+    }
+    vec sum = rest + lost;
+    *low = choose(distant, lost + (rest - sum), *low);
+    if (any(x > LONGEST_REDUCTION)) reduce_large_arguments(x, &sum, &turns);
+    *n = choose(distant, turns, *n), *t = choose(distant, sum, *t);
+}
+
 INLINE vec clausen(vec given)
 {
     const mask valid = is_finite(given);
     const vec x = or_zero(valid, magnitude(given));
-    vec t = or_zero(x <= LONGEST_REDUCTION, x), n = nearest_integer(t * (1 / PI)), low = n * -PI_PIECES[3];
-    t -= n * PI_PIECES[0];
-    UNROLL for (int i = 1; i < 3; i++) {
-        const vec piece = n * PI_PIECES[i], rest = t - piece;
-        low += (t - rest) - piece;
-        t = rest;
-    }
-    vec sum = t + low;
-    low += t - sum;
-    if (any(x > LONGEST_REDUCTION)) reduce_large_arguments(x, &sum, &n);
-    const vec value = choose(nearest_integer(0.5 * n) == 0.5 * n, clausen_near_zero(sum), -clausen_near_pi(sum, low));
+    const mask distant = x > 3 * PI / 2;
+    mask even = x <= PI / 2;
+    vec n = choose(even, splat(0), splat(1)), t = choose(even, x, x - PI), low = splat(-PI_LOW);
+    if (any(distant)) reduce_by_pi(distant, x, &n, &t, &low), even = nearest_integer(0.5 * n) == 0.5 * n;
+    vec value = all(even) ? t : -clausen_near_pi(t, low);
+    if (any(even)) value = choose(even, clausen_near_zero(t), value);
     return or_nan(valid, value * with_sign_of(splat(1), given));
 }
 

@@ -3,7 +3,7 @@
  * which is further than usual, because the two ways to get there cancel where |Li2| is small:
  *     reflection   Li2(z) = pi^2/6 - ln(z) ln(1 - z) - Li2(1 - z)
  *     inversion    Li2(z) = -pi^2/6 - ln^2(-z)/2 - Li2(1/z)
- * Every lane takes two logarithms and one series; the region chooses their arguments. */
+ * A lane takes two logarithms and one series; the region chooses their arguments. */
 #ifndef FOCKEXT_DILOG_H
 #define FOCKEXT_DILOG_H
 
@@ -17,9 +17,10 @@ INLINE vec real_dilog(vec given)
     const mask reflected = x > 0.75, inverted = x < -4;
     vec near = choose(reflected, 1 - x, x);
     if (any(inverted)) near = choose(inverted, 1 / (x - or_zero(x > -2, splat(2))), near); /* never 1/0 */
-    const vec u = -logarithm_of_one_plus(-near),
-              other = logarithm(larger(or_zero(reflected, splat(1)) - x, splat(DBL_MIN)));
+    const vec u = -logarithm_of_one_plus(-near);
     const vec series = mul_add(u * u, mul_add(u, SERIES(REAL_DILOG_SERIES, u * u), splat(-0.25)), u);
+    if (!any(reflected | inverted)) return or_nan(valid, with_sign_of(series, x));
+    const vec other = logarithm(larger(or_zero(reflected, splat(1)) - x, splat(DBL_MIN)));
     const vec reflection = ZETA2 + (mul_add(u, other, splat(ZETA2_LOW)) - series);
     const vec inversion = -mul_add(0.5 * other, other, ZETA2 + (ZETA2_LOW + series));
     return or_nan(valid, with_sign_of(choose(reflected, reflection, choose(inverted, inversion, series)), x));
