@@ -22,28 +22,20 @@ INLINE void find_weights(const fockext_component *part, vec parameters[SLOTS][BL
     for (int m = 0; m < (table)->count && (n) < (table)->components[m].size; \
          c += ((table)->components[m++].size + SIZE_STEP - 1) & -SIZE_STEP)
 
-#if LANES == 1
-typedef quad run; /* of neighbouring coefficients */
-#define RUN_MUL_ADD QUAD_MUL_ADD
-#else
-typedef vec run;
-#define RUN_MUL_ADD mul_add
-#endif
-
 OUTLINE void fold(const fockext_table *table, const double *weights, double *folded)
 {
-    enum { WIDTH = sizeof(run) / sizeof(double), RUNS = SIZE_STEP / WIDTH };
+    enum { RUNS = SIZE_STEP / RUN_LENGTH };
     const run zero = {0};
     for (int n = 0; n < table->shape.size; n += SIZE_STEP) {
         run sum[RUNS], next;
         UNROLL for (int i = 0; i < RUNS; i++) sum[i] = zero;
         EACH_COMPONENT(m, c, table, n) {
             UNROLL for (int i = 0; i < RUNS; i++) {
-                memcpy(&next, c + i * WIDTH, sizeof next);
+                memcpy(&next, c + i * RUN_LENGTH, sizeof next);
                 sum[i] = RUN_MUL_ADD(weights[m] - zero, next, sum[i]);
             }
         }
-        UNROLL for (int i = 0; i < RUNS; i++) memcpy(folded + n + i * WIDTH, &sum[i], sizeof(run));
+        UNROLL for (int i = 0; i < RUNS; i++) memcpy(folded + n + i * RUN_LENGTH, &sum[i], sizeof(run));
     }
 }
 
@@ -78,15 +70,29 @@ OUTLINE void sum_unfolded(const fockext_table *table, const fockext_input *in, b
     }
 }
 
-/* xi^2 and varsigma - VARSIGMA_CENTRE; the second is NaN outside the domain. With d = alpha - pi/2 nothing cancels:
- * varsigma = sqrt(2) cos(d/2), and xi^2 = gap + (1 - gap) (1 - cos theta) with gap = 1 - cos d. */
-INLINE void sphere_from_angles(vec alpha, vec theta, vec *xi_squared, vec *varsigma)
+/* With AVX-512 the divider is the limit, so it works on one vector while the multipliers are LAG ahead. Narrower
+ * vectors wait for the multipliers, and go through them in groups. */
+#define GROUP (LANES == 8 ? 1 : WAYS)
+#define LAG (LANES == 8 ? 2 : LANES == 1 ? 0 : BLOCK)
+
+/* From alpha and theta to xi^2 and varsigma - VARSIGMA_CENTRE, in place; the second is NaN outside the domain. With
+ * d = alpha - pi/2 nothing cancels: varsigma = sqrt(2) cos(d/2), and xi^2 = gap + (1 - gap) (1 - cos theta) with
+ * gap = 1 - cos d. */
+INLINE void sphere_from_angles(vec x[GROUP], vec y[GROUP])
 {
-    const mask alpha_valid = accept_angle(&alpha), valid = alpha_valid & accept_angle(&theta);
-    const vec half = half_versine((alpha - PI / 2) - PI_LOW / 2), gap = versine_from_half(half);
-    const vec square = mul_add(1 - gap, versine_from_half(half_versine(acute_angle(theta))), gap);
-    *xi_squared = choose(theta > PI / 2, 2 - square, square);
-    *varsigma = or_nan(valid, mul_add(half, splat(-SQRT2), splat((SQRT2 - CHART_VARSIGMA_CENTRE) + SQRT2_LOW)));
+    mask valid[GROUP], obtuse[GROUP];
+    vec half[2 * GROUP];
+    EACH_OF(i, GROUP) {
+        vec alpha = x[i], theta = y[i];
+        valid[i] = accept_angle(&alpha), valid[i] &= accept_angle(&theta), obtuse[i] = theta > PI / 2;
+        half[i] = (alpha - PI / 2) - PI_LOW / 2, half[GROUP + i] = acute_angle(theta);
+    }
+    half_versines(half, 2 * GROUP);
+    EACH_OF(i, GROUP) {
+        const vec gap = versine_from_half(half[i]), square = mul_add(1 - gap, versine_from_half(half[GROUP + i]), gap);
+        x[i] = choose(obtuse[i], 2 - square, square);
+        y[i] = or_nan(valid[i], mul_add(half[i], splat(-SQRT2), splat((SQRT2 - CHART_VARSIGMA_CENTRE) + SQRT2_LOW)));
+    }
 }
 
 /* a/b, rounded as a division would; a times the inverse alone would add to the error of psi_42. */
@@ -106,8 +112,6 @@ INLINE vec chart_from_sphere(vec *x, vec *y)
     return w;
 }
 
-#define LAG (LANES == 1 ? 0 : 2)
-
 OUTLINE void at_angles(const fockext_table *table, const double *folded, int64_t n, const fockext_input *in,
                        fockext_output out)
 {
@@ -117,16 +121,18 @@ OUTLINE void at_angles(const fockext_table *table, const double *folded, int64_t
         start_sums(&s, b);
         load_block(s.x, in[0], b);
         load_block(s.y, in[1], b);
-        /* the divider works on one vector while the multipliers work on another */
-        for (int v = -LAG; v < b.vectors; v++) {
-            if (v + LAG < b.vectors) sphere_from_angles(s.x[v + LAG], s.y[v + LAG], &s.x[v + LAG], &s.y[v + LAG]);
-            if (v >= 0) w[v] = chart_from_sphere(&s.x[v], &s.y[v]);
+        for (int v = -LAG; v < b.vectors; v += GROUP) {
+            if (v + LAG < b.vectors) sphere_from_angles(s.x + v + LAG, s.y + v + LAG);
+            if (v >= 0) EACH_OF(i, GROUP) w[v + i] = chart_from_sphere(s.x + v + i, s.y + v + i);
         }
         if (folded) step_sums(table->shape, folded, &s, 1);
         else sum_unfolded(table, in + 2, b, &s);
-        EACH(v, b) {
-            if (table->k == 0) s.sum[v] += 0 * w[v]; /* for the NaN */
-            for (int power = 0; power < table->k; power++) s.sum[v] *= w[v];
+        if (table->k == 0) EACH(v, b) s.sum[v] += 0 * w[v]; /* for the NaN */
+        for (int v = 0; v < b.vectors; v += GROUP) {
+            vec sum[GROUP];
+            EACH_OF(i, GROUP) sum[i] = s.sum[v + i];
+            for (int power = 0; power < table->k; power++) EACH_OF(i, GROUP) sum[i] *= w[v + i];
+            EACH_OF(i, GROUP) s.sum[v + i] = sum[i];
         }
         if (table->triplet) {
             load_block(s.x, in[0], b);

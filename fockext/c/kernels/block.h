@@ -19,7 +19,9 @@ INLINE block block_at(int64_t start, int64_t n)
     return (block){start, points, (points + LANES - 1) / LANES};
 }
 
-#define EACH_BLOCK(b, n) for (block b = block_at(0, n); b.start < (n); b = block_at(b.start + BLOCK_POINTS, n))
+/* The kernels of one lane get at most one point. Saying so keeps the compiler from preparing for a loop. */
+#define EACH_BLOCK(b, n) \
+    for (block b = block_at(0, n); b.start < (n) && (LANES > 1 || !b.start); b = block_at(b.start + BLOCK_POINTS, n))
 #define EACH(v, b) for (int v = 0; v < (b).vectors; v++)
 
 /* A short vector repeats its last point. */

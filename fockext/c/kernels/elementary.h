@@ -64,8 +64,17 @@ INLINE vec logarithm_of_one_plus(vec x)
 INLINE vec sine(vec t) { return mul_add(t * (t * t), SERIES(SINE_SERIES, t * t), t); }
 INLINE vec cosine(vec t) { return sine((PI / 2 - magnitude(t)) + PI_LOW / 2); }
 
-/* 1 - cos(t/2) with a small relative error, for |t| <= pi/2; and 1 - cos(t) from that. */
-INLINE vec half_versine(vec t) { return (t * t) * SERIES(VERSINE_SERIES, t * t); }
+/* 1 - cos(t/2) in place, with a small relative error, for |t| <= pi/2; and 1 - cos(t) from that. */
+INLINE void half_versines(vec *t, int count)
+{
+    vec square[2 * WAYS];
+    EACH_OF(i, count) square[i] = t[i] * t[i], t[i] = splat(VERSINE_SERIES[COUNT(VERSINE_SERIES) - 1]);
+    UNROLL for (int n = COUNT(VERSINE_SERIES) - 2; n >= 0; n--)
+        EACH_OF(i, count) t[i] = mul_add(t[i], square[i], splat(VERSINE_SERIES[n]));
+    EACH_OF(i, count) t[i] *= square[i];
+}
+
+INLINE vec half_versine(vec t) { return half_versines(&t, 1), t; }
 INLINE vec versine_from_half(vec half) { return half * mul_add(half, splat(-2), splat(4)); }
 
 /* atan2(y, x), where x and y are not both 0 and their sum does not overflow. */

@@ -9,15 +9,14 @@
 OUTLINE vec series_energy(const fockext_wave *wave, const triangle *t)
 {
     const int order = last_order(wave);
-    terms found;
     jet rest;
-    fock_value(wave, t, found, &rest);
+    fock_sum(wave, t, &rest, 0);
     add_first_order(wave, t, &rest, 0);
-    const vec scale = integer_power(t->w, order - 1), last = found[order].d[VALUE] * scale * t->w;
-    const vec before = order == 1 ? splat(1) : found[order - 1].d[VALUE] * scale, attracted = -wave->Z * last;
+    const vec scale = integer_power(t->w, order - 1), last = t->sums[order] * scale * t->w;
+    const vec before = order == 1 ? splat(1) : t->sums[order - 1] * scale, attracted = -wave->Z * last;
     vec potential = over_side(t, 0, attracted) + over_side(t, 1, attracted) + over_side(t, 2, last);
     if (order == 1) /* V t_1 depends on the shape alone, and describe() gives the origin one */
-        potential = choose(t->w == 0, found[1].d[VALUE] * t->w_over_r * (1 - 2 * SQRT2 * wave->Z), potential);
+        potential = choose(t->w == 0, t->sums[1] * t->w_over_r * (1 - 2 * SQRT2 * wave->Z), potential);
     return wave->E + (potential - wave->E * (last + before)) / (1 + rest.d[VALUE]);
 }
 

@@ -19,7 +19,7 @@ OUTLINE void series_sums(int triplet, const double *folded, int order, triangle 
 {
     block_sums s;
     start_block(&s, t, b);
-    EACH(v, b) s.z[v] = log_radius(&t[v]);
+    if (order >= 2) EACH(v, b) s.z[v] = log_radius(&t[v]);
     for (int k = 1; k <= order; k++) {
         const fockext_table *const *tables = fockext_tables[triplet][k];
         for (int p = k / 2; p >= 0; p--) step_sums(tables[p]->shape, folded + tables[p]->offset, &s, p == k / 2);
@@ -27,13 +27,44 @@ OUTLINE void series_sums(int triplet, const double *folded, int order, triangle 
     }
 }
 
+/* What is left for the values is so little that loops over the order would cost more, so these are unrolled. */
+#define EACH_ORDER(k, first, order) UNROLL for (int k = (first); k <= FOCKEXT_MAX_ORDER; k++) if (k <= (order))
+
+/* Divides a formal series that starts at order 1 by Psi's, in place. */
+INLINE void divide_values(vec *quotient, const vec *psi, int order)
+{
+    EACH_ORDER(k, 2, order)
+        UNROLL for (int j = 1; j < k; j++) quotient[k] = mul_add(quotient[j], -psi[k - j], quotient[k]);
+}
+
+/* The sum from order 2. */
+INLINE vec sum_values(const triangle *t, const vec *values, int order)
+{
+    vec sum = splat(0);
+    UNROLL for (int k = FOCKEXT_MAX_ORDER; k >= 2; k--)
+        if (k <= order) sum = mul_add(sum, t->w, values[k]);
+    return sum * t->w * t->w;
+}
+
+/* That sum for the wave's own form. The formal logarithm comes from (ln Psi)' = Psi'/Psi. */
+INLINE vec fock_value(const fockext_wave *wave, const triangle *t)
+{
+    const int order = last_order(wave);
+    vec logarithm[FOCKEXT_MAX_ORDER + 1] = {0};
+    if (wave->kind == SERIES_KIND) return sum_values(t, t->sums, order);
+    EACH_ORDER(k, 1, order) logarithm[k] = (double)k * t->sums[k];
+    divide_values(logarithm, t->sums, order);
+    EACH_ORDER(k, 2, order) logarithm[k] *= 1.0 / k;
+    return sum_values(t, logarithm, order);
+}
+
+/* The same steps with derivatives. */
 INLINE void series_terms(const fockext_wave *wave, const triangle *t, terms result, int depth)
 {
-    const vec log_r = depth ? log_radius(t) : splat(0);
+    const vec log_r = log_radius(t);
     for (int k = 1; k <= last_order(wave); k++) {
         jet_clear(&result[k], depth);
-        if (depth == 0) result[k].d[VALUE] = t->sums[k];
-        for (int p = k / 2; depth > 0 && p >= 0; p--) {
+        for (int p = k / 2; p >= 0; p--) {
             const fockext_table *table = fockext_tables[wave->triplet][k][p];
             (depth == 1 ? add_gradient : add_hessian)(table->shape, wave->folded + table->offset, t->x, t->y,
                                                       &result[k]);
@@ -42,54 +73,36 @@ INLINE void series_terms(const fockext_wave *wave, const triangle *t, terms resu
     }
 }
 
-/* Divides a formal series that starts at order 1 by Psi's, in place. */
-INLINE void divide_terms(terms quotient, terms psi, int order, int depth)
-{
-    for (int k = 2; k <= order; k++) {
-        jet sum;
-        jet_clear(&sum, depth);
-        for (int j = 1; j < k; j++) jet_add_product(&sum, &quotient[j], &psi[k - j], depth);
-        EACH_PART(c, depth) quotient[k].d[c] -= sum.d[c];
-    }
-}
-
-/* The terms of the wave's own form. The formal logarithm comes from (ln Psi)' = Psi'/Psi. */
 INLINE void wave_terms(const fockext_wave *wave, const triangle *t, terms result, int depth)
 {
+    const int order = last_order(wave);
     terms psi;
     series_terms(wave, t, wave->kind == SERIES_KIND ? result : psi, depth);
     if (wave->kind == SERIES_KIND) return;
-    for (int k = 1; k <= last_order(wave); k++) EACH_PART(c, depth) result[k].d[c] = (double)k * psi[k].d[c];
-    divide_terms(result, psi, last_order(wave), depth);
-    for (int k = 2; k <= last_order(wave); k++) EACH_PART(c, depth) result[k].d[c] *= 1.0 / k;
+    for (int k = 1; k <= order; k++) {
+        jet lower;
+        jet_clear(&lower, depth);
+        for (int j = 1; j < k; j++) jet_add_product(&lower, &result[j], &psi[k - j], depth);
+        EACH_PART(c, depth) result[k].d[c] = (double)k * psi[k].d[c] - lower.d[c];
+    }
+    for (int k = 2; k <= order; k++) EACH_PART(c, depth) result[k].d[c] *= 1.0 / k;
 }
 
-/* The sum from order 2, as a jet in (r1, r2, r12) of depth 0 or 2. */
-INLINE void sum_terms(const triangle *t, terms found, int order, jet *result, int depth)
+/* The sum from order 2, as a jet in (r1, r2, r12). */
+OUTLINE void fock_jet(const fockext_wave *wave, const triangle *t, jet *result)
 {
+    terms found;
     chart_derivatives sum;
-    jet_clear(&sum.at_fixed_w, depth);
+    wave_terms(wave, t, found, 2);
+    jet_clear(&sum.at_fixed_w, 2);
     EACH_PART(c, 1) sum.by_w[c] = sum.by_w_twice = splat(0);
-    for (int k = order; k >= 2; k--) {
+    for (int k = last_order(wave); k >= 2; k--) {
         const vec *term = found[k].d;
-        EACH_PART(c, depth) sum.at_fixed_w.d[c] = mul_add(sum.at_fixed_w.d[c], t->w, term[c]);
-        if (depth == 0) continue;
+        EACH_PART(c, 2) sum.at_fixed_w.d[c] = mul_add(sum.at_fixed_w.d[c], t->w, term[c]);
         EACH_PART(c, 1) sum.by_w[c] = mul_add(sum.by_w[c], t->w, (double)k * term[c]);
         sum.by_w_twice = mul_add(sum.by_w_twice, t->w, (double)(k * (k - 1)) * term[VALUE]);
     }
-    to_distances(t, &sum, result, depth);
-}
-
-OUTLINE void fock_value(const fockext_wave *wave, const triangle *t, terms found, jet *result)
-{
-    wave_terms(wave, t, found, 0);
-    sum_terms(t, found, last_order(wave), result, 0);
-}
-
-OUTLINE void fock_jet(const fockext_wave *wave, const triangle *t, terms found, jet *result)
-{
-    wave_terms(wave, t, found, 2);
-    sum_terms(t, found, last_order(wave), result, 2);
+    to_distances(t, &sum, result, 2);
 }
 
 /* The first derivatives of ln|Psi| that the cusps prescribe; for a triplet, those of ln|Phi|. */
@@ -119,8 +132,8 @@ INLINE void add_first_order(const fockext_wave *wave, const triangle *t, jet *su
 
 INLINE void fock_sum(const fockext_wave *wave, const triangle *t, jet *result, int depth)
 {
-    terms found;
-    (depth == 0 ? fock_value : fock_jet)(wave, t, found, result);
+    if (depth == 0) result->d[VALUE] = fock_value(wave, t);
+    else fock_jet(wave, t, result);
 }
 
 #endif

@@ -148,7 +148,7 @@ typedef struct {
     void (*wave)(const fockext_wave *, fockext_method, int64_t n, const fockext_input *, const fockext_output *);
     /* The derivative of a Jastrow exponent, from that of its folded tables; with none, with respect to the cutoff. */
     void (*variation)(const fockext_wave *, const double *varied, int64_t n, const fockext_input *, fockext_output);
-    /* Of a Jastrow factor of order 2, and only in the kernels for a few points. */
+    /* Of a Jastrow factor of order 2, and only in the kernels for one point. */
     double (*usual_vgl)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
     /* The derivatives are for the first electron of each pair, or for both. */
     void (*core_triples)(const fockext_core_form *, fockext_triples *, int electrons);

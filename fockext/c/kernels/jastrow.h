@@ -80,16 +80,9 @@ INLINE void jastrow_variation(const fockext_wave *wave, const double *varied, tr
     EACH(v, b) {
         const vec ratio = confine(wave, &t[v]), q = ratio * ratio;
         const curve f = cutoff_function(q);
-        jet sum;
-        terms psi, change;
-        if (varied) {
-            for (int k = 1; k <= order; k++) psi[k].d[VALUE] = t[v].sums[k], change[k].d[VALUE] = changes[v][k];
-            divide_terms(change, psi, order, 0);
-            sum_terms(&t[v], change, order, &sum, 0);
-        } else {
-            fock_value(wave, &t[v], psi, &sum);
-        }
-        result[v] = or_nan(t[v].valid, sum.d[VALUE] * (varied ? f.d[0] : -2 * q * f.d[1] / wave->cutoff));
+        if (varied) divide_values(changes[v], t[v].sums, order);
+        const vec sum = varied ? sum_values(&t[v], changes[v], order) : fock_value(wave, &t[v]);
+        result[v] = or_nan(t[v].valid, sum * (varied ? f.d[0] : -2 * q * f.d[1] / wave->cutoff));
     }
 }
 

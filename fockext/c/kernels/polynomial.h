@@ -56,58 +56,60 @@ INLINE sums add_term(sums row, int slope, int level, int i, int j, const void *c
     return horner_step(row, room / 2, x, alike(spread ? ((const vec *)c)[n] : splat(((const double *)c)[n])), depth);
 }
 
-/* Three rows at a time: enough to hide the latency, and few enough for 16 registers. */
+/* Enough rows at a time to hide the latency, and few enough for the registers, of which AVX-512 has 32. */
 INLINE totals sum_rows(int slope, int level, const void *c, int spread, sums x, sums y, int depth)
 {
     const sums zero = alike(splat(0));
     totals t = {zero, zero, zero};
-    UNROLL for (int j = level / slope / 3 * 3; j >= 0; j -= 3) {
+    const int rows = depth == FOUR_VALUES && LANES < 8 ? 2 : 3;
+    UNROLL for (int j = level / slope / rows * rows; j >= 0; j -= rows) {
         sums first = zero, second = zero, third = zero;
         UNROLL for (int i = (level - slope * j) / 2; i >= 0; i--) {
             first = add_term(first, slope, level, i, j, c, spread, x, depth);
             second = add_term(second, slope, level, i, j + 1, c, spread, x, depth);
-            third = add_term(third, slope, level, i, j + 2, c, spread, x, depth);
+            if (rows == 3) third = add_term(third, slope, level, i, j + 2, c, spread, x, depth);
         }
-        t = add_row(t, slope, level - slope * (j + 2), y, third, depth);
+        if (rows == 3) t = add_row(t, slope, level - slope * (j + 2), y, third, depth);
         t = add_row(t, slope, level - slope * (j + 1), y, second, depth);
         t = add_row(t, slope, level - slope * j, y, first, depth);
     }
     return t;
 }
 #else
-/* One point has no lanes to fill, so four rows take them, with the same operations. They start together, and at each
+/* One point has no lanes to fill, so several rows take them, with the same operations. They start together, and at each
  * step their coefficients are neighbours, if for slope 3 we take every other row. A lane runs on after its row ends. */
 typedef struct {
-    quad a, b, c;
-} quad_sums;
+    run a, b, c;
+} row_sums;
 
-#define LANE(q, n) ((n) == 0 ? (q)[0] : (n) == 1 ? (q)[1] : (n) == 2 ? (q)[2] : (q)[3])
+#define LANE(r, n) ((n) == 0 ? (r)[0] : (n) == 1 ? (r)[1] : (n) == 2 ? (r)[RUN_LENGTH - 2] : (r)[RUN_LENGTH - 1])
 
-INLINE void add_terms(quad_sums *rows, int slope, int level, int j, int step, const double *c, double x, int depth)
+INLINE void add_terms(row_sums *rows, int slope, int level, int j, int step, const double *c, double x, int depth)
 {
     const int room = level - slope * j - 2 * step, n = place_of(slope, room / 2, j);
-    const int count = terms_through(slope, level);
+    const int left = terms_through(slope, level) - n;
     if (room < 0) return;
-    const quad across = {x, x, x, x};
-    quad next = {c[n], n + 1 < count ? c[n + 1] : 0, n + 2 < count ? c[n + 2] : 0, 0};
-    if (n + 3 < count) memcpy(&next, c + n, sizeof next);
-    TAYLOR_STEP(QUAD_MUL_ADD, (*rows), step, across, next, depth);
+    const run zero = {0};
+    run next = {c[n], left > 1 ? c[n + 1] : 0};
+    if (left >= RUN_LENGTH) memcpy(&next, c + n, sizeof next);
+    else if (left > 2) next[RUN_LENGTH - 2] = c[n + 2];
+    TAYLOR_STEP(RUN_MUL_ADD, (*rows), step, x - zero, next, depth);
 }
 
 INLINE totals sum_rows(int slope, int level, const void *c, int spread, sums x, sums y, int depth)
 {
-    const int gap = slope - 1;
+    const int gap = slope - 1, rows = RUN_LENGTH * gap;
     totals t = {alike(0), alike(0), alike(0)};
     (void)spread;
-    UNROLL for (int low = level / slope / (4 * gap) * (4 * gap); low >= 0; low -= 4 * gap) {
-        quad_sums even = {{0}, {0}, {0}}, odd = even;
+    UNROLL for (int low = level / slope / rows * rows; low >= 0; low -= rows) {
+        row_sums even = {{0}, {0}, {0}}, odd = even;
         UNROLL for (int step = 0; step <= (level - slope * low) / 2; step++) {
             add_terms(&even, slope, level, low, step, c, x.a, depth);
             if (gap == 2) add_terms(&odd, slope, level, low + 1, step, c, x.a, depth);
             const int j = (level - 2 * step) / slope, room = level - slope * j, lane = (j - low) / gap;
-            const quad_sums ended = (j - low) % gap ? odd : even;
+            const row_sums ended = (j - low) % gap ? odd : even;
             const sums row = {LANE(ended.a, lane), LANE(ended.b, lane), LANE(ended.c, lane), 0};
-            if (room / 2 == step && lane < 4) t = add_row(t, slope, room, y, row, depth);
+            if (room / 2 == step && lane < RUN_LENGTH) t = add_row(t, slope, room, y, row, depth);
         }
     }
     return t;
@@ -150,8 +152,6 @@ OUTLINE void add_hessian(fockext_shape shape, const double *c, vec x, vec y, jet
     const int spread = 0, depth = 2;
     FOR_SHAPE(WAVE_SHAPES, ADD_SHAPE)
 }
-
-#define WAYS (LANES == 1 ? 1 : 4) /* vectors at a time, when only values are wanted */
 
 /* A step of Horner's rule in a third variable z, whose coefficients are polynomials, on a whole block. */
 typedef struct {

@@ -27,6 +27,9 @@
 #define UNROLL_FOUR _Pragma("GCC unroll 4")
 #endif
 
+#define EACH_OF(i, count) UNROLL for (int i = 0; i < (count); i++)
+#define WAYS (LANES == 1 ? 1 : 4) /* vectors at a time, where one would leave the processor waiting */
+
 #if LANES == 1
 typedef double vec;
 typedef int mask;
@@ -107,19 +110,21 @@ INLINE vec mul_add(vec a, vec b, vec c)
 }
 #endif
 
-/* Four doubles, for the work on a single point that can be done side by side. */
-#if LANES == 1
-typedef double quad __attribute__((vector_size(32)));
-#if !FUSED
-#define QUAD_MUL_ADD(a, b, c) ((a) * (b) + (c))
-#elif defined(__x86_64__)
-#define QUAD_MUL_ADD (quad)_mm256_fmadd_pd
+/* A register of neighbouring coefficients. It lets a single point do some of its work side by side. */
+#if LANES > 1
+typedef vec run;
+#define RUN_MUL_ADD mul_add
+#elif FUSED && defined(__x86_64__)
+typedef __m256d run;
+#define RUN_MUL_ADD _mm256_fmadd_pd
+#elif FUSED
+typedef float64x2_t run;
+#define RUN_MUL_ADD(a, b, c) vfmaq_f64(c, a, b)
 #else
-#define LANE_FMA(a, b, c, lane) fma((a)[lane], (b)[lane], (c)[lane])
-#define QUAD_MUL_ADD(a, b, c) \
-    (quad) { LANE_FMA(a, b, c, 0), LANE_FMA(a, b, c, 1), LANE_FMA(a, b, c, 2), LANE_FMA(a, b, c, 3) }
+typedef double run __attribute__((vector_size(16)));
+#define RUN_MUL_ADD(a, b, c) ((a) * (b) + (c))
 #endif
-#endif
+enum { RUN_LENGTH = sizeof(run) / sizeof(double) };
 
 /* Both return b when either is NaN. */
 #ifdef INTRINSIC
@@ -147,11 +152,20 @@ INLINE vec integer_power(vec base, int exponent)
     return result;
 }
 
-/* The coefficients run from the constant up. */
+/* The coefficients run from the constant up. The small terms of a long series go in two chains, to halve the wait. */
 INLINE vec horner(const double *coefficients, int count, vec x)
 {
+    const int plain = count < 7 ? count - 1 : 2 - count % 2;
     vec sum = splat(coefficients[count - 1]);
-    UNROLL for (int n = count - 2; n >= 0; n--) sum = mul_add(sum, x, splat(coefficients[n]));
+    if (plain < count - 1) {
+        vec other = splat(coefficients[count - 2]);
+        UNROLL for (int n = count - 4; n >= plain; n -= 2) {
+            sum = mul_add(sum, x * x, splat(coefficients[n + 1]));
+            other = mul_add(other, x * x, splat(coefficients[n]));
+        }
+        sum = mul_add(sum, x, other);
+    }
+    UNROLL for (int n = plain - 1; n >= 0; n--) sum = mul_add(sum, x, splat(coefficients[n]));
     return sum;
 }
 

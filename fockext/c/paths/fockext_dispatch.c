@@ -9,9 +9,7 @@ extern int fockext_isa_limit;
 #define FOCKEXT_ISA_LIMIT AVX512_ISA
 #endif
 
-#define FEW_POINTS 1 /* beyond it, even a mostly empty vector is faster than one point at a time */
-
-int fockext_supported_isa(void)
+static inline int supported_isa(void)
 {
 #if defined(WIDE_X86)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
@@ -22,9 +20,11 @@ int fockext_supported_isa(void)
     return PORTABLE_ISA;
 }
 
-static int chosen_isa(void)
+int fockext_supported_isa(void) { return supported_isa(); }
+
+static inline int chosen_isa(void)
 {
-    const int supported = fockext_supported_isa();
+    const int supported = supported_isa();
     return supported < FOCKEXT_ISA_LIMIT ? supported : FOCKEXT_ISA_LIMIT;
 }
 
@@ -39,14 +39,15 @@ const char *fockext_isa_name(int isa)
 
 const char *fockext_instruction_set(void) { return fockext_isa_name(chosen_isa()); }
 
+/* From two points on, even a mostly empty vector is faster than one point at a time. */
 const fockext_kernels *fockext_kernels_for(int64_t points)
 {
-    const int isa = chosen_isa(), few = points <= FEW_POINTS;
+    const int isa = chosen_isa(), one = points <= 1;
 #if defined(WIDE_X86)
-    if (isa != PORTABLE_ISA) return few ? &fockext_fma_point : isa == FUSED_ISA ? &fockext_avx2 : &fockext_avx512;
+    if (isa != PORTABLE_ISA) return one ? &fockext_fma_point : isa == FUSED_ISA ? &fockext_avx2 : &fockext_avx512;
 #elif defined(__aarch64__)
-    if (isa != PORTABLE_ISA) return few ? &fockext_fma_point : &fockext_neon;
+    if (isa != PORTABLE_ISA) return one ? &fockext_fma_point : &fockext_neon;
 #endif
     (void)isa;
-    return few ? &fockext_portable_point : &fockext_portable;
+    return one ? &fockext_portable_point : &fockext_portable;
 }

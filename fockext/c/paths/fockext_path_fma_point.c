@@ -1,4 +1,4 @@
-/* The kernels for a few points, with the same bits as AVX2, AVX-512 and NEON. */
+/* The kernels for one point, with the same bits as AVX2, AVX-512 and NEON. */
 #include "kernels/internal.h"
 
 #if defined(WIDE_X86) || defined(__aarch64__)

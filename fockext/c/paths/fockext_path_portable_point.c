@@ -1,4 +1,4 @@
-/* The kernels for a few points, with the same bits as the portable ones. */
+/* The kernels for one point, with the same bits as the portable ones. */
 #include "kernels/internal.h"
 
 #define PATH fockext_portable_point
