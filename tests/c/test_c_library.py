@@ -50,7 +50,12 @@ def test_no_allocation_no_mutable_state_and_one_prefix(objects):
 def test_it_builds_clean_as_c99_and_passes_on_every_path(library, tmp_path, compiler):
     need(programs=[compiler])
     command = compiler, "-std=c99", "-O2", *STRICT
-    passes_on_every_path(library, tmp_path, compile_all(library, tmp_path, *command), *command)
+    objects = compile_all(library, tmp_path, *command, "-fstack-usage")
+    # The frames tell of paths that this processor cannot run, and of spills in the innermost loop.
+    frames = re.findall(r":(\w+)\S*\t(\d+)", "".join(path.read_text() for path in tmp_path.glob("*.su")))
+    assert max(int(size) for _, size in frames) < 32 * 1024
+    assert max(int(size) for name, size in frames if name == "step_sums") < 2 * 1024
+    passes_on_every_path(library, tmp_path, objects, *command)
 
 
 @pytest.mark.slow
@@ -65,7 +70,7 @@ def test_under_the_sanitizers(library, tmp_path):
 
 @pytest.mark.slow
 def test_eight_lanes_give_the_same_bits(library, objects, tmp_path):
-    """The AVX-512 kernels, with their four intrinsics left to plain C, so that they run on any processor with AVX2."""
+    """The AVX-512 kernels, with their intrinsics left to plain C, so that they run on any processor with AVX2."""
     if fockext.instruction_set() != "avx2":
         pytest.skip("stands in for AVX-512 on a processor that stops at AVX2")
     source = re.sub(r"#define (INTRINSIC|TARGET).*", "", (library / "fockext_path_avx512.c").read_text())

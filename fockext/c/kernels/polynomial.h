@@ -27,8 +27,12 @@ INLINE sums horner_step(sums s, int step, sums x, sums next, int depth)
         return s;
     }
     if (step == 0) return next;
-    return (sums){mul_add(s.a, x.a, next.a), mul_add(s.b, x.b, next.b), mul_add(s.c, x.c, next.c),
-                  mul_add(s.d, x.d, next.d)};
+    s.a = mul_add(s.a, x.a, next.a), s.b = mul_add(s.b, x.b, next.b);
+    s.c = mul_add(s.c, x.c, next.c), s.d = mul_add(s.d, x.d, next.d);
+#if defined(__clang__) && defined(INTRINSIC) /* or it does the four one after another, and spills each coefficient */
+    __asm__("" : "+v"(s.a), "+v"(s.b), "+v"(s.c), "+v"(s.d));
+#endif
+    return s;
 }
 
 INLINE sums alike(vec x) { return (sums){x, x, x, x}; }
