@@ -70,27 +70,22 @@ OUTLINE void sum_unfolded(const fockext_table *table, const fockext_input *in, b
     }
 }
 
-/* With AVX-512 the divider is the limit, so it works on one vector while the multipliers are LAG ahead. Narrower
- * vectors wait for the multipliers, and go through them in groups. */
-#define GROUP (LANES == 8 ? 1 : WAYS)
-#define LAG (LANES == 8 ? 2 : LANES == 1 ? 0 : BLOCK)
-
-/* From alpha and theta to xi^2 and varsigma - VARSIGMA_CENTRE, in place; the second is NaN outside the domain. With
+/* From alpha and theta to xi and varsigma - VARSIGMA_CENTRE, in place; the second is NaN outside the domain. With
  * d = alpha - pi/2 nothing cancels: varsigma = sqrt(2) cos(d/2), and xi^2 = gap + (1 - gap) (1 - cos theta) with
  * gap = 1 - cos d. */
-INLINE void sphere_from_angles(vec x[GROUP], vec y[GROUP])
+INLINE void sphere_from_angles(vec x[WAYS], vec y[WAYS])
 {
-    mask valid[GROUP], obtuse[GROUP];
-    vec half[2 * GROUP];
-    EACH_OF(i, GROUP) {
+    mask valid[WAYS], obtuse[WAYS];
+    vec half[2 * WAYS];
+    EACH_OF(i, WAYS) {
         vec alpha = x[i], theta = y[i];
         valid[i] = accept_angle(&alpha), valid[i] &= accept_angle(&theta), obtuse[i] = theta > PI / 2;
-        half[i] = (alpha - PI / 2) - PI_LOW / 2, half[GROUP + i] = acute_angle(theta);
+        half[i] = (alpha - PI / 2) - PI_LOW / 2, half[WAYS + i] = acute_angle(theta);
     }
-    half_versines(half, 2 * GROUP);
-    EACH_OF(i, GROUP) {
-        const vec gap = versine_from_half(half[i]), square = mul_add(1 - gap, versine_from_half(half[GROUP + i]), gap);
-        x[i] = choose(obtuse[i], 2 - square, square);
+    half_versines(half, 2 * WAYS);
+    EACH_OF(i, WAYS) {
+        const vec gap = versine_from_half(half[i]), square = mul_add(1 - gap, versine_from_half(half[WAYS + i]), gap);
+        x[i] = root(choose(obtuse[i], 2 - square, square));
         y[i] = or_nan(valid[i], mul_add(half[i], splat(-SQRT2), splat((SQRT2 - CHART_VARSIGMA_CENTRE) + SQRT2_LOW)));
     }
 }
@@ -105,8 +100,13 @@ INLINE vec quotient(vec a, vec b, vec inverse)
 INLINE vec chart_from_sphere(vec *x, vec *y)
 {
     const double centre = CHART_W_R + CHART_W_S * CHART_VARSIGMA_CENTRE + CHART_W_U * CHART_XI_CENTRE;
-    const vec xi = root(*x) - CHART_XI_CENTRE, w = centre + mul_add(xi, splat(CHART_W_U), CHART_W_S * *y);
+    const vec xi = *x - CHART_XI_CENTRE, w = centre + mul_add(xi, splat(CHART_W_U), CHART_W_S * *y);
+#if defined(INTRINSIC) && LANES == 8 /* the divider is busy with the roots, and `quotient` mends the last bit */
+    vec inverse = INTRINSIC(rcp14)(w);
+    EACH_OF(i, 2) inverse = mul_add(mul_add(-w, inverse, splat(1)), inverse, inverse);
+#else
     const vec inverse = 1 / w;
+#endif
     *x = quotient(CHART_X_SCALE * xi, w, inverse);
     *y = quotient(CHART_Y_SCALE * *y, w, inverse);
     return w;
@@ -121,18 +121,16 @@ OUTLINE void at_angles(const fockext_table *table, const double *folded, int64_t
         start_sums(&s, b);
         load_block(s.x, in[0], b);
         load_block(s.y, in[1], b);
-        for (int v = -LAG; v < b.vectors; v += GROUP) {
-            if (v + LAG < b.vectors) sphere_from_angles(s.x + v + LAG, s.y + v + LAG);
-            if (v >= 0) EACH_OF(i, GROUP) w[v + i] = chart_from_sphere(s.x + v + i, s.y + v + i);
-        }
+        EACH_GROUP(v, b) sphere_from_angles(s.x + v, s.y + v);
+        EACH_GROUP(v, b) EACH_OF(i, WAYS) w[v + i] = chart_from_sphere(s.x + v + i, s.y + v + i);
         if (folded) step_sums(table->shape, folded, &s, 1);
         else sum_unfolded(table, in + 2, b, &s);
         if (table->k == 0) EACH(v, b) s.sum[v] += 0 * w[v]; /* for the NaN */
-        for (int v = 0; v < b.vectors; v += GROUP) {
-            vec sum[GROUP];
-            EACH_OF(i, GROUP) sum[i] = s.sum[v + i];
-            for (int power = 0; power < table->k; power++) EACH_OF(i, GROUP) sum[i] *= w[v + i];
-            EACH_OF(i, GROUP) s.sum[v + i] = sum[i];
+        EACH_GROUP(v, b) {
+            vec sum[WAYS];
+            EACH_OF(i, WAYS) sum[i] = s.sum[v + i];
+            for (int power = 0; power < table->k; power++) EACH_OF(i, WAYS) sum[i] *= w[v + i];
+            EACH_OF(i, WAYS) s.sum[v + i] = sum[i];
         }
         if (table->triplet) {
             load_block(s.x, in[0], b);

@@ -23,6 +23,7 @@ INLINE block block_at(int64_t start, int64_t n)
 #define EACH_BLOCK(b, n) \
     for (block b = block_at(0, n); b.start < (n) && (LANES > 1 || !b.start); b = block_at(b.start + BLOCK_POINTS, n))
 #define EACH(v, b) for (int v = 0; v < (b).vectors; v++)
+#define EACH_GROUP(v, b) for (int v = 0; v < (b).vectors; v += WAYS)
 
 /* A short vector repeats its last point. */
 INLINE void load_block(vec *values, fockext_input in, block b)
