@@ -52,7 +52,7 @@ def test_it_builds_clean_as_c99_and_passes_on_every_path(library, tmp_path, comp
     command = compiler, "-std=c99", "-O2", *STRICT
     objects = compile_all(library, tmp_path, *command, "-fstack-usage")
     # The frames tell of paths that this processor cannot run, and of spills in the innermost loop.
-    frames = re.findall(r":(\w+)\S*\t(\d+)", "".join(path.read_text() for path in tmp_path.glob("*.su")))
+    frames = re.findall(r":(\w+)[\w.]*\t(\d+)", "".join(path.read_text() for path in tmp_path.glob("*.su")))
     assert max(int(size) for _, size in frames) < 32 * 1024
     assert max(int(size) for name, size in frames if name == "step_sums") < 2 * 1024
     passes_on_every_path(library, tmp_path, objects, *command)
