@@ -25,12 +25,20 @@ INLINE block block_at(int64_t start, int64_t n)
 #define EACH(v, b) for (int v = 0; v < (b).vectors; v++)
 #define EACH_GROUP(v, b) for (int v = 0; v < (b).vectors; v += WAYS)
 
+/* Memory would idle while a kernel computes, so a later block is asked for. It need not exist. */
+INLINE void fetch_ahead(const char *current)
+{
+    enum { LINE = 64, BYTES = BLOCK_POINTS * sizeof(double) };
+    EACH_OF(i, BYTES / LINE) __builtin_prefetch((const void *)((uintptr_t)current + 2 * BYTES + i * LINE));
+}
+
 /* A short vector repeats its last point. */
 INLINE void load_block(vec *values, fockext_input in, block b)
 {
     const char *source = in.data + b.start * in.stride;
     if (LANES == 1 || (b.points == BLOCK_POINTS && in.stride == sizeof(double))) {
         UNROLL for (int v = 0; v < BLOCK; v++) memcpy(values + v, source + v * sizeof(vec), sizeof(vec));
+        fetch_ahead(source);
         return;
     }
     if (in.stride == 0) {
@@ -51,6 +59,7 @@ INLINE void store_block(const vec *values, fockext_output out, block b)
     char *target = out.data + b.start * out.stride;
     if (LANES == 1 || (b.points == BLOCK_POINTS && out.stride == sizeof(double))) {
         UNROLL for (int v = 0; v < BLOCK; v++) memcpy(target + v * sizeof(vec), values + v, sizeof(vec));
+        fetch_ahead(target);
         return;
     }
     const char *source = (const char *)values;
