@@ -16,6 +16,7 @@ import fockext
 from fockext._cli.main import main
 
 TRIANGLE = 0.2, 0.3, 0.4
+MODULES = [f"fockext{name}" for name in ("", ".paper", ".symbolic", ".plot", ".pyqmc", ".precise", ".differentiable")]
 ARGUMENTS = {"k": 8, "l": 3, "x": 0.5}
 
 
@@ -24,7 +25,8 @@ def _signature(thing):
         return [*re.findall(r"^(\w+) : array_like", thing.__doc__, re.MULTILINE)]
     if not (inspect.isfunction(inspect.unwrap(thing)) or inspect.isclass(thing)):
         return []
-    return [str(p.replace(annotation=p.empty)) for p in inspect.signature(thing).parameters.values()]
+    arguments = (str(p.replace(annotation=p.empty)) for p in inspect.signature(thing).parameters.values())
+    return [re.sub(r" at 0x\w+", "", argument) for argument in arguments]
 
 
 def python_names(modules):
@@ -77,10 +79,53 @@ def factor_results(factor, walkers):
     return np.concatenate([np.ravel(part) for part in (*parts, *factor.pgradient().values())]).tolist()
 
 
+def core_results(core):
+    x = np.random.default_rng(0).normal(size=(3, sum(core.electrons), 3))
+    parts = [*core.vgl(x), *core.electron_vgl(x, 1, x[:, 0] / 2), core.parameter_vgl(x)[0]]
+    return np.concatenate([np.ravel(part) for part in parts]).tolist()
+
+
+def series_results(series):
+    return [str(series.psi(*TRIANGLE)._mpf_), str(series.coefficient(4, 1, 1, 2)._mpf_)]
+
+
+def whole_function():
+    """As `lithium_hydride`, for `generate_wf` with its repaired orbitals and its core factor."""
+    pyq, gto, scf = map(import_module, ("pyqmc.api", "pyscf.gto", "pyscf.scf"))
+    mol = gto.M(atom="Li 0 0 0; H 0 1 2.8", unit="bohr", basis="6-31g", verbose=0)
+    walkers = pyq.initial_guess(mol, 20)
+    walkers.configs[:] = np.random.default_rng(0).normal(scale=0.9, size=walkers.configs.shape)
+    return mol, *import_module("fockext.pyqmc").generate_wf(mol, scf.RHF(mol).run()), walkers
+
+
+def record_cores(folder):
+    water = fockext.CoreJastrow([1, 8, 1], [[0, 1.4, 1.1], [0, 0, 0], [0, -1.4, 1.1]], (3, 2))
+    water = water.replace(parameters=np.random.default_rng(0).normal(size=74))
+    cores = [water, water.replace(cutoff=[2.2, 1.5, 1.9], lattice=[[5, 0, 0], [1, 5.5, 0], [-1, 2, 6]])]
+    (folder / "cores.pickle").write_bytes(pickle.dumps([(core, core_results(core)) for core in cores]))
+
+    pyq = import_module("pyqmc.api")
+    mol, wave, to_optimise, walkers = whole_function()
+    many = pyq.initial_guess(mol, 200)
+    import_module("fockext.pyqmc").minimise_variance(mol, wave, many, iterations=2, samples=6000)
+    gradient = pyq.gradient_generator(mol, wave, to_optimise)
+    pyq.line_minimization(wave, many, gradient, max_iterations=1, npts=4, hdf_file=folder / "whole.hdf5")
+    import_module("pyqmc.wftools").read_wf(wave, folder / "whole.hdf5")
+    wave.recompute(walkers)
+    results = [factor_results(factor, walkers) for factor in (wave, *wave.wf_factors)]
+    (folder / "whole.pickle").write_bytes(pickle.dumps((wave, results)))
+
+
 def record(folder):
     ufuncs = [x for module in (fockext, fockext.paper) for x in vars(module).values() if isinstance(x, np.ufunc)]
     helium = fockext.atom("He")
     waves = [helium, helium.expansion(), helium.expansion(8, "exponential"), fockext.Jastrow(3, 0.9, 4)]
+    waves += [fockext.Expansion(2, -2.175, {(4, 1): 0.05}, 8, form, "triplet") for form in ("series", "exponential")]
+    series = [
+        fockext.precise.Series(2, "-2.9", {(6, l): "1/3"}, 6, 20, s) for l, s in enumerate(["triplet", "singlet"])
+    ]
+    (folder / "series.pickle").write_bytes(pickle.dumps([(s, series_results(s)) for s in series]))
+    record_cores(folder)
     (folder / "ufuncs.pickle").write_bytes(pickle.dumps([(f, ufunc_value(f)) for f in ufuncs]))
     (folder / "waves.pickle").write_bytes(pickle.dumps([(w, w.log_derivatives(*TRIANGLE).tolist()) for w in waves]))
 
@@ -93,8 +138,7 @@ def record(folder):
     used = wave.wf_factors[2]
     (folder / "factors.pickle").write_bytes(pickle.dumps((pickle.loads(fresh), used, factor_results(used, walkers))))
 
-    modules = [f"fockext{name}" for name in ("", ".paper", ".symbolic", ".plot", ".pyqmc")]
-    names = {"python": python_names(modules), "c": c_declarations(), "flags": flags()}
+    names = {"python": python_names(MODULES), "c": c_declarations(), "flags": flags()}
     (folder / "names.json").write_text(json.dumps(names, indent=0, sort_keys=True) + "\n")
 
 

@@ -14,22 +14,24 @@ import fockext
 
 pytestmark = pytest.mark.parametrize("release", sorted(Path(__file__).parent.glob("[0-9]*")), ids=lambda p: p.name)
 
+PREFIXES = [f"{module}." for module in record.MODULES]
+
 
 def names(release, kind):
     return json.loads((release / "names.json").read_text())[kind]
 
 
 def unpickle(release, kind):
+    if not (release / f"{kind}.pickle").exists():
+        pytest.skip(f"{release.name} had no {kind}")
     return pickle.loads((release / f"{kind}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("extra", ["", "pyqmc"])
-def test_python_names_and_arguments(release, extra):
-    need(modules=extra.split())
-    old = {name: x for name, x in names(release, "python").items() if (".pyqmc." in name) == bool(extra)}
-    new = record.python_names(
-        ["fockext.pyqmc"] if extra else [f"fockext{m}" for m in ("", ".paper", ".symbolic", ".plot")]
-    )
+@pytest.mark.parametrize("module", record.MODULES)
+def test_python_names_and_arguments(release, module):
+    need(modules={"fockext.pyqmc": ["pyqmc"], "fockext.differentiable": ["array_api_compat"]}.get(module, []))
+    old, new = names(release, "python"), record.python_names([module])
+    old = {name: x for name, x in old.items() if max(filter(name.startswith, PREFIXES), key=len) == f"{module}."}
     for name, arguments in old.items():
         assert new[name][: len(arguments)] == arguments, name
         assert all("=" in added for added in new[name][len(arguments) :]), name
@@ -57,3 +59,29 @@ def test_pickled_pyqmc_factors_and_their_hdf5_file(release):
     import_module("pyqmc.wftools").read_wf(wave, release / "linemin.hdf5")
     wave.recompute(walkers)
     assert_allclose(record.factor_results(wave.wf_factors[2], walkers), results, rtol=1e-10, atol=1e-13)
+
+
+def test_pickled_cores_and_the_meaning_of_their_parameters(release):
+    for core, results in unpickle(release, "cores"):
+        assert_allclose(record.core_results(core), results, rtol=1e-11, atol=1e-12)
+
+
+def test_pickled_series(release):
+    for series, results in unpickle(release, "series"):
+        assert record.series_results(series) == results
+
+
+def test_a_pickled_whole_function_and_its_hdf5_file(release):
+    need(modules=["pyqmc"])
+    _, fresh, _, walkers = record.whole_function()
+    stored, results = unpickle(release, "whole")
+    for wave in (stored, pickle.loads(pickle.dumps(stored))):
+        for _ in range(2):  # with the walkers that it holds, and then anew
+            for factor, wanted in zip((wave, *wave.wf_factors), results, strict=True):
+                assert_allclose(record.factor_results(factor, walkers), wanted, rtol=1e-9, atol=1e-11)
+            wave.recompute(walkers)
+    import_module("pyqmc.wftools").read_wf(fresh, release / "whole.hdf5")
+    fresh.recompute(walkers)
+    for factor, wanted in zip(fresh.wf_factors[1:], results[2:], strict=True):
+        assert_allclose(record.factor_results(factor, walkers), wanted, rtol=1e-9, atol=1e-11)
+    assert_allclose(fresh.value()[1], stored.value()[1], atol=0.02)  # its orbitals are repaired anew
