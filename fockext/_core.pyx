@@ -46,6 +46,7 @@ include "_loops/ufuncs.pxi"
 include "_generated/ufuncs.pxi"
 include "_loops/waves.pxi"
 include "_loops/core.pxi"
+include "_loops/spheres.pxi"
 include "_loops/tables.pxi"
 
 MAX_ORDER = FOCKEXT_MAX_ORDER

@@ -6,7 +6,8 @@ import numpy as np
 
 from fockext._waves.arrays import Array
 from fockext._waves.core import CoreJastrow
-from fockext.pyqmc._factor import Factor, bare_nuclei
+from fockext.pyqmc._factor import Factor
+from fockext.pyqmc._molecule import bare_nuclei
 
 
 class CoreFactor(Factor):

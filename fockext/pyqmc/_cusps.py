@@ -1,23 +1,26 @@
 """Gives Gaussian basis functions the cusps, and the smooth local energy, of real orbitals.
 
-About a nucleus, the part of an orbital with angular momentum l is r^l exp(-Z r/(l + 1)) (1 + O(r^2)). Within a sphere
-we blend the s and p parts of every basis function into their least-squares fits of that form. The fit is linear, so it
-repairs every orbital that is made of them: unrestricted, in several determinants, or under optimisation.
+In a cell the basis functions are Bloch sums, so the change about an image of a nucleus is that about the nucleus times
+a phase. A molecule is the case with one image and one k-point. Stored functions name the classes of this module.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import PPoly, make_interp_spline
-from scipy.linalg import orth
+from scipy.linalg import block_diag
 
+from fockext import _core
 from fockext._waves.arrays import Array
+from fockext.pyqmc import _radial
+from fockext.pyqmc._molecule import bare_nuclei
 
 _REACH = 7.0  # Z times the radius of a sphere
 _SHARE = 0.55  # of the way to the nearest atom, which is as far as a sphere may go
 _KNOTS = 200
-_NEGLIGIBLE = 2e-2  # a part of the change in kinetic energy, against the largest
+_ORIGIN = np.zeros((1, 3))
 
 
 def _directions() -> tuple[Array, Array]:
@@ -28,81 +31,126 @@ def _directions() -> tuple[Array, Array]:
     return np.column_stack([width * np.cos(turn), width * np.sin(turn), z]), np.repeat(weights / 40, 20)
 
 
-def _degree(l: int, reach: float) -> int:
-    """Enough to follow an orbital across the sphere, and too little to follow the Gaussians' ripples."""
-    return round(2 + reach * (0.8 if l == 0 else 0.35))
+def _whole_cells(lattice: Array | None, points: Array) -> Array:
+    """The translations that take the cell to each point."""
+    return np.zeros_like(points) if lattice is None else np.floor(points @ np.linalg.inv(lattice)) @ lattice
 
 
-def _change(Z: float, l: int, r: Array, parts: Array) -> tuple[PPoly, Array]:
-    """What to add to each column of radial parts over r^l, as a few splines and the amount of each."""
-    ratio, decay = r / r[-1], Z / (l + 1)
-    forms = np.exp(-decay * r)[:, None] * ratio[:, None] ** np.r_[0, 2 : _degree(l, Z * r[-1]) + 1]
-    weights = (r ** (l + 1) * np.sqrt(np.gradient(r)))[:, None]
-    fit = np.linalg.lstsq(weights * forms, weights * parts, rcond=None)[0]
-    change = (1 - ratio[:, None] ** 4) ** 3 * (forms @ fit - parts)
-    _, sizes, leading = np.linalg.svd(weights * make_interp_spline(r, change, k=5)(r, 2), full_matrices=False)
-    at_nucleus = [fit[0], parts[0]] if l == 0 else []  # these keep the cusp exact
-    amounts = orth(np.vstack([leading[sizes > _NEGLIGIBLE * sizes[0]], *at_nucleus]).T).T
-    zero = np.zeros(len(amounts))
-    ends = [(1, -decay * fit[0] @ amounts.T), (3, zero)], [(1, zero), (2, zero)]
-    spline = make_interp_spline(r, change @ amounts.T, k=5, bc_type=ends)
-    # One polynomial for the values and both derivatives, so that a call finds its interval once.
-    taylor = [spline(r[:-1], n) for n in range(6)] + [np.zeros((len(r) - 1, len(amounts)))] * 2
-    factorials = np.cumprod(np.r_[1, 1:6])
-    pieces = [np.stack(taylor[n : n + 3], axis=1) / factorials[n] for n in range(6)]
-    return PPoly(np.array(pieces[::-1]), r), amounts
+def _translations(lattice: Array | None, centre: Array, radius: float) -> Array:
+    """All those, and a few more, that bring a sphere into touch with the cell."""
+    if lattice is None:
+        return _ORIGIN
+    across = np.linalg.inv(lattice)
+    place, margin = centre @ across, radius * np.linalg.norm(across, axis=0) + 1e-9
+    low, high = np.ceil(-place - margin).astype(int), np.floor(1 - place + margin).astype(int)
+    return np.array(list(product(*map(range, low, high + 1)))) @ lattice
 
 
 class _Sphere:
-    """The change of all the basis functions about one nucleus."""
+    """The change of all the basis functions about one nucleus, and what it does to some orbitals."""
 
-    def __init__(self, mol: Any, atom: int) -> None:
-        Z, self.centre = float(mol.atom_charge(atom)), mol.atom_coord(atom)
-        others = np.linalg.norm(np.delete(mol.atom_coords(), atom, axis=0) - self.centre, axis=1)
-        self.radius = min([_REACH / Z, *_SHARE * others[others > 0]])
-        shells = [shell for shell in range(mol.nbas) if mol.bas_atom(shell) == atom]
+    def __init__(self, values_at: Callable[[Array], Any], mol: Any, lattice: Array | None, atom: int, orbitals: Any):
+        Z, inside = float(mol.atom_charge(atom)), mol.atom_coords() - _whole_cells(lattice, mol.atom_coords())
+        self.centre = inside[atom]
+        images = _translations(lattice, self.centre, _REACH / Z / _SHARE)
+        distances = np.linalg.norm(inside[:, None] - self.centre - images, axis=-1)
+        others = distances[mol.atom_charges() > 0]  # a ghost has no cusp to keep clear of
+        radius = min([_REACH / Z, *_SHARE * others[others > 1e-8]])
+        self.images = _translations(lattice, self.centre, radius)
+        shells = [shell for shell in range(mol.nbas) if distances[mol.bas_atom(shell)].min() < 0.1 / Z]
         narrowest = max([Z * Z, *(mol.bas_exp(shell).max() for shell in shells)]) ** -0.5
-        r = narrowest * np.sinh(np.linspace(0, np.arcsinh(self.radius / narrowest), _KNOTS))
+        self.knots = r = narrowest * np.sinh(np.linspace(0, np.arcsinh(radius / narrowest), _KNOTS))
+
         directions, weights = _directions()
-        s, p = np.empty((_KNOTS, mol.nao)), np.empty((_KNOTS, 3, mol.nao))
-        for knot, radius in enumerate(np.maximum(r, 1e-4 * r[1])):
-            values = mol.eval_gto("GTOval", self.centre + radius * directions)
-            s[knot], p[knot] = weights @ values, 3 * (weights * directions.T) @ values / radius
-        self.s, s_amounts = _change(Z, 0, r, s)
-        self.p, p_amounts = _change(Z, 1, r, p.reshape(_KNOTS, -1))
+        parts = np.array([
+            np.vstack([weights, 3 * weights * directions.T / distance]) @ values_at(self.centre + distance * directions)
+            for distance in np.maximum(r, 1e-2 * r[1])
+        ])  # fmt: skip
+        parts[0, 0] = values_at(self.centre[None])[0]
+        self.s, s_amounts = _radial.change(Z, 0, r, parts[:, 0])
+        self.p, p_amounts = _radial.change(Z, 1, r, parts[:, 1:].reshape(_KNOTS, -1))
         self.amounts = np.vstack([s_amounts, *np.split(p_amounts, 3, axis=1)]).T.copy()
 
-    def change(self, x: Array, r: Array, components: int) -> Array:
-        """At offsets x (3, n) from the centre: (components, basis, n), for the value, gradient and Laplacian."""
-        (s, ds, dds), (p, dp, ddp) = (np.moveaxis(spline(r), 0, -1).copy() for spline in (self.s, self.p))
-        result = np.empty((components, self.amounts.shape[1], len(r)))
-        s_part, p_part = result[:, : len(s)], result[:, len(s) :].reshape(components, 3, len(p), len(r))
-        inverse, x = 1 / np.where(r > 0, r, np.inf), x[:, None]
-        s_part[0], p_part[0] = s, x * p
-        if components > 1:
-            s_part[1:4], p_part[1:4] = x * (inverse * ds), x[:, None] * (x * (inverse * dp))
-            for axis in range(3):
-                p_part[1 + axis, axis] += p
-        if components > 4:
-            s_part[4], p_part[4] = dds + 2 * inverse * ds, x * (ddp + 4 * inverse * dp)
-        return self.amounts @ result
+        before, added = parts @ orbitals, np.pad(self.table(orbitals)[:, 0], [(0, 1), (0, 0), (0, 0)])
+        (norm, energy), (new_norm, new_energy) = (_radial.norm_and_energy(Z, r, x) for x in (before, before + added))
+        self.rise = (new_energy - new_norm * energy / np.maximum(norm, 1e-100)) / Z**2
+        self.square_change = _radial.norm_and_energy(Z, r, added)[0]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "knots" not in state:  # version 2 held SciPy's polynomials, with their derivatives
+            splines = {name: state[name].c[::-1, :, 0].swapaxes(0, 1) for name in "sp"}
+            state = state | splines | {"knots": np.array(state["s"].x), "images": _ORIGIN}
+        vars(self).update(state)
+
+    def table(self, combinations: Any) -> Any:
+        """The splines (interval, power, channel, column) for some combinations of the basis functions."""
+        s, p = np.split(self.amounts.T @ combinations, [self.s.shape[-1]])
+        return np.stack([self.s @ s, *(self.p @ part for part in np.split(p, 3))], axis=2)
 
 
 class RepairedBasis:
-    """Stands in for the `eval_gto` of PyQMC's orbitals, which gives (n, basis), (4, n, basis) or (5, n, basis)."""
+    """Stands in for the `eval_gto` of PyQMC's orbitals, whose axes are [k-point,] [derivative,] point, function."""
 
-    def __init__(self, gaussians: Callable[[str, Array], Array], mol: Any, atoms: list[int]) -> None:
-        self._gaussians = gaussians
-        self._spheres = [_Sphere(mol, atom) for atom in atoms]
+    _lattice: Array | None = None
+    _kpts = _ORIGIN
 
-    def __call__(self, name: str, points: Array) -> Array:
-        values = self._gaussians(name, points)
-        components = (values if values.ndim == 3 else values[None]).swapaxes(1, 2)  # PySCF stores the points last
-        for sphere in self._spheres:
-            x = points.T - sphere.centre[:, None]
-            squares = np.einsum("ij,ij->j", x, x)
-            inside = np.flatnonzero(squares < sphere.radius**2)
-            if len(inside):
-                change = sphere.change(x.take(inside, axis=1), np.sqrt(squares[inside]), len(components))
-                components[..., inside] = components.take(inside, axis=2) + change
-        return values
+    def __init__(self, evaluator: Any, mol: Any, orbitals: Any) -> None:
+        """Of a primitive cell or a molecule. The spheres measure their harm to the columns of `orbitals`."""
+        self._gaussians = evaluator.eval_gto
+        if hasattr(mol, "lattice_vectors"):
+            self._lattice, self._kpts = mol.lattice_vectors(), evaluator._kpts
+        name = "GTOval_cart" if mol.cart else "GTOval_sph"
+        self._spheres = [
+            _Sphere(lambda x: np.hstack(list(self._plain(name, x)[:, 0])), mol, self._lattice, atom, orbitals)
+            for atom in bare_nuclei(mol)
+        ]
+
+    def _plain(self, name: str, points: Array) -> Any:
+        """With all four axes."""
+        values = np.asarray(self._gaussians(name, points))
+        values = values[None] if self._lattice is None else values
+        return values if values.ndim == 4 else values[:, None]
+
+    def harm(self) -> tuple[Array, Array]:
+        """For each orbital: the rise of its one-electron energy over Z^2, and the squared norm of its change."""
+        return np.sum([s.rise for s in self._spheres], axis=0), np.sum([s.square_change for s in self._spheres], axis=0)
+
+    def combined(self, blocks: Sequence[Any] | None) -> Callable[[str, Array], Any]:
+        """Evaluates orbitals as (derivative, point, orbital), from a block of coefficients for each k-point.
+
+        With no blocks, the orbitals are the basis functions themselves.
+        """
+        matrix = np.eye(len(self._spheres[0].amounts)) if blocks is None else block_diag(*blocks)
+        counts = len(matrix) // len(self._kpts) if blocks is None else [block.shape[1] for block in blocks]
+        tables, kpts = [sphere.table(matrix) for sphere in self._spheres], np.repeat(self._kpts, counts, axis=0)
+        kind = tables[0].dtype
+
+        def phases(translations: Array) -> Any:
+            angles = translations @ kpts.T
+            return np.exp(1j * angles) if kind.kind == "c" else np.cos(angles)
+
+        changes = [(s.centre + s.images, phases(s.images), s.knots, t) for s, t in zip(self._spheres, tables, strict=True)]
+
+        def evaluate(name: str, points: Array) -> Any:
+            cells = _whole_cells(self._lattice, points)
+            inside = np.ascontiguousarray(points - cells, dtype=float)
+            plain = self._plain(name, inside)
+            values = list(plain) if blocks is None else list(map(np.matmul, plain, blocks))
+            out = np.ascontiguousarray(values[0] if len(values) == 1 else np.concatenate(values, axis=-1), dtype=kind)
+            for change in changes:
+                _core.add_sphere(inside, *change, out)
+            return out * phases(cells) if kpts.any() else out
+
+        return evaluate
+
+    @cached_property
+    def _functions(self) -> Callable[[str, Array], Any]:
+        return self.combined(None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_functions"}
+
+    def __call__(self, name: str, points: Array) -> Any:
+        values = np.stack(np.split(self._functions(name, points), len(self._kpts), axis=-1))
+        values = values if "deriv" in name else values[:, 0]
+        return values[0] if self._lattice is None else values

@@ -8,16 +8,6 @@ import numpy as np
 from fockext._waves.arrays import Array
 
 
-def bare_nuclei(mol: Any) -> list[int]:
-    """Ghost atoms and atoms with a pseudopotential have no Coulomb singularity."""
-    with_potential = {row[0] for row in mol._ecpbas}
-    return [
-        i
-        for i in range(mol.natm)
-        if mol.atom_charge(i) > 0 and i not in with_potential and mol.atom_symbol(i) not in mol._pseudo
-    ]
-
-
 class Factor(ABC):
     dtype = float
     parameters: dict[str, Array]

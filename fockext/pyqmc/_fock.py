@@ -8,7 +8,8 @@ import numpy as np
 from fockext._waves.arrays import Array
 from fockext._waves.jastrow import Jastrow
 from fockext._waves.validate import FREE_INDICES
-from fockext.pyqmc._factor import Factor, bare_nuclei
+from fockext.pyqmc._factor import Factor
+from fockext.pyqmc._molecule import bare_nuclei
 
 
 def _squares(x: Array) -> Array:

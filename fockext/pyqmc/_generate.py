@@ -6,17 +6,23 @@ from typing import Any
 
 import numpy as np
 from pyqmc import wftools
+from pyqmc.wf.func3d import CutoffCuspFunction
 from pyqmc.wf.multiplywf import MultiplyWF
 
 from fockext.pyqmc._core import CoreFactor
-from fockext.pyqmc._cusps import RepairedBasis
-from fockext.pyqmc._factor import bare_nuclei
+from fockext.pyqmc._molecule import bare_nuclei, require_same_hamiltonian, require_same_spins
+from fockext.pyqmc._orbitals import RepairedOrbitals
 
 
 def _without_ion_cusp(jastrow: Any, keywords: dict[str, Any]) -> dict[str, Any]:
     if keywords.get("ion_cusp"):
         raise ValueError("the repaired orbitals have the nuclear cusps; drop ion_cusp, or give repair_cusps=False")
     return keywords | {"ion_cusp": []} if "ion_cusp" in inspect.signature(jastrow).parameters else keywords
+
+
+def _has_ion_cusp(factor: Any) -> bool:
+    functions = getattr(getattr(factor, "a_basis", None), "basis_functions", [])
+    return any(isinstance(function, CutoffCuspFunction) for function in functions)
 
 
 def generate_wf(
@@ -41,19 +47,15 @@ def generate_wf(
     cutoff : float or one for each bare nucleus, optional
         Of the core factor.
     repair_cusps : bool
-        Whether to give the Gaussian orbitals the nuclear cusps. If not, PyQMC's Jastrow factor holds them, and the
-        variance is far higher. The repair is for molecules, so a periodic cell needs False.
+        Whether to give the Gaussian orbitals the nuclear cusps. If not, the variance is far higher.
     """
     if not isinstance(core, bool | np.bool_):
         raise TypeError(f"core must be True or False, not {core!r}; give PyQMC's arguments by keyword")
     if jax:
         raise ValueError("these factors are not for PyQMC's JAX wave functions; see fockext.differentiable")
+    require_same_hamiltonian(mol)
     atoms = bare_nuclei(mol)
     repair = repair_cusps and bool(atoms)
-    if repair and hasattr(mol, "lattice_vectors"):
-        raise ValueError(
-            "the cusp repair does not work in a periodic cell; give repair_cusps=False for the core factor alone"
-        )
     makers = jastrow if isinstance(jastrow, list) else [jastrow]
     keywords = jastrow_kws if isinstance(jastrow_kws, list) else [jastrow_kws or {}] * len(makers)
     if len(keywords) != len(makers):
@@ -61,9 +63,15 @@ def generate_wf(
     if repair:
         keywords = list(map(_without_ion_cusp, makers, keywords))
     wave, to_opt = wftools.generate_wf(mol, mf, makers, keywords, slater_kws, mc)
+    require_same_spins(wave)
     if repair:
-        orbitals = wave.wf_factors[0].orbitals
-        orbitals.eval_gto = RepairedBasis(orbitals.eval_gto, mol, atoms)
+        wave.wf_factors[0].orbitals = RepairedOrbitals(wave.wf_factors[0].orbitals, mol)
+    elif atoms and any(map(_has_ion_cusp, wave.wf_factors)):
+        warnings.warn(
+            "PyQMC's ion cusp doubles the cusp that Gaussian orbitals already imitate, which can raise the energy by "
+            "many hartree. Leave repair_cusps=True, or give jastrow_kws={'ion_cusp': []}",
+            stacklevel=2,
+        )
     if core and not atoms:
         warnings.warn("every atom has a pseudopotential, so there is no core factor", stacklevel=2)
     elif core:

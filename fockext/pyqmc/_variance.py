@@ -12,10 +12,11 @@ from pyqmc.wf.func3d import CutoffCuspFunction
 
 from fockext._waves import validate
 from fockext._waves.arrays import Array
+from fockext.pyqmc._molecule import require_same_hamiltonian, require_same_spins
 from fockext.pyqmc._slopes import SLOPES
-from fockext.pyqmc._walk import walk
+from fockext.pyqmc._verdict import warn_of_nonsense
+from fockext.pyqmc._walk import settle, walk
 
-_WARM_UP = 40  # pairs of sweeps
 _OUTLIER = 12.0  # median deviations, beyond which a local energy counts in proportion and not squared
 # Of a step, in variances over the number of samples. They are tried on walkers outside the fit. With less, the
 # parameters grow large and cancel on the samples, but not in regions that no walker has yet seen.
@@ -121,6 +122,7 @@ def minimise_variance(
     """Sets the linear Jastrow parameters of a PyQMC wave function, in place, for the least variance.
 
     Those are the parameters of the core factor and of PyQMC's two- and three-body factors, except for the cusps.
+    It warns if the walkers do not settle, or if the result is worse than it can sensibly be.
 
     Parameters
     ----------
@@ -146,6 +148,8 @@ def minimise_variance(
     positions = np.asarray(getattr(configs, "configs", ()))
     if positions.shape[1:] != (sum(mol.nelec), 3) or not len(positions) or not np.isfinite(positions).all():
         raise ValueError(f"configs must be PyQMC walkers, with finite positions for {sum(mol.nelec)} electrons")
+    require_same_hamiltonian(mol)
+    require_same_spins(wave)
     problem, chain, start = _Problem(mol, wave, to_opt), walk(mol, wave, configs), time.monotonic()
 
     def report(message: str) -> None:
@@ -154,14 +158,15 @@ def minimise_variance(
             print(f"minimise_variance [{seconds:4.0f} s] {message}", file=sys.stderr, flush=True)
 
     history = []
+    settle(mol, wave, configs)
     for step in range(1, iterations + 1):
-        for _ in islice(chain, _WARM_UP if step == 1 else 4):
-            pass
         report(f"step {step} of {iterations}: sampling")
         energies = _improve(
             problem, chain, -(-(samples if step == iterations else samples // 4) // len(configs.configs))
         )
         history.append({"energy": float(energies.mean()), "variance": float(energies.var())})
         report(f"step {step} of {iterations} started from energy {energies.mean():.5f}, variance {energies.var():.4g}")
+        next(islice(chain, 3, None))  # so that the walkers follow the new parameters
+    warn_of_nonsense(mol, wave, configs, history[0]["variance"])
     wave.recompute(configs)
     return history
