@@ -9,6 +9,7 @@ from codegen.derive import recurrence, series, sphere
 from codegen.derive.sphere import Index
 from codegen.settings import MAX_L, MAX_ORDER
 from codegen.solve.fit import Table
+from codegen.solvers import harmonics
 from codegen.stages import Paper
 
 INTEGER_ARGUMENTS = ("k", "l")
@@ -25,9 +26,7 @@ ARGUMENTS = {
     "r1": "The distance of the first electron from the nucleus.",
     "r2": "The distance of the second electron from the nucleus.",
     "r12": "The distance between the electrons.",
-} | {
-    f"a{k}{l}": f"The coefficient of the unnormalised Y_{k}{l} in psi_{k}0." for k, l in sphere.free_indices_through(4)
-}
+} | {f"a{k}{l}": f"The coefficient of the unnormalised Y_{k}{l} in psi_{k}0." for k, l in harmonics.free_indices(4)}
 
 _VARIABLES = "Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta))."
 
@@ -55,7 +54,7 @@ class Function:
 
 def parameter_slots(triplet: bool) -> list[sp.Symbol]:
     """Every table takes a run of these."""
-    return [sphere.Z, sphere.E, *(sphere.free_coefficient(*i) for i in sphere.free_indices_through(MAX_ORDER, triplet))]
+    return [sphere.Z, sphere.E, *(sphere.free_coefficient(*i) for i in harmonics.free_indices(MAX_ORDER, triplet))]
 
 
 def parameters_of(table: Table, triplet: bool = False) -> list[sp.Symbol]:

@@ -3,11 +3,11 @@
 from codegen import settings
 from codegen.atoms import stage
 from codegen.atoms.trial_basis import FAMILIES
-from codegen.derive.sphere import free_indices_through
 from codegen.emit import c_atoms, c_constants, c_functions, c_header, c_paper, c_tables, cython, fortran, python
 from codegen.functions import parameters_of, public_functions
 from codegen.solve import core_term
 from codegen.solve.profiles import PROFILE_LENGTH
+from codegen.solvers import harmonics
 from codegen.stages import Derived
 
 ATOMS_FILE = "atoms.json"
@@ -17,8 +17,8 @@ def render(derived: Derived, ions: dict[int, stage.Ion]) -> dict[str, str]:
     tables, paper = derived.singlet, derived.paper
     functions = public_functions(tables, paper)
     ufunc_tables = [function.table for function in functions if function.table]
-    free = free_indices_through(settings.MAX_ORDER)
-    triplet_free = free_indices_through(settings.MAX_ORDER, triplet=True)
+    free = harmonics.free_indices(settings.MAX_ORDER)
+    triplet_free = harmonics.free_indices(settings.MAX_ORDER, triplet=True)
     public_sizes = {
         "triplet_free_count": len(triplet_free),
         "triplet_free_names": ", ".join(f"a{k}{l}" for k, l in triplet_free),

@@ -12,7 +12,7 @@ def _ions(pool: Executor, folder: Path, recompute: list[int] | None, check: bool
     path = folder / outputs.ATOMS_FILE
     ions = stage.from_json(path.read_text()) if path.exists() else {}
     if recompute is not None:
-        for z, fresh in stage.solve_ions(pool, recompute or list(stage.CHARGES)).items():
+        for z, fresh in stage.solve_ions(pool, recompute or list(stage.CHARGES), {} if check else ions).items():
             if not check:
                 ions[z] = fresh
             elif z in ions:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from codegen.derive import formulas, logarithms, psi20_closed, series, tau_tables
 from codegen.derive.pieces import Piece, pieces
 from codegen.derive.separable import LegendreTerm
-from codegen.derive.sphere import Index, Z, free_indices
+from codegen.derive.sphere import Index, Z
 from codegen.progress import track
 from codegen.settings import MAX_L, MAX_ORDER
 from codegen.solve import elementary, fit, profiles
@@ -14,6 +14,7 @@ from codegen.solve.harmonic_coefficients import d_coefficients
 from codegen.solve.piece_values import PieceValue, piece_values
 from codegen.solve.precision import evaluate
 from codegen.solve.solver import Solver, sample
+from codegen.solvers import harmonics
 
 Tables = dict[Index, fit.Table]
 
@@ -77,7 +78,7 @@ def _series_profile(name: str, term: LegendreTerm) -> list[float]:
     label = f"{name}_{term.l}"
     from_tables = name == "tau" and term.l >= tau_tables.FIRST_L
     profile = profiles.fit(label, tau_tables.term_from_tables(term.l) if from_tables else term)
-    if (term.k, term.l) not in free_indices(term.k):  # these were orthogonalised instead, and may have a kink
+    if (term.k, term.l) not in harmonics.of_order(term.k):  # these were orthogonalised instead, and may have a kink
         profiles.check_coupling(label, term.k, profile, series.source(name, term.l))
     return profile
 

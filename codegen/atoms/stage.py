@@ -1,24 +1,21 @@
-"""Solves the ions. It takes too long for every run, so its results are kept in generated/atoms.json."""
+"""Solves the ions. The last digits depend on the BLAS, so the results are kept in generated/atoms.json."""
 
 import json
 from concurrent.futures import Executor
-from dataclasses import asdict, dataclass
-from functools import partial
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
-from flint import arb
 
-from codegen.atoms import matching, ritz, trial_basis, trial_fit
+from codegen.atoms import trial_basis, trial_fit
 from codegen.checks import require_small
-from codegen.derive.sphere import free_indices_through
 from codegen.progress import track
 from codegen.settings import MAX_ORDER
+from codegen.solvers import bound_state, harmonics
 
 CHARGES = range(1, 11)
 
-_SIZES = (4, 8, 11, 14, 16, 18)
-_HYDRIDE_SIZES = _SIZES[:-1]  # its second exponent makes each basis half as large again
-_RADII_TIMES_Z = ("0.5", "0.4", "0.6")  # the first gives the result
+_NAMES = ["energy", "origin", *(f"a{k}{l}" for k, l in harmonics.free_indices(MAX_ORDER))]
+_FIRST_LEVEL = 1  # of the grids, which is finer than `atom` starts from
 
 
 @dataclass(frozen=True)
@@ -32,48 +29,42 @@ class Ion:
     coefficients: list[float]  # of trial_basis.TERMS
 
 
-def _constants(series: matching.Projections, z: int) -> dict[str, tuple[float, float]]:
-    """Each uncertainty is twice the largest change with the basis or the radius, and at least the rounding."""
-    states: list[ritz.State] = []
-    for size in _HYDRIDE_SIZES if z == 1 else _SIZES:
-        states.append(ritz.ground_state(z, size, states[-1] if states else None))
-    estimates = []
-    for state in (states[-1], states[-2]):
-        for radius in _RADII_TIMES_Z:
-            origin, a = matching.match(series, z, state, arb(radius) / z)
-            estimates.append({"energy": state.energy, "origin": origin} | {f"a{k}{l}": x for (k, l), x in a.items()})
+def _constants(z: int) -> dict[str, tuple[float, float]]:
+    state = bound_state.solve(z, 1, False, MAX_ORDER, first_level=_FIRST_LEVEL)
     return {
-        name: (
-            float(best),
-            max(float(np.spacing(abs(float(best)))), *(2 * abs(float(e[name] - best)) for e in estimates)),
-        )
-        for name, best in estimates[0].items()
+        name: (state.constants[key], state.uncertainty[key]) for name, key in zip(_NAMES, state.constants, strict=True)
     }
 
 
-def solve_ion(series: matching.Projections, z: int) -> Ion:
-    constants = _constants(series, z)
+def solve_ion(z: int, kept: Ion | None) -> Ion:
+    """A wave function that has shipped is kept while it agrees with the constants, since users' pickles evaluate it."""
+    constants = _constants(z)
     (energy, energy_uncertainty), (origin, _) = constants["energy"], constants["origin"]
-    require_small(f"The uncertainty of the energy of Z = {z}", energy_uncertainty, 1e-11)
-    trial = trial_fit.fit(z, energy)
-    require_small(f"The deviation of the local energy of Z = {z}", trial.deviation, 1e-6 if z == 2 else 1e-5 * z * z)
-    # The two calculations share nothing but the energy.
-    require_small(f"The miss of the mean local energy of Z = {z}", abs(trial.mean_energy - energy), 1e-10)
-    require_small(f"The miss of Psi(0) of Z = {z}", abs(np.exp(trial.log_origin) / origin - 1), 1e-7)
-    return Ion(z, constants, trial.rate, trial.length, trial.log_origin, trial.deviation, trial.coefficients.tolist())
+    require_small(f"The uncertainty of the energy of Z = {z}", energy_uncertainty, 4e-16 * abs(energy))
+    if kept is None:
+        trial = trial_fit.fit(z, energy)
+        limit = 1e-6 if z == 2 else 1e-5 * z * z
+        require_small(f"The deviation of the local energy of Z = {z}", trial.deviation, limit)
+        # The two calculations share nothing but the energy.
+        require_small(f"The miss of the mean local energy of Z = {z}", abs(trial.mean_energy - energy), 1e-10)
+        kept = Ion(z, {}, trial.rate, trial.length, trial.log_origin, trial.deviation, trial.coefficients.tolist())
+    require_small(f"The miss of Psi(0) of Z = {z}", abs(np.exp(kept.log_origin) / origin - 1), 1e-7)
+    return replace(kept, constants=constants)
 
 
-def solve_ions(pool: Executor, charges: list[int]) -> dict[int, Ion]:
-    results = pool.map(partial(solve_ion, matching.project_series()), charges)
-    return {ion.z: ion for ion in track("solving the ions", results, len(charges))}
+def solve_ions(pool: Executor, charges: list[int], stored: dict[int, Ion]) -> dict[int, Ion]:
+    kept = [
+        stored[z] if z in stored and len(stored[z].coefficients) == len(trial_basis.TERMS) else None for z in charges
+    ]
+    return {ion.z: ion for ion in track("solving the ions", pool.map(solve_ion, charges, kept), len(charges))}
 
 
 def require_reproduced(stored: Ion, fresh: Ion) -> None:
-    """The fit runs on the machine's BLAS, so two runs agree as functions and not bit for bit."""
+    """Two runs agree within the uncertainties, and as functions, but not bit for bit."""
     for name, (value, uncertainty) in stored.constants.items():
-        change = np.abs(np.subtract(fresh.constants[name], (value, uncertainty))).max()
+        change = abs(fresh.constants[name][0] - value)
         require_small(
-            f"The change in the stored {name} of Z = {fresh.z}, over its uncertainty,", change / uncertainty, 0.01
+            f"The change in the stored {name} of Z = {fresh.z}", change, uncertainty + fresh.constants[name][1]
         )
     r1, r2, cosine = (np.ravel(x) for x in np.meshgrid([0.1, 0.7, 2.0], [0.05, 1.0, 3.0], [-0.9, 0.1, 0.8]))
     points = trial_basis.Points(*np.array([r1, r2, np.sqrt(r1**2 + r2**2 - 2 * r1 * r2 * cosine)]) / fresh.z)
@@ -97,5 +88,4 @@ def from_json(text: str) -> dict[int, Ion]:
 
 
 def fits_settings(ion: Ion) -> bool:
-    names = ["energy", "origin", *(f"a{k}{l}" for k, l in free_indices_through(MAX_ORDER))]
-    return list(ion.constants) == names and len(ion.coefficients) == len(trial_basis.TERMS)
+    return list(ion.constants) == _NAMES and len(ion.coefficients) == len(trial_basis.TERMS)

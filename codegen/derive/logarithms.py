@@ -11,6 +11,7 @@ import sympy as sp
 from codegen.checks import require
 from codegen.derive import sphere
 from codegen.derive.sphere import DIFFERENCE, Index, Z, varsigma, xi
+from codegen.solvers import harmonics
 
 
 def _polynomial(f: sp.Expr, odd: int) -> sp.Poly:
@@ -64,7 +65,7 @@ def amounts(k: int, triplet: bool) -> dict[int, sp.Expr]:
     lower = amounts(k - 2, triplet).items()
     return {
         l: sp.factor(sum(c * sphere.admixture(potential * response(k - 2, m), k, l) for m, c in lower) / ((k + 2) * p))
-        for _, l in sphere.free_indices(k, triplet)
+        for _, l in harmonics.of_order(k, triplet)
     }
 
 

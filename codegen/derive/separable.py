@@ -17,6 +17,7 @@ from codegen.checks import require
 from codegen.derive import sphere
 from codegen.derive.rho_integrals import QUADRATIC, antiderivative, at_one, collect, rho, unit_integral
 from codegen.derive.sphere import E, varsigma, xi
+from codegen.solvers import harmonics
 
 Degree: TypeAlias = int | sp.Expr  # l, which may be a symbol where it is known to be large
 
@@ -105,7 +106,7 @@ def homogeneous_amount(k: int, l: int, particular: sp.Expr) -> sp.Expr:
     """How much v_kl to add: what leaves no Y_kl where that is allowed by symmetry, else what leaves no kink."""
     v = regular_solution(k, l)
     constant, shape = particular.as_independent(rho, as_Add=False)
-    if (k, l) in sphere.free_indices(k):
+    if (k, l) in harmonics.of_order(k):
         weight = v * rho ** (2 * l + 2) / QUADRATIC ** (k + 3)
         return -constant * sp.expand(unit_integral(shape * weight) / unit_integral(v * weight))
     return -constant * sp.expand(slope_at_one(k, l, shape) / slope_at_one(k, l, v))

@@ -35,15 +35,6 @@ def fock_operator(k: int, f: sp.Expr) -> sp.Expr:
     return angular_momentum(f) - k * (k + 4) * f
 
 
-def free_indices(k: int, triplet: bool = False) -> list[Index]:
-    """The (k, l) of the harmonics of order k that have the spin's symmetry under exchange."""
-    return [] if k % 2 else [(k, l) for l in range((k // 2 + triplet) % 2, k // 2 + 1, 2)]
-
-
-def free_indices_through(order: int, triplet: bool = False) -> list[Index]:
-    return [index for k in range(2 + 2 * triplet, order + 1) for index in free_indices(k, triplet)]
-
-
 def free_coefficient(k: int, l: int) -> sp.Symbol:
     return sp.Symbol(f"a{k}{l}", real=True)
 

@@ -5,6 +5,7 @@ import sympy as sp
 from codegen.checks import require
 from codegen.derive import sphere
 from codegen.derive.sphere import xi
+from codegen.solvers import harmonics
 
 # Polynomials fail when the source holds xi^k. This function then completes the ansatz, and is finite at xi^2 = 2.
 _RESONANT = sp.acos(xi / sp.sqrt(2)) / sp.sqrt(2 - xi**2)
@@ -26,6 +27,6 @@ def solve(k: int, source: sp.Expr) -> sp.Expr:
     require(solutions, f"The ansatz in xi does not solve order {k} with the source {source}.")
     values = dict(zip((*plain, *resonant), solutions.args[0].subs(dict.fromkeys((*plain, *resonant), 0)), strict=True))
     solution = sp.factor(p.subs(values)) + sp.factor(q.subs(values)) * _RESONANT
-    for index in sphere.free_indices(k):
+    for index in harmonics.of_order(k):
         solution = sp.factor(solution - sphere.admixture(solution, *index) * sphere.harmonic(*index))
     return solution

@@ -1,15 +1,14 @@
 """The solver of fockext.precise, with its solutions as polynomials in the chart."""
 
-import importlib.util
 from collections.abc import Iterator, Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import sympy as sp
 from flint import arb
 
+from codegen import solvers
 from codegen.checks import require_small
 from codegen.derive import sphere
 from codegen.derive.sphere import E, Index, Z, varsigma, xi
@@ -18,17 +17,6 @@ from codegen.solve import chart
 from codegen.solve.grid import Grid
 from codegen.solve.precision import Values, evaluate, from_columns, identity, largest, solve, to_columns
 
-
-def _load_shared() -> Any:
-    """By its path, since importing fockext needs the extension, which is built from what codegen writes."""
-    spec = importlib.util.spec_from_file_location("solver", Path(__file__).parents[2] / "fockext/precise/_solver.py")
-    assert spec and spec.loader
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
-_shared = _load_shared()
 _NOISE = 1e-16  # a sum that cancels to this fraction of its terms is zero
 
 Components = dict[sp.Expr, Values]  # of one coefficient: a function on the grid for each monomial in its parameters
@@ -37,7 +25,7 @@ Polynomial = dict[chart.Powers, arb]
 
 class Solver:
     def __init__(self, nodes: int = SOLVER_NODES, degree: int = SOLVER_DEGREE) -> None:
-        self.sphere, self._degree = _shared.Sphere(nodes), degree
+        self.sphere, self._degree = solvers.sphere.Sphere(solvers.balls, nodes), degree
         self.point = {varsigma: self.sphere.varsigma, xi: self.sphere.xi}
         self._half = np.add.outer(range(nodes), range(nodes)) >= nodes  # where r1 > r2
         self._grid = Grid({symbol: values[self._half] for symbol, values in self.point.items()})
@@ -45,8 +33,8 @@ class Solver:
 
     def solve_orders(self, order: int, triplet: bool = False) -> Iterator[dict[Index, Components]]:
         """With Z, E and the a_kl left free."""
-        a = {index: (sphere.free_coefficient(*index), 1) for index in sphere.free_indices_through(order, triplet)}
-        for found in _shared.solve_orders(self.sphere, order, triplet, (Z, 1), (E, 1), a, _NOISE):
+        a = {index: (sphere.free_coefficient(*index), 1) for index in solvers.harmonics.free_indices(order, triplet)}
+        for found in solvers.recurrence.solve_orders(self.sphere, order, triplet, (Z, 1), (E, 1), a, _NOISE):
             yield {index: {sp.sympify(m): values for m, values in parts.items()} for index, parts in found.items()}
 
     def _find_projection(self, degree: int) -> tuple[Any, Any]:

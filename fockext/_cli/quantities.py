@@ -15,11 +15,12 @@ import numpy as np
 from fockext import _core
 from fockext._cli.numbers import Number, free_coefficient, number
 from fockext._generated.signatures import SIGNATURES
+from fockext._solvers.harmonics import free_indices
 from fockext._waves import validate
 from fockext._waves.atom import atom
 from fockext._waves.expansion import Expansion
 
-_FLAGS = [f"a{k}{l}" for triplet in (False, True) for k, l in validate.free_indices(_core.MAX_ORDER, triplet)]
+_FLAGS = [f"a{k}{l}" for triplet in (False, True) for k, l in free_indices(_core.MAX_ORDER, triplet)]
 _UFUNCS = {name: entry for name, entry in SIGNATURES.items() if "alpha" in entry[2] and not entry[3]}
 _DOUBLE_DIGITS = 18
 
@@ -77,7 +78,7 @@ def note_unused(options: argparse.Namespace, used: Collection[str]) -> None:
 
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:
     triplet = options.spin == "triplet"
-    free = [f"a{k}{l}" for k, l in validate.free_indices(99, triplet)]
+    free = [f"a{k}{l}" for k, l in free_indices(99, triplet)]
     if wrong := [name for name in _given_free(options) if name not in free]:
         raise ValueError(f"a {options.spin or 'singlet'} has no {wrong[0]}; it has {', '.join(free[:8])} and so on")
     known: dict[str, Any] = dict.fromkeys(free, 0.0)
@@ -135,10 +136,10 @@ def _from_series(k: int, p: int, order: int, known: dict[str, Any], spin: str, d
     if k <= lowest + 2 * p + 1:  # the highest power of the logarithm does not depend on the energy
         known, used = {"E": 0.0} | known, ["Z"]
     else:
-        used = ["Z", "E", *(f"a{j}{l}" for j, l in validate.free_indices(k - 2 * p, lowest > 0))]
+        used = ["Z", "E", *(f"a{j}{l}" for j, l in free_indices(k - 2 * p, lowest > 0))]
     _require(f"psi{k}{p}", "ZE", known)
     order = max(order, lowest + 1) if digits is not None or k > _core.MAX_ORDER else _core.MAX_ORDER
-    a = {f"a{j}{l}": known[f"a{j}{l}"] for j, l in validate.free_indices(min(order, 99), lowest > 0)}
+    a = {f"a{j}{l}": known[f"a{j}{l}"] for j, l in free_indices(min(order, 99), lowest > 0)}
     if digits is None and k <= _core.MAX_ORDER:
         wave = Expansion(known["Z"], known["E"], a, order, spin=spin)
         return Quantity(lambda *angles: wave.coefficient(k, p, *np.asarray(angles, float)), True, tuple(used))

@@ -65,8 +65,8 @@ class Atom(WaveWithEnergy):
         z = _charge(Z)
         (energy, psi_origin, *a), uncertainties = _core.atom_constants(z)
         self._freeze(
-            _core.atom_state(z),
             {"Z": z},
+            _state=_core.atom_state(z),
             name=NAMES[z - 1],
             energy=energy,
             E=energy,

@@ -91,7 +91,7 @@ class CoreJastrow(Frozen):
         amounts = _shaped("parameters", np.zeros(count) if parameters is None else parameters, None, (count,))
         _core.core_set_parameters(state, amounts)
         arguments = {"charges": Z, "nuclei": centres, "electrons": (up, down), "cutoff": constant("cutoff", cutoffs)}
-        self._freeze(state, arguments | {"lattice": cell, "parameters": amounts})
+        self._freeze(arguments | {"lattice": cell, "parameters": amounts}, _state=state)
 
     def replace(self, **changes: Any) -> "CoreJastrow":
         """A new factor with some of the constructor's arguments changed, as in replace(parameters=p)."""

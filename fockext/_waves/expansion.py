@@ -58,7 +58,7 @@ class Expansion(WaveWithEnergy):
         order = validate.integer("order", order, 1 + 2 * triplet, _core.MAX_ORDER)
         exponential = validate.choice("form", form, "series", "exponential") == "exponential"
         state = _core.expansion_state(Z, E, list(a.values()), order, exponential, triplet)
-        self._freeze(state, {"Z": Z, "E": E, "a": a, "order": order, "form": form, "spin": spin})
+        self._freeze({"Z": Z, "E": E, "a": a, "order": order, "form": form, "spin": spin}, _state=state)
 
     def coefficient(self, k: int, p: int, alpha: ArrayLike, theta: ArrayLike) -> Array:
         """psi_kp, the coefficient of r^k (ln r)^p in the series, for k <= order and p <= k/2."""

@@ -58,8 +58,8 @@ class Jastrow(Wave):
         E = validate.finite("E", default_energy if E is None else E)
         a = validate.free_coefficients(dict(zip(FREE_INDICES, default_a, strict=True)) if a is None else a)
         self._freeze(
-            _core.jastrow_state(Z, cutoff, order, E, list(a.values())),
             {"Z": Z, "cutoff": cutoff, "order": order, "E": E, "a": a},
+            _state=_core.jastrow_state(Z, cutoff, order, E, list(a.values())),
             parameters={"cutoff": cutoff, "E": E} | {f"a{k}{l}": value for (k, l), value in a.items() if k <= order},
         )
 

@@ -8,16 +8,10 @@ from typing import Any
 import numpy as np
 
 from fockext._core import MAX_ORDER
+from fockext._solvers.harmonics import free_indices
 from fockext._waves.arrays import without_unit
 
 FreeCoefficients = Mapping[Any, float]  # by (k, l), or by a name such as "a21"
-
-
-def free_indices(order: int, triplet: bool = False) -> tuple[tuple[int, int], ...]:
-    """The a_kl that exchange symmetry leaves free, in the order of the C library."""
-    orders = range(2 + 2 * triplet, order + 1, 2)
-    return tuple((k, l) for k in orders for l in range((k // 2 + triplet) % 2, k // 2 + 1, 2))
-
 
 FREE_INDICES = free_indices(MAX_ORDER)
 

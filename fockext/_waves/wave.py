@@ -62,13 +62,14 @@ class Frozen:
     _state: Array
     _arguments: dict[str, Any]  # of the constructor; they are all that is pickled
 
-    def _freeze(self, state: Array, arguments: dict[str, Any], **attributes: Any) -> None:
-        if "_state" in vars(self):  # C may hold a pointer to the old state
+    def _freeze(self, arguments: dict[str, Any], **attributes: Any) -> None:
+        if "_arguments" in vars(self):  # C may hold a pointer to the old state
             self._refuse()
-        state.flags.writeable = False
+        if "_state" in attributes:
+            attributes["_state"].flags.writeable = False
         for name, value in (arguments | attributes).items():
             vars(self)[name] = FrozenMap(value) if isinstance(value, dict) else value
-        vars(self).update(_state=state, _arguments=arguments)
+        vars(self)["_arguments"] = arguments
 
     def _refuse(self, *_: object) -> NoReturn:
         raise AttributeError(f"{type(self).__name__} is immutable; make a new one")

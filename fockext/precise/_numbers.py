@@ -9,11 +9,11 @@ from typing import Any
 
 import mpmath
 import numpy as np
-from flint import arb, ctx, fmpq
 
 from fockext._waves.arrays import without_unit
 
 _LONGEST_EXPONENT = 5  # digits; a longer one would take minutes to expand
+_CONSTANT_BITS = 8192  # of mpmath.pi and its like; far more than any Series holds
 
 
 def exact(name: str, value: Any, unit: str | None = None) -> Fraction | None:
@@ -32,7 +32,7 @@ def exact(name: str, value: Any, unit: str | None = None) -> Fraction | None:
             pass
         raise ValueError(f"{name} must be a number such as '-2.9037', '1e-3' or '1/3', not {value!r}")
     if isinstance(value, type(mpmath.pi)):
-        value = value(prec=4 * max(ctx.prec, 1024))
+        value = value(prec=_CONSTANT_BITS)
     if hasattr(value, "_mpf_"):
         sign, mantissa, exponent, _ = value._mpf_
         return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent) if mantissa or not exponent else None
@@ -59,11 +59,6 @@ def rounding(values: tuple[Any, ...], digits: int) -> Fraction:
     return Fraction(128, 2 ** min([math.ceil(digits * math.log2(10)), *bits]))
 
 
-def ball(number: Fraction) -> arb:
-    return arb(fmpq(number.numerator, number.denominator))
-
-
-def to_mpf(value: arb, digits: int) -> mpmath.mpf:
-    mantissa, exponent = value.mid().man_exp()
-    bits = mpmath.libmp.dps_to_prec(digits + 2)
-    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n"))
+def to_mpf(value: Any, digits: int) -> mpmath.mpf:
+    """From another context."""
+    return mpmath.mp.make_mpf(mpmath.libmp.mpf_pos(value._mpf_, mpmath.libmp.dps_to_prec(digits + 2), "n"))

@@ -1,23 +1,32 @@
 """Chooses the resolution, and checks it by solving twice."""
 
 import math
+import pickle
+import subprocess
 import sys
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-from flint import arb, ctx
+import mpmath
+from flint import arb, ctx, fmpq
 
-from fockext.precise._numbers import ball
-from fockext.precise._solver import Index, Matrix, Sphere, Values, size, solve_orders
+from fockext._solvers import balls
+from fockext._solvers.harmonics import Index
+from fockext._solvers.recurrence import solve_orders
+from fockext._solvers.sphere import Sphere, Values, exchanged
+from fockext.precise._solution import Solution
 
 _DIGITS_PER_NODE = 0.76
 _SURE_DIGITS_PER_NODE = 0.5  # what a finer grid is trusted to gain
 _MOST_NODES = 640
 _QUIET_SECONDS = 2
 _PROBES = (-1, -0.93, -0.4, 0.17, 0.71, 1)  # of X and Y, over pi/2; the errors are largest at the edges
+_WORKER = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "from fockext.precise._refine import _serve; _serve()"
+)
 
 
 @dataclass(frozen=True)
@@ -30,66 +39,90 @@ class Problem:
     triplet: bool
 
 
-class Solution:
-    """Each psi_kp that is not zero, on the grid."""
+def _ball(number: Fraction) -> arb:
+    return arb(fmpq(number.numerator, number.denominator))
 
-    def __init__(self, problem: Problem, nodes: int, started: float) -> None:
-        # Next to its node a triplet is divided by a number with half as many digits.
-        self.bits = round(math.log2(10) * (problem.digits + 8 + problem.triplet * (problem.digits / 2 + 4)))
-        self._sign = (-1) ** problem.triplet
-        self.nodes, self.values = nodes, dict[Index, Matrix]()
-        shown = ""
-        with ctx.workprec(max(self.bits, round(math.log2(10) * (0.8 * nodes + 10)))):
-            self.sphere = Sphere(nodes)
-            a = {index: (1, ball(amount)) for index, amount in problem.a.items() if amount}
-            for order in solve_orders(
-                self.sphere, problem.order, problem.triplet, (1, ball(problem.Z)), (1, ball(problem.E)), a
-            ):
-                # Without a nucleus there is no logarithm.
-                self.values |= {
-                    (k, p): self._stored(parts[1]) for (k, p), parts in order.items() if parts and (problem.Z or not p)
-                }
-                if time.monotonic() - started > _QUIET_SECONDS and sys.stderr and sys.stderr.isatty():
-                    shown = f"fockext.precise: order {max(order)[0]} of {problem.order}, on {nodes} x {nodes} nodes"
-                    print(f"\r{shown}", end="", file=sys.stderr, flush=True)
-            self.sphere.forget()
+
+def _on_grid(problem: Problem, nodes: int, started: float) -> Solution:
+    # Next to its node a triplet is divided by a number with half as many digits.
+    bits = round(math.log2(10) * (problem.digits + 10 + problem.triplet * (problem.digits / 2 + 4)))
+
+    def stored(values: Values) -> tuple[list[int], tuple[int, int]]:
+        """With the exact symmetry of exchange, so that a triplet vanishes on its node."""
+        with ctx.workprec(bits):
+            matrix = balls.pack((values + (-1) ** problem.triplet * exchanged(values)) / 2)
+            mantissa, exponent = matrix.unit.mid().man_exp()
+        return list(map(int, matrix.whole.entries())), (int(mantissa), int(exponent))
+
+    def whole(values: Values) -> list[int]:
+        return [int((x * 2**bits).mid().floor().unique_fmpz()) for x in values]
+
+    values, shown = {}, ""
+    with ctx.workprec(max(bits, round(math.log2(10) * (0.8 * nodes + 10)))):
+        sphere, a = Sphere(balls, nodes), {index: (1, _ball(amount)) for index, amount in problem.a.items() if amount}
+        Z, E = (1, _ball(problem.Z)), (1, _ball(problem.E))
+        for order in solve_orders(sphere, problem.order, problem.triplet, Z, E, a):
+            # Without a nucleus there is no logarithm.
+            values |= {(k, p): stored(parts[1]) for (k, p), parts in order.items() if parts and (problem.Z or not p)}
+            if time.monotonic() - started > _QUIET_SECONDS and sys.stderr and sys.stderr.isatty():
+                shown = f"fockext.precise: order {max(order)[0]} of {problem.order}, on {nodes} x {nodes} nodes"
+                print(f"\r{shown}", end="", file=sys.stderr, flush=True)
         if shown:
             print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
-
-    def _stored(self, values: Values) -> Matrix:
-        """With the exact symmetry of exchange, so that a triplet vanishes on its node."""
-        with ctx.workprec(self.bits):
-            return Matrix.of((values + self._sign * values[::-1, ::-1].T) / 2)
-
-    def probes(self) -> dict[Index, Values]:
-        with ctx.workprec(self.bits):
-            rows = Matrix.of(np.array([self.sphere.interpolation(arb.pi() / 2 * x) for x in _PROBES]))
-            return {index: (rows @ values @ rows.transpose()).values() for index, values in self.values.items()}
+        return Solution(bits, whole(sphere.nodes), whole(sphere.barycentric), values)
 
 
-def _agreeing_digits(coarse: dict[Index, Values], fine: dict[Index, Values], digits: int) -> float:
+def _agreeing_digits(coarse: Solution, fine: Solution, digits: int) -> float:
     """Of the worst coefficient, against its own size. One that happens to vanish is held against the one before."""
-    sizes = {index: size(values) for index, values in fine.items()}
-    worst = arb(2) ** -100000
-    for (k, p), values in fine.items():
-        scale = max(sizes[k, p], (sizes.get((k - 1, p), 0) * arb(10) ** (-digits - 5)).mid())
-        worst = max(worst, (size(values - coarse[k, p]) / scale).mid())
-    return -float(worst.log_base(10))
+    mp, indices = mpmath.MPContext(), list(fine.values)
+    mp.prec = fine.bits
+    points = [(mp.pi / 2 * x, mp.pi / 2 * y) for x in _PROBES for y in _PROBES]
+    old, new = (zip(*(s.at(mp, indices, *point) for point in points), strict=True) for s in (coarse, fine))
+    sizes, worst = dict[Index, mpmath.mpf](), mp.mpf(2) ** -100000
+    for (k, p), before, after in zip(indices, old, new, strict=True):
+        sizes[k, p] = max(map(abs, after))
+        if scale := max(sizes[k, p], sizes.get((k - 1, p), 0) * mp.mpf(10) ** (-digits - 5)):
+            worst = max(worst, *(abs(x - y) / scale for x, y in zip(before, after, strict=True)))
+    return -float(mp.log10(worst))
 
 
-def solve(problem: Problem) -> Solution:
+def _refined(problem: Problem) -> Solution:
     wanted, started = problem.digits + 2, time.monotonic()
     nodes = 2 * math.ceil((problem.digits + 0.15 * problem.order + 0.5) / _DIGITS_PER_NODE / 2)
-    coarse, step = Solution(problem, nodes, started).probes(), 6
+    coarse, step = _on_grid(problem, nodes, started), 6
     while (nodes := nodes + step) <= _MOST_NODES:
-        solution = Solution(problem, nodes, started)
-        fine = solution.probes()
+        fine = _on_grid(problem, nodes, started)
         agreeing = _agreeing_digits(coarse, fine, problem.digits)
         missing = wanted - agreeing - _SURE_DIGITS_PER_NODE * step
         if missing <= 0 and agreeing > 1:
-            return solution
+            return fine
         coarse, step = fine, 2 * math.ceil(max(missing, 3) / _DIGITS_PER_NODE / 2)
-        del solution
     raise ArithmeticError(
         f"{problem.digits} digits were not reached with {_MOST_NODES} nodes; ask for fewer, or a lower order"
     )
+
+
+def _serve() -> None:
+    try:
+        result: Solution | ArithmeticError = _refined(pickle.load(sys.stdin.buffer))
+    except ArithmeticError as error:
+        result = error
+    pickle.dump(result, sys.stdout.buffer)
+
+
+def solve(problem: Problem) -> Solution:
+    """python-flint has one precision for the whole process. So beside other threads, another process does the work."""
+    if len(sys._current_frames()) == 1:
+        return _refined(problem)
+    try:
+        request = pickle.dumps(sys.path) + pickle.dumps(problem)
+        answer = subprocess.run([sys.executable, "-c", _WORKER], input=request, stdout=subprocess.PIPE, check=True)
+        result = pickle.loads(answer.stdout)
+    except (OSError, TypeError, subprocess.CalledProcessError, pickle.UnpicklingError, EOFError) as error:
+        raise RuntimeError(
+            "while other threads run, a Series is solved in a process of its own, and that failed; "
+            "make the Series before you start them"
+        ) from error
+    if isinstance(result, ArithmeticError):
+        raise result
+    return result

@@ -129,7 +129,9 @@ class RepairedBasis:
             angles = translations @ kpts.T
             return np.exp(1j * angles) if kind.kind == "c" else np.cos(angles)
 
-        changes = [(s.centre + s.images, phases(s.images), s.knots, t) for s, t in zip(self._spheres, tables, strict=True)]
+        changes = [
+            (s.centre + s.images, phases(s.images), s.knots, t) for s, t in zip(self._spheres, tables, strict=True)
+        ]
 
         def evaluate(name: str, points: Array) -> Any:
             cells = _whole_cells(self._lattice, points)

@@ -44,7 +44,10 @@ def change(Z: float, l: int, r: Array, parts: Any) -> tuple[Array, Any]:
 def norm_and_energy(Z: float, r: Array, parts: Any) -> tuple[Array, Array]:
     """Within the sphere, and of -Laplacian/2 - Z/r, for parts (radius, channel, orbital) whose first channel is s."""
     r, l = r[:, None, None], np.array([0, 1, 1, 1])[:, None]
-    slopes, measure = make_interp_spline(r.ravel(), parts, k=5)(r.ravel(), 1), 4 * np.pi / (2 * l + 1) * r ** (2 * l + 1)
+    slopes, measure = (
+        make_interp_spline(r.ravel(), parts, k=5)(r.ravel(), 1),
+        4 * np.pi / (2 * l + 1) * r ** (2 * l + 1),
+    )
     densities = np.stack([r * abs(parts) ** 2, r * abs(slopes) ** 2 / 2 - Z * abs(parts) ** 2], axis=1)
     norm, energy = make_interp_spline(r.ravel(), measure[:, None] * densities, k=5).integrate(0, r.max()).sum(axis=1)
     return norm, energy - (measure * r * (parts.conj() * slopes).real)[-1].sum(axis=0) / 2

@@ -29,7 +29,7 @@ def _slope(function: Radial, drift: Array) -> Array:
     return -0.5 * function[2] - np.einsum("w...x,wx->w...", function[1], drift)
 
 
-def _around_each_electron(factor: Any, configs: Any) -> Iterator[tuple[int, Radial, list[tuple[Any, Radial]]]]:
+def around_each_electron(factor: Any, configs: Any) -> Iterator[tuple[int, Radial, list[tuple[Any, Radial]]]]:
     """Its spin, its functions of the nuclei, and for each spin the other electrons with its functions of them."""
     x, spins = configs.configs, np.repeat([0, 1], factor._mol.nelec)
     for e, spin in enumerate(spins):
@@ -41,7 +41,7 @@ def _around_each_electron(factor: Any, configs: Any) -> Iterator[tuple[int, Radi
 
 def _two_body(factor: Any, configs: Any, drift: Array) -> dict[str, Array]:
     a, b = (np.zeros((len(drift), *factor.parameters[name].shape)) for name in ("acoeff", "bcoeff"))
-    for e, (spin, nuclear, groups) in enumerate(_around_each_electron(factor, configs)):
+    for e, (spin, nuclear, groups) in enumerate(around_each_electron(factor, configs)):
         a[..., spin] += _slope(nuclear, drift[:, e])
         for other, (_, pair) in enumerate(groups):
             b[..., spin + other] += _slope(pair, drift[:, e]).sum(axis=1)
@@ -50,7 +50,7 @@ def _two_body(factor: Any, configs: Any, drift: Array) -> dict[str, Array]:
 
 def _three_body(factor: Any, configs: Any, drift: Array) -> dict[str, Array]:
     c = np.zeros((len(drift), *factor.parameters["ccoeff"].shape))
-    electrons = list(_around_each_electron(factor, configs))
+    electrons = list(around_each_electron(factor, configs))
     nuclear_values = np.stack([nuclear[0] for _, nuclear, _ in electrons], axis=1)
     for e, (spin, nuclear, groups) in enumerate(electrons):
         # The product rule, as a sum over five factors of the nucleus times five of the pair.

@@ -36,7 +36,9 @@ def walk(mol: Any, wave: Any, configs: Any, jumps: float = 0.05) -> Iterator[Any
             backward, arrival = width_and_atom(trial.configs)
             shrink = forward / backward
             # A jump keeps the offset from the nearest atom, so it can be undone if it ends nearest to its target.
-            balance = np.where(jump, arrival == target, shrink**3 * np.exp((1 - shrink**2) * (noise**2).sum(axis=1) / 2))
+            balance = np.where(
+                jump, arrival == target, shrink**3 * np.exp((1 - shrink**2) * (noise**2).sum(axis=1) / 2)
+            )
             ratio, saved = wave.testvalue(e, trial)
             accepted = np.sqrt(chance) < abs(ratio) * np.sqrt(balance)
             configs.move(e, trial, accepted)

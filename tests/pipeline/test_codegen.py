@@ -3,12 +3,10 @@
 import printed
 import pytest
 import sympy as sp
-from flint import arb
 from support import ROOT, python
 
 from codegen import __main__ as command
 from codegen import store
-from codegen.atoms import ritz
 from codegen.checks import CodegenError
 from codegen.derive import recurrence, rho_integrals, sphere, tau_tables
 from codegen.derive.rho_integrals import ATAN, LOG, QUADRATIC, rho
@@ -72,11 +70,6 @@ def test_codegen_needs_no_built_package():
 def test_a_large_fit_error_stops_the_fit():
     with pytest.raises(CodegenError, match="fit error of steep"):
         profiles.fit("steep", LegendreTerm(0, 0, 1 / (rho + sp.Rational(1, 100))))
-
-
-def test_rayleigh_ritz_approaches_helium_from_above():
-    state = ritz.ground_state(2, 10, ritz.ground_state(2, 4))
-    assert 0 < float(state.energy + arb("2.903724377034119598")) < 1e-8
 
 
 def test_literals_round_trip():

@@ -2,8 +2,10 @@
 
 import json
 import pickle
+import threading
 from fractions import Fraction
 
+import flint
 import mpmath
 import numpy as np
 import pytest
@@ -137,3 +139,24 @@ def test_other_charges(Z, E):
 def test_a_bad_argument(change, hint):
     with pytest.raises((ValueError, TypeError), match=hint):
         Series(**{"Z": 2, "E": -3} | change)
+
+
+def test_another_thread_at_its_own_precision_is_neither_felt_nor_disturbed():
+    def values():
+        series = Series(2, "-2.9", order=3, digits=30)
+        return [(series.coefficient(3, 0, 1, n / 100), series.psi(1, 1, n / 100)) for n in range(200)]
+
+    def compute():
+        while not done.is_set():
+            with flint.ctx.workprec(20):
+                seen.update(flint.ctx.prec for _ in range(1000))
+
+    alone, done, seen, before = values(), threading.Event(), set(), flint.ctx.prec
+    thread = threading.Thread(target=compute)
+    thread.start()
+    try:
+        assert values() == alone
+    finally:
+        done.set()
+        thread.join()
+    assert (seen, flint.ctx.prec) == ({20}, before)

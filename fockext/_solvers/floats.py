@@ -1,0 +1,56 @@
+"""The arithmetic of `Sphere` in NumPy. A grid is set up in the longest floats there are; products are in doubles."""
+
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+
+Values = Any
+
+number = np.longdouble
+
+
+def pi() -> Values:
+    return 4 * np.arctan(number(1))
+
+
+def each(name: str, values: Values) -> Values:
+    return values if name == "mid" else getattr(np, name)(values)
+
+
+def pack(values: Values) -> Values:
+    return np.asarray(values, dtype=float)
+
+
+unpack = pack
+
+
+def diagonalise(symmetric: Values) -> tuple[Values, Values]:
+    values, vectors = np.linalg.eigh(pack(symmetric))
+    return values, vectors
+
+
+def _legendre(n: int, x: Values) -> tuple[Values, Values]:
+    """P_n, and (1 - x^2) times its slope."""
+    below, value = np.ones_like(x), x
+    for m in range(1, n):
+        below, value = value, ((2 * m + 1) * x * value - m * below) / (m + 1)
+    return value, n * (below - x * value)
+
+
+def gauss(n: int) -> tuple[Values, Values]:
+    """Gauss-Legendre nodes and weights, the largest node first. Newton's method mends NumPy's last digits."""
+    x = legendre.leggauss(n)[0][::-1].astype(number)
+    for _ in range(3):
+        value, slope = _legendre(n, x)
+        x, weights = x - value * (1 - x * x) / slope, 2 * (1 - x * x) / slope**2
+    return x, weights
+
+
+def lobatto(n: int) -> tuple[Values, Values]:
+    """Gauss-Lobatto nodes and weights, the least node first."""
+    x = -np.cos(np.arange(n) * pi() / (n - 1))
+    for _ in range(8):
+        value, slope = _legendre(n - 1, x)
+        x = x + slope / (n * (n - 1) * value)
+    return x, 2 / (n * (n - 1) * value**2)
