@@ -20,7 +20,7 @@ from fockext._generated.ufuncs import *  # noqa: F403
 from fockext._package.library import get_include
 from fockext._package.version import __version__
 from fockext._waves.atom import Atom, atom
-from fockext._waves.core import CoreJastrow
+from fockext._waves.core_factor import CoreJastrow
 from fockext._waves.expansion import Expansion
 from fockext._waves.jastrow import Jastrow
 

@@ -13,7 +13,7 @@ import numpy as np
 cnp.import_array()
 cnp.import_umath()
 
-cdef extern from "kernels/internal.h" nogil:
+cdef extern from "kernels/data/paths.h" nogil:
     """
     int fockext_isa_limit = AVX512_ISA;
     """
@@ -45,7 +45,7 @@ include "_generated/wrappers.pxi"
 include "_loops/ufuncs.pxi"
 include "_generated/ufuncs.pxi"
 include "_loops/waves.pxi"
-include "_loops/core.pxi"
+include "_loops/core_factor.pxi"
 include "_loops/spheres.pxi"
 include "_loops/tables.pxi"
 

@@ -38,4 +38,4 @@ def atoms_source(ions: dict[int, Ion]) -> str:
         *(_ion(ions[z]) for z in sorted(ions)),
         c_array("const fockext_atom_data fockext_atoms[FOCKEXT_MAX_ATOM]", "\n".join(index)),
     ]
-    return c_file(__name__, "generated/atoms.json", parts)
+    return c_file(__name__, "generated/atoms.json", parts, "waves")

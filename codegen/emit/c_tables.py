@@ -10,7 +10,7 @@ from codegen.functions import Function, parameter_slots, parameters_of
 from codegen.solve.chart import Powers, Shape
 from codegen.solve.fit import Table
 
-SIZE_STEP = 16  # see fockext_shape in fockext/c/kernels/internal.h
+SIZE_STEP = 16  # see fockext_shape in fockext/c/kernels/data/tables.h
 
 
 def _padded(count: int) -> int:

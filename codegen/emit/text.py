@@ -35,5 +35,5 @@ def c_array(declaration: str, body: str) -> str:
     return f"{declaration} = {{\n{body}\n}};\n"
 
 
-def c_file(emitter: str, source: str, parts: Iterable[str]) -> str:
-    return "\n".join([f'/* {notice(emitter, source)} */\n#include "kernels/internal.h"\n', *parts])
+def c_file(emitter: str, source: str, parts: Iterable[str], data: str = "tables") -> str:
+    return "\n".join([f'/* {notice(emitter, source)} */\n#include "kernels/data/{data}.h"\n', *parts])

@@ -1,6 +1,6 @@
 # The C library's tables, read out for fockext.differentiable. A polynomial is a matrix by the powers of x and y.
 
-cdef extern from "kernels/internal.h":
+cdef extern from "kernels/data/waves.h":
     ctypedef struct fockext_shape:
         int slope, level, size
     ctypedef struct fockext_component:

@@ -1,5 +1,5 @@
 /* Between the distances (r1, r2, r12) and the hyperspherical coordinates (r, alpha, theta). */
-#include "kernels/domain.h"
+#include "kernels/simd/domain.h"
 
 void fockext_hyperspherical(double r1, double r2, double r12, double *r, double *alpha, double *theta)
 {

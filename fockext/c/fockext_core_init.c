@@ -1,5 +1,5 @@
 /* The constructor of the core factor, and its settings. */
-#include "kernels/core.h"
+#include "kernels/data/paths.h"
 
 #define MOST_PARTICLES INT32_MAX
 #define CLOSEST_NUCLEI 1e-8

@@ -1,5 +1,5 @@
 /* The core factor's sums. They find the triples inside the cutoffs, and queue them, across walkers, for the kernel. */
-#include "kernels/core.h"
+#include "kernels/data/paths.h"
 
 #define NEIGHBOURS 64 /* of one spin and one nucleus, at a time */
 

@@ -1,5 +1,5 @@
 /* Hyperspherical harmonics. */
-#include "kernels/legendre.h"
+#include "kernels/special/legendre.h"
 
 #define MAX_HARMONIC_K 1024 /* beyond it the Gegenbauer factor could overflow */
 

@@ -1,5 +1,5 @@
 /* The special functions and the paper's Legendre terms, as thin layers over the kernels. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 #define CHUNK 256
 

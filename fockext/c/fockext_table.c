@@ -1,5 +1,5 @@
 /* Evaluates one table at angles: the driver behind each psi_kp and most of the paper's pieces. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 void fockext_fill_nan(int64_t n, fockext_output out)
 {

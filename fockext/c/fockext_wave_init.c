@@ -1,5 +1,5 @@
 /* Constructors of wave functions, and the constants of the ions. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 #define ATOM_CONSTANTS (2 + FOCKEXT_FREE_COUNT)
 

@@ -1,5 +1,5 @@
 /* The public methods of a wave function, as thin layers over the strided kernels. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 static int has_tables(const fockext_wave *wave)
 {

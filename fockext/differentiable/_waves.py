@@ -6,7 +6,7 @@ import numpy as np
 
 from fockext import _core
 from fockext._waves.atom import Atom
-from fockext._waves.core import CoreJastrow
+from fockext._waves.core_factor import CoreJastrow
 from fockext._waves.expansion import Expansion
 from fockext._waves.jastrow import Jastrow
 from fockext.differentiable import _chart

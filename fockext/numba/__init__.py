@@ -8,6 +8,6 @@ from fockext._package import extras as _extras
 
 _extras.require("numba", "numba")
 
-from fockext.numba import _core, _functions, _waves  # noqa: E402, F401
+from fockext.numba import _core_factor, _functions, _waves  # noqa: E402, F401
 
 __all__: list[str] = []

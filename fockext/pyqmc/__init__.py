@@ -7,7 +7,7 @@ from fockext._package import extras as _extras
 
 _extras.require("pyqmc", "pyqmc")
 
-from fockext.pyqmc._core import CoreFactor  # noqa: E402
+from fockext.pyqmc._core_factor import CoreFactor  # noqa: E402
 from fockext.pyqmc._fock import FockJastrow  # noqa: E402
 from fockext.pyqmc._generate import generate_wf  # noqa: E402
 from fockext.pyqmc._variance import minimise_variance  # noqa: E402

@@ -9,7 +9,7 @@ from pyqmc import wftools
 from pyqmc.wf.func3d import CutoffCuspFunction
 from pyqmc.wf.multiplywf import MultiplyWF
 
-from fockext.pyqmc._core import CoreFactor
+from fockext.pyqmc._core_factor import CoreFactor
 from fockext.pyqmc._molecule import bare_nuclei, require_same_hamiltonian, require_same_spins
 from fockext.pyqmc._orbitals import RepairedOrbitals
 

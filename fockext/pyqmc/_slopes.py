@@ -12,7 +12,7 @@ from pyqmc.wf.jastrowspin import JastrowSpin
 from pyqmc.wf.three_body_jastrow import ThreeBodyJastrow
 
 from fockext._waves.arrays import Array
-from fockext.pyqmc._core import CoreFactor
+from fockext.pyqmc._core_factor import CoreFactor
 
 _MOST_NUMBERS = 2**22  # in the gradients by each parameter, at a time
 

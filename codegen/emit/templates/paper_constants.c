@@ -1,5 +1,5 @@
 /* $notice */
-#include "kernels/internal.h"
+#include "kernels/data/tables.h"
 
 #define FIRST_TAU_L $first_l
 

@@ -1,6 +1,6 @@
 # $notice
 
-cdef extern from "kernels/internal.h" nogil:
+cdef extern from "kernels/data/strided.h" nogil:
 $strided
 
 $loops

@@ -1,6 +1,6 @@
 /* Compiles every kernel for one instruction set. The including file sets PATH (the name of the result), LANES and
  * FUSED, and on x86-64 may set TARGET and INTRINSIC. The build itself needs no flag for any of them. */
-#include "internal.h"
+#include "data/paths.h"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
@@ -21,10 +21,10 @@ PRAGMA(clang attribute push(__attribute__((target(TARGET))), apply_to = function
 PRAGMA(GCC target(TARGET))
 #endif
 
-#include "angular.h"
-#include "core_term.h"
-#include "special.h"
-#include "wave.h"
+#include "core_factor/term.h"
+#include "special/angular.h"
+#include "special/special.h"
+#include "waves/wave.h"
 
 #if defined(TARGET) && defined(__clang__)
 #pragma clang attribute pop

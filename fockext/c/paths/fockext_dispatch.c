@@ -1,5 +1,5 @@
 /* Chooses the kernels for this processor. The compiler's runtime reads CPUID once, before main. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 /* A build may cap the choice: 0 is portable, 1 is AVX2 or NEON, and 2 is AVX-512. Python sets its cap at import. */
 #if defined(FOCKEXT_PYTHON)

@@ -1,5 +1,5 @@
 /* The kernels for AVX2 with FMA. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 #if defined(WIDE_X86)
 #define PATH fockext_avx2

@@ -1,5 +1,5 @@
 /* The kernels for AVX-512. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 #if defined(WIDE_X86)
 #define PATH fockext_avx512

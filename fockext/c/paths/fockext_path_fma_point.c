@@ -1,5 +1,5 @@
 /* The kernels for one point, with the same bits as AVX2, AVX-512 and NEON. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 #if defined(WIDE_X86) || defined(__aarch64__)
 #define PATH fockext_fma_point

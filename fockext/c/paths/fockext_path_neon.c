@@ -1,5 +1,5 @@
 /* The kernels for 64-bit Arm, where every processor has NEON and fused multiply-adds. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 #if defined(__aarch64__)
 #define PATH fockext_neon

@@ -1,5 +1,5 @@
 /* The kernels for any processor. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 #define PATH fockext_portable
 #define LANES 2

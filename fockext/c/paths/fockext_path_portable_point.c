@@ -1,5 +1,5 @@
 /* The kernels for one point, with the same bits as the portable ones. */
-#include "kernels/internal.h"
+#include "kernels/data/paths.h"
 
 #define PATH fockext_portable_point
 #define LANES 1

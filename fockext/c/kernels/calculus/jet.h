@@ -2,7 +2,7 @@
 #ifndef FOCKEXT_JET_H
 #define FOCKEXT_JET_H
 
-#include "vector.h"
+#include "../simd/vector.h"
 
 enum { VALUE, D1, D2, D3, D11, D22, D33, D12, D13, D23, JET_SIZE };
 

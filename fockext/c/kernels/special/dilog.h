@@ -7,8 +7,8 @@
 #ifndef FOCKEXT_DILOG_H
 #define FOCKEXT_DILOG_H
 
-#include "domain.h"
-#include "elementary.h"
+#include "../simd/domain.h"
+#include "../simd/elementary.h"
 
 INLINE vec real_dilog(vec given)
 {

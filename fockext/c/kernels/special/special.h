@@ -2,7 +2,7 @@
 #ifndef FOCKEXT_SPECIAL_H
 #define FOCKEXT_SPECIAL_H
 
-#include "block.h"
+#include "../simd/block.h"
 #include "dilog.h"
 #include "legendre.h"
 #include "psi20_closed.h"

@@ -1,8 +1,8 @@
 /* How a core factor lies in the array that its user owns. It holds no pointer, so it may be copied. */
-#ifndef FOCKEXT_CORE_H
-#define FOCKEXT_CORE_H
+#ifndef FOCKEXT_DATA_CORE_FACTOR_H
+#define FOCKEXT_DATA_CORE_FACTOR_H
 
-#include "internal.h"
+#include "strided.h"
 
 #define CORE_MARK INT64_C(0x666f636b636f7265) /* which failed or zeroed storage lacks */
 
@@ -19,6 +19,20 @@ typedef struct __attribute__((may_alias)) {
     double lattice[3][3], reciprocal[3][3];
     core_nucleus nuclei[];
 } core_state;
+
+/* A term of the core factor. The reach is Z times the cutoff. */
+typedef struct {
+    double Z, reach, length, fock_amount;
+    const double *parameters;
+} fockext_core_form;
+
+enum { QUEUE_LENGTH = 64, WIDEST_VECTOR = 8 };
+
+/* From the offsets of two electrons from a nucleus to u, and each electron's gradient and Laplacian of it. */
+typedef struct {
+    double offsets[2][3][QUEUE_LENGTH], value[QUEUE_LENGTH], derivatives[2][4][QUEUE_LENGTH];
+    int count;
+} fockext_triples;
 
 static inline const core_state *valid_core(const double *core)
 {

@@ -2,7 +2,7 @@
 #ifndef FOCKEXT_NODE_H
 #define FOCKEXT_NODE_H
 
-#include "triangle.h"
+#include "../calculus/triangle.h"
 
 INLINE vec times_node(const triangle *t, vec value)
 {

@@ -3,8 +3,8 @@
 #ifndef FOCKEXT_CORE_TERM_H
 #define FOCKEXT_CORE_TERM_H
 
-#include "block.h"
-#include "second_order.h"
+#include "../simd/block.h"
+#include "../waves/second_order.h"
 
 #define NUDGE 1e-40 /* off a coalescence, so that every direction is defined */
 

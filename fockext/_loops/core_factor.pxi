@@ -41,7 +41,7 @@ def core_sum(state, positions, value, gradient, laplacian, bint by_parameter, in
 
 
 cdef const double *fockext_core_of(object factor) except NULL:
-    from fockext._waves.core import CoreJastrow
+    from fockext._waves.core_factor import CoreJastrow
 
     if not isinstance(factor, CoreJastrow):
         raise TypeError(f"expected a CoreJastrow, not {factor!r}")

@@ -4,7 +4,7 @@
 #ifndef FOCKEXT_VECTOR_H
 #define FOCKEXT_VECTOR_H
 
-#include "internal.h"
+#include "../data/paths.h"
 
 #ifndef LANES
 #define LANES 1

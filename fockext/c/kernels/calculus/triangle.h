@@ -2,8 +2,8 @@
 #ifndef FOCKEXT_TRIANGLE_H
 #define FOCKEXT_TRIANGLE_H
 
-#include "domain.h"
-#include "elementary.h"
+#include "../simd/domain.h"
+#include "../simd/elementary.h"
 #include "jet.h"
 
 #define SHORTEST_DISTANCE 1e-290 /* anything less is a coalescence, so that 1/distance is finite */

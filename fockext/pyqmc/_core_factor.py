@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fockext._waves.arrays import Array
-from fockext._waves.core import CoreJastrow
+from fockext._waves.core_factor import CoreJastrow
 from fockext.pyqmc._factor import Factor
 from fockext.pyqmc._molecule import bare_nuclei
 

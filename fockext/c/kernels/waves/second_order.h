@@ -2,8 +2,8 @@
 #ifndef FOCKEXT_SECOND_ORDER_H
 #define FOCKEXT_SECOND_ORDER_H
 
-#include "polynomial.h"
-#include "triangle.h"
+#include "../calculus/polynomial.h"
+#include "../calculus/triangle.h"
 
 /* The cutoff function (1 - q)^3 (1 + 3q) of q = (r/cutoff)^2, with its derivatives by q.
  * It is 1 - O(r^4) at the origin, so it has no cusp, and it ends with two vanishing derivatives. */

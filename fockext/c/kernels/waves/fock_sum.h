@@ -3,8 +3,8 @@
 #ifndef FOCKEXT_FOCK_SUM_H
 #define FOCKEXT_FOCK_SUM_H
 
-#include "polynomial.h"
-#include "triangle.h"
+#include "../calculus/polynomial.h"
+#include "../calculus/triangle.h"
 
 typedef jet terms[FOCKEXT_MAX_ORDER + 1]; /* order 0 is not stored */
 

@@ -2,8 +2,8 @@
 #ifndef FOCKEXT_WAVE_H
 #define FOCKEXT_WAVE_H
 
+#include "../simd/block.h"
 #include "atom.h"
-#include "block.h"
 #include "fock_energy.h"
 #include "jastrow.h"
 #include "node.h"

@@ -2,10 +2,10 @@
 #ifndef FOCKEXT_ANGULAR_H
 #define FOCKEXT_ANGULAR_H
 
-#include "block.h"
-#include "domain.h"
-#include "elementary.h"
-#include "polynomial.h"
+#include "../calculus/polynomial.h"
+#include "../simd/block.h"
+#include "../simd/domain.h"
+#include "../simd/elementary.h"
 
 INLINE void find_weights(const fockext_component *part, vec parameters[SLOTS][BLOCK], vec *weights)
 {

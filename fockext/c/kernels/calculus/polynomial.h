@@ -3,7 +3,7 @@
 #ifndef FOCKEXT_POLYNOMIAL_H
 #define FOCKEXT_POLYNOMIAL_H
 
-#include "block.h"
+#include "../simd/block.h"
 #include "jet.h"
 
 /* A sum with its first two Taylor coefficients, or the values alone of four vectors. These are fields and not arrays,

@@ -2,8 +2,8 @@
 #ifndef FOCKEXT_LEGENDRE_H
 #define FOCKEXT_LEGENDRE_H
 
-#include "domain.h"
-#include "elementary.h"
+#include "../simd/domain.h"
+#include "../simd/elementary.h"
 
 /* The Gegenbauer polynomial C_n^(nu)(x). With nu = 1/2 it is Legendre's. */
 INLINE vec gegenbauer(int n, double nu, vec x)

@@ -4,8 +4,8 @@
 #ifndef FOCKEXT_CLAUSEN_H
 #define FOCKEXT_CLAUSEN_H
 
-#include "domain.h"
-#include "elementary.h"
+#include "../simd/domain.h"
+#include "../simd/elementary.h"
 
 #define LONGEST_REDUCTION 0x1p20 /* up to here, multiples of the leading PI_PIECES are exact */
 

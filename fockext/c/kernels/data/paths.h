@@ -1,0 +1,41 @@
+/* The kernels of each instruction set, and the choice among them. */
+#ifndef FOCKEXT_DATA_PATHS_H
+#define FOCKEXT_DATA_PATHS_H
+
+#include "core_factor.h"
+#include "waves.h"
+
+typedef enum { DILOG, COMPLEX_DILOG, CLAUSEN, PSI20_CLOSED, LEGENDRE_PROFILE, LEGENDRE_VALUE } fockext_special;
+
+typedef struct {
+    void (*fold)(const fockext_table *, const double *weights, double *folded);
+    /* The inputs are alpha and theta. With no folded polynomial, the table's parameters follow them. */
+    void (*at_angles)(const fockext_table *, const double *folded, int64_t n, const fockext_input *, fockext_output);
+    void (*special)(fockext_special, const fockext_legendre_term *, int64_t n, const fockext_input *,
+                    const fockext_output *);
+    void (*wave)(const fockext_wave *, fockext_method, int64_t n, const fockext_input *, const fockext_output *);
+    /* The derivative of a Jastrow exponent, from that of its folded tables; with none, with respect to the cutoff. */
+    void (*variation)(const fockext_wave *, const double *varied, int64_t n, const fockext_input *, fockext_output);
+    /* Of a Jastrow factor of order 2, and only in the kernels for one point. */
+    double (*usual_vgl)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
+    /* The derivatives are for the first electron of each pair, or for both. */
+    void (*core_triples)(const fockext_core_form *, fockext_triples *, int electrons);
+    void (*core_distances)(const fockext_core_form *, int divided, int64_t n, const fockext_input *,
+                           const fockext_output *);
+} fockext_kernels;
+
+/* GCC for Windows does not align the stack for wide vectors, so there it gets none. */
+#if defined(__x86_64__) && (!defined(_WIN32) || defined(__clang__))
+#define WIDE_X86
+#endif
+
+extern const fockext_kernels fockext_portable, fockext_portable_point, fockext_fma_point;
+extern const fockext_kernels fockext_avx512, fockext_avx2, fockext_neon;
+
+/* On Arm the second is NEON. */
+enum { PORTABLE_ISA, FUSED_ISA, AVX512_ISA };
+const char *fockext_isa_name(int isa);
+int fockext_supported_isa(void);
+const fockext_kernels *fockext_kernels_for(int64_t points);
+
+#endif
