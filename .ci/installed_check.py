@@ -49,6 +49,7 @@ def check_values(folder: Path) -> None:
     helium = fockext.atom("He")
     assert abs(helium.local_energy(0.5, 1, 0.9) + 2.903724377) < 1e-6
     assert helium.vgl(np.eye(3)[None, :2])[1].shape == (1, 2, 3)
+    assert abs(fockext.atom("He", 2, "triplet").mean(lambda r1, r2, r12: 1 / r12) - 0.268197855) < 1e-8
     check_command()
 
     subprocess.run([COMMAND, "export-c", "library"], cwd=folder, check=True, stdout=subprocess.DEVNULL)

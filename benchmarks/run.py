@@ -1,4 +1,7 @@
-"""Times fockext beside its yardsticks in one run: python benchmarks/run.py. FOCKEXT_ISA chooses the path."""
+"""Times fockext beside its yardsticks in one run: python benchmarks/run.py. FOCKEXT_ISA chooses the path.
+
+Set OMP_NUM_THREADS=1, so that NumPy and PySCF use one core as the yardsticks do.
+"""
 
 import argparse
 import subprocess
@@ -11,10 +14,13 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import core_factor
 import numpy as np
+import states
 import yardsticks
 from scipy.special import spence
 from timing import Call, best_times
@@ -81,7 +87,8 @@ def print_per_point(points: int, folder: Path) -> None:
     if peak := getattr(yardsticks.compile_peak(folder), f"peak_{fockext.instruction_set()}", None):
         calls["96 FMAs a point at the peak rate"] = yardsticks.over_arrays(peak, alpha)
 
-    baseline_call = yardsticks.over_arrays(yardsticks.compile_baseline(folder).baseline_psi20, alpha, theta)
+    compiled = yardsticks.compile_baseline(folder)
+    baseline_call = yardsticks.over_arrays(compiled.baseline_psi20, alpha, theta)
     times = best_times({"C baseline (psi20)": baseline_call} | calls)
     baseline = times["C baseline (psi20)"]
     with np.errstate(all="ignore"):  # once, and on a tenth, since it is so slow
@@ -91,7 +98,13 @@ def print_per_point(points: int, folder: Path) -> None:
         ratios = f"{seconds / baseline:15.3f}{baseline / seconds:14.1f}{numpy / seconds:10.1f}"
         print(f"{label:42}{seconds / points * 1e9:10.1f}{ratios}")
     print(flush=True)
-    scalar.core_scaling()
+    few = min(points, 50000)
+    beside = {"baseline": yardsticks.over_arrays(compiled.baseline_psi20, alpha[:few], theta[:few])}
+    if peak:
+        beside["peak"] = yardsticks.over_arrays(peak, alpha[:few])
+    core_factor.print_times(scalar.core_calls, beside, few)
+    print(flush=True)
+    states.print_times(beside["baseline"], few, points)
 
 
 def print_overheads() -> None:
@@ -156,6 +169,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         print_per_point(points, Path(folder))
     print()
+    if find_spec("pyqmc"):
+        import_module("variance").print_repair_cost(min(500, points // 20))
+    else:
+        print("the cost of the cusp repair needs the extra pyqmc")
     print_overheads()
     print_scaling(points)
     print_threads(points)

@@ -35,7 +35,7 @@ def compile_calls_from_c(folder: Path) -> ctypes.CDLL:
     """The exported library, built as its header says, on the path that Python is using."""
     library = Path(fockext.get_include())
     flags = "-O2", f"-DFOCKEXT_ISA_LIMIT={INSTRUCTION_SETS.index(fockext.instruction_set())}", "-I", library
-    sources = HERE / "scalar_calls.c", HERE / "core_scaling.c", *library.glob("*.c")
+    sources = HERE / "scalar_calls.c", *library.glob("*.c")
     # -Bsymbolic binds its own calls directly, as linking into a program would.
     return _load(folder / "calls.so", *flags, "-Wl,-Bsymbolic", *sources)
 

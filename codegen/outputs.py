@@ -3,7 +3,19 @@
 from codegen import settings
 from codegen.atoms import stage
 from codegen.atoms.trial_basis import FAMILIES
-from codegen.emit import c_atoms, c_constants, c_functions, c_header, c_paper, c_tables, cython, fortran, python
+from codegen.cores import table as core_table
+from codegen.emit import (
+    c_atoms,
+    c_constants,
+    c_cores,
+    c_functions,
+    c_header,
+    c_paper,
+    c_tables,
+    cython,
+    fortran,
+    python,
+)
 from codegen.functions import parameters_of, public_functions
 from codegen.solve import core_term
 from codegen.solve.profiles import PROFILE_LENGTH
@@ -13,7 +25,7 @@ from codegen.stages import Derived
 ATOMS_FILE = "atoms.json"
 
 
-def render(derived: Derived, ions: dict[int, stage.Ion]) -> dict[str, str]:
+def render(derived: Derived, ions: dict[int, stage.Ion], cores: dict[int, core_table.Element]) -> dict[str, str]:
     tables, paper = derived.singlet, derived.paper
     functions = public_functions(tables, paper)
     ufunc_tables = [function.table for function in functions if function.table]
@@ -29,6 +41,7 @@ def render(derived: Derived, ions: dict[int, stage.Ion]) -> dict[str, str]:
         "max_l": settings.MAX_L,
         "max_d_order": settings.MAX_HARMONIC_ORDER,
         "core_max_charge": core_term.MAX_CHARGE,
+        "core_max_fitted": max(cores),
         "core_terms": core_term.TERMS,
         "folded_size": sum(c_tables.padded_size(table.shape) for table in tables.values()),
     }
@@ -40,6 +53,7 @@ def render(derived: Derived, ions: dict[int, stage.Ion]) -> dict[str, str]:
         "UFUNC_SHAPES(X)": c_tables.shape_list(table.shape for table in ufunc_tables if parameters_of(table)),
         "SECOND_ORDER_LEVEL": tables[2, 0].shape.level,
         "CORE_FOCK_LEVEL": core_term.FOCK_SHAPE.level,
+        "CORE_LEAST_CUTOFF": core_table.LEAST_CUTOFF,
         "CORE_CONFINEMENT": core_term.CONFINEMENT,
         "MAX_COMPONENTS": max(len(table.components) for table in tables.values()),
         "MAX_UFUNC_COMPONENTS": max(len(table.components) for table in ufunc_tables),
@@ -51,6 +65,7 @@ def render(derived: Derived, ions: dict[int, stage.Ion]) -> dict[str, str]:
     header = c_header.header(functions, public_sizes)
     files = {
         ATOMS_FILE: stage.to_json(ions),
+        core_table.FILE: core_table.to_json(cores),
         "c/fockext.h": header,
         "c/fockext.f90": fortran.module(header),
         "c/kernels/constants.h": c_constants.constants_header(derived.constants, private_sizes, [k for k, _ in free]),
@@ -61,6 +76,7 @@ def render(derived: Derived, ions: dict[int, stage.Ion]) -> dict[str, str]:
         "c/fockext_paper_series.c": c_paper.series_source(paper, functions),
         "c/fockext_paper_constants.c": c_paper.constants_source(paper),
         "c/fockext_atoms.c": c_atoms.atoms_source(ions),
+        "c/fockext_core_fitted.c": c_cores.cores_source(cores),
         "cython/declarations.pxi": cython.declarations(header),
         "cython/wrappers.pxi": cython.wrappers(header),
         "cython/ufuncs.pxi": cython.ufuncs(functions),

@@ -6,6 +6,8 @@ from pathlib import Path
 from codegen import outputs, stages
 from codegen.atoms import stage
 from codegen.checks import require
+from codegen.cores import table
+from codegen.solve.core_term import TERMS
 
 
 def _ions(pool: Executor, folder: Path, recompute: list[int] | None, check: bool) -> dict[int, stage.Ion]:
@@ -24,8 +26,20 @@ def _ions(pool: Executor, folder: Path, recompute: list[int] | None, check: bool
     return ions
 
 
+def _cores(folder: Path) -> dict[int, table.Element]:
+    path = folder / table.FILE
+    cores = table.from_json(path.read_text()) if path.exists() else {}
+    require(
+        cores
+        and sorted(cores) == list(range(1, len(cores) + 1))
+        and {len(e.parameters) for e in cores.values()} == {TERMS},
+        f"{path} is incomplete, or was made for another form. Run python -m codegen.cores.fit.",
+    )
+    return cores
+
+
 def generate(folder: Path, atoms: list[int] | None, check: bool) -> dict[str, str]:
     """`atoms` lists the ions to solve again: all if it is empty, and none if it is None."""
     with ProcessPoolExecutor(2) as pool:
-        ions = _ions(pool, folder, atoms, check)
-        return outputs.render(stages.derive(pool), ions)
+        ions, cores = _ions(pool, folder, atoms, check), _cores(folder)
+        return outputs.render(stages.derive(pool), ions, cores)

@@ -2,8 +2,11 @@
  *
  *     fockext export-c fockext-c && cc -O2 -I fockext-c fockext-c/fockext_[a-z]*.c examples/vmc.c -lm -o vmc && ./vmc
  *
- * The host is a determinant of Slater-type orbitals, times one- and two-body terms. Both runs fit all their linear
- * parameters for the least variance, with the same effort. Electrons 0 and 1 have spin up. */
+ * The host is a determinant of Slater-type orbitals, times one- and two-body terms. Electrons 0 and 1 have spin up.
+ * Each run fits linear parameters for the least variance, with the same effort:
+ *     host     the host alone
+ *     fitted   the short way: multiply in the factor with fockext's parameters, and fit only the host's
+ *     free     fit the factor's too, which is all that the lines with `frees_core` are for */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,6 +26,7 @@ typedef struct {
 typedef struct {
     double x[N][3], parameters[TERMS];
     const double *core; /* or NULL */
+    int frees_core;
     uint64_t seed;
 } walker;
 
@@ -124,8 +128,9 @@ static double local_energy(const walker *w, double *slopes)
     energy -= (total.laplacian + dot(drift, drift, 3 * N) - dot(*gradients, *gradients, 3 * N)) / 2;
     for (int e = 0; e < N; e++) energy -= laplacians[0][e] / 2;
     if (!slopes) return energy;
-    if (w->core) fockext_core_parameter_vgl(w->core, 1, N, *w->x, values, *gradients, *laplacians);
-    for (int n = 0; n < TERMS; n++) {
+    if (w->frees_core) fockext_core_parameter_vgl(w->core, 1, N, *w->x, values, *gradients, *laplacians);
+    memset(slopes, 0, TERMS * sizeof *slopes);
+    for (int n = 0; n < (w->frees_core ? TERMS : HOST_TERMS); n++) {
         const int own = n - HOST_TERMS;
         slopes[n] = own < 0 ? -terms[n].laplacian / 2 : -dot(drift, gradients[own], 3 * N);
         for (int e = 0; e < N; e++)
@@ -163,13 +168,14 @@ static void print_mean(const char *label, const double blocks[BLOCKS])
     printf(" %s %.5f +- %.5f", label, mean, sqrt(square / BLOCKS / (BLOCKS - 1)));
 }
 
-static void run(const char *name, double *core, int sweeps)
+static void run(const char *name, double *core, int frees_core, int sweeps)
 {
-    walker w = {{{0.3, 0, 0}, {0, 3, 0}, {0, 0, 0.4}}, {0}, core, 1};
+    walker w = {{{0.3, 0, 0}, {0, 3, 0}, {0, 0, 0.4}}, {0}, core, frees_core, 1};
     double energies[BLOCKS] = {0}, variances[BLOCKS] = {0};
+    if (frees_core) fockext_core_get_parameters(core, FOCKEXT_CORE_TERMS, w.parameters + HOST_TERMS);
     for (int step = 0; step < 4; step++) {
         improve(&w, 20000);
-        if (core) fockext_core_set_parameters(core, FOCKEXT_CORE_TERMS, w.parameters + HOST_TERMS);
+        if (frees_core) fockext_core_set_parameters(core, FOCKEXT_CORE_TERMS, w.parameters + HOST_TERMS);
     }
     for (int b = 0; b < BLOCKS; b++) {
         for (int n = 1; n <= sweeps; n++) {
@@ -186,8 +192,8 @@ int main(void)
     const double origin[3] = {0};
     const int64_t size = fockext_core_size(1);
     double *core = malloc(size * sizeof *core);
-    const int status = fockext_core_init(core, size, 1, &Z, origin, 2, 1, 0, NULL, 0, NULL);
-    if (status == FOCKEXT_OK) run("host", NULL, 2000), run("core", core, 2000);
+    const int status = fockext_core_init_fitted(core, size, 1, &Z, origin, 2, 1, 0, NULL);
+    if (status == FOCKEXT_OK) run("host", NULL, 0, 2000), run("fitted", core, 0, 2000), run("free", core, 1, 2000);
     else fprintf(stderr, "%s\n", fockext_status_message(status));
     free(core);
     return status;

@@ -1,6 +1,7 @@
 """Variational Monte Carlo for an atom in PyQMC, without and with the core factor."""
 
 import argparse
+from typing import Any
 
 import numpy as np
 import pyqmc.api as pyq
@@ -21,8 +22,9 @@ def main() -> None:
 
     molecule = gto.M(atom=options.atom, basis="cc-pvtz", spin=None, verbose=0)
     mean_field = scf.RHF(molecule).run()
-    for name in ("host", "core"):
-        wave, _ = generate_wf(molecule, mean_field, core=name == "core")
+    trials: dict[str, Any] = {"host": {"core": False}, "core": {"parameters": "fitted"}}
+    for name, keywords in trials.items():
+        wave, _ = generate_wf(molecule, mean_field, **keywords)
         walkers = pyq.initial_guess(molecule, options.walkers)
         minimise_variance(molecule, wave, walkers, samples=options.samples)
         accumulators = {"energy": pyq.EnergyAccumulator(molecule)}

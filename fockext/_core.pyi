@@ -5,7 +5,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_ORDER: int
+MAX_ATOM: int
+CELL_SHAPE: tuple[int, int, int]
 MAX_L: int
+CORE_MAX_FITTED: int
+CORE_LEAST_CUTOFF: float
 CORE_MAX_CHARGE: int
 MAX_D_ORDER: int
 INSTRUCTION_SETS: tuple[str, ...]
@@ -28,14 +32,16 @@ def expansion_state(
 ) -> NDArray[np.float64]: ...
 def jastrow_state(Z: float, cutoff: float, order: int, E: float, a: Sequence[float]) -> NDArray[np.float64]: ...
 def atom_state(Z: int) -> NDArray[np.float64]: ...
+def mark_as_solved(state: NDArray[np.float64]) -> None: ...
 def default_parameters(Z: float) -> tuple[float, list[float]]: ...
 def atom_constants(Z: int) -> tuple[list[float], list[float]]: ...
 
 _Array = NDArray[np.float64]
 
 def core_state(
-    charges: _Array, nuclei: _Array, up: int, down: int, cutoffs: _Array | None, lattice: _Array | None
-) -> tuple[_Array, list[float], int]: ...
+    charges: _Array, nuclei: _Array, up: int, down: int, cutoffs: _Array | None, lattice: _Array | None, fitted: bool
+) -> tuple[_Array, list[float], _Array]: ...
+def core_fitted_cutoff(charge: float) -> float: ...
 def core_set_parameters(state: _Array, parameters: _Array) -> None: ...
 def core_sum(
     state: _Array,
@@ -46,6 +52,7 @@ def core_sum(
     by_parameter: bool,
     electron: int = 0,
     moved: _Array | None = None,
+    walker_of: NDArray[np.int64] | None = None,
 ) -> None: ...
 def add_sphere(
     points: _Array, sites: _Array, phases: NDArray[Any], knots: _Array, table: NDArray[Any], out: NDArray[Any]

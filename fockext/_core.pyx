@@ -24,12 +24,14 @@ cdef extern from "kernels/data/paths.h" nogil:
         char *data
         ptrdiff_t stride
     ctypedef void (*fockext_strided)(int64_t, const fockext_input *, fockext_output) noexcept nogil
+    ctypedef struct wave_with_kind "fockext_wave":
+        int kind
     ctypedef struct fockext_rational:
         const char *exact
     ctypedef enum fockext_method:
         PSI, LOCAL_ENERGY, LOG_DERIVATIVES, VGL, PARAMETER_DERIVATIVES
     enum:
-        MAX_OUTPUTS
+        MAX_OUTPUTS, STATE_KIND, CELL_DEGREE, CELL_RADII, CELL_RUN
 
     int fockext_isa_limit
     int fockext_supported_isa()
@@ -50,6 +52,8 @@ include "_loops/spheres.pxi"
 include "_loops/tables.pxi"
 
 MAX_ORDER = FOCKEXT_MAX_ORDER
+MAX_ATOM = FOCKEXT_MAX_ATOM
+CELL_SHAPE = CELL_DEGREE, CELL_RADII, CELL_RUN
 MAX_L = FOCKEXT_MAX_L
 MAX_D_ORDER = FOCKEXT_MAX_D_ORDER
 INSTRUCTION_SETS = tuple([fockext_isa_name(isa).decode() for isa in range(fockext_supported_isa() + 1)])
@@ -116,6 +120,11 @@ def atom_state(int Z):
     return state
 
 
+def mark_as_solved(state):
+    """Of an expansion's state that a table follows."""
+    (<wave_with_kind *>cnp.PyArray_DATA(state)).kind = STATE_KIND
+
+
 def default_parameters(double Z):
     cdef double E
     cdef double[FOCKEXT_FREE_COUNT] a
@@ -134,4 +143,6 @@ cdef const fockext_wave *fockext_wave_of(object wave) except NULL:
 
     if not isinstance(wave, Wave):
         raise TypeError(f"expected an Expansion, a Jastrow or an atom, not {wave!r}")
+    if not getattr(wave, "_shipped", True):  # C may copy a wave, and would leave its table behind
+        raise TypeError(f"{wave!r} has no C form; of the atoms, only the ground states from H- to Ne8+ have")
     return <const fockext_wave *>cnp.PyArray_DATA(wave._state)

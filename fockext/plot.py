@@ -1,4 +1,7 @@
-"""Pictures of the coefficients and of the local energy. Each function returns a matplotlib Figure."""
+"""Pictures of the coefficients and of the states. Each function returns a matplotlib Figure.
+
+An `ion` is what `fockext.atom` takes, for its ground state, or any state that it returns.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,14 +13,14 @@ from fockext._generated.ufuncs import distances
 from fockext._package import extras as _extras
 from fockext._waves import validate as _validate
 from fockext._waves.arrays import Array
-from fockext._waves.atom import atom
+from fockext._waves.atom import Atom, atom
 
 _extras.require("matplotlib", "plot")
 
 from matplotlib import pyplot as _pyplot  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 
-__all__ = ["coefficient", "convergence", "local_energy"]
+__all__ = ["coefficient", "convergence", "density", "local_energy", "nodes"]
 
 _MOST_POINTS = 2000  # along each axis of a map
 _MARK = "crimson"
@@ -48,19 +51,28 @@ def coefficient(
     return figure
 
 
+def _state(ion: float | str | Atom) -> Atom:
+    return ion if isinstance(ion, Atom) else atom(ion)
+
+
+def _title(state: Atom) -> str:
+    return state.name + ("" if state.n == 1 else f" {state.n}{'³' if state.spin == 'triplet' else '¹'}S")
+
+
 def _rays(radii: Array, alphas: int, thetas: int) -> tuple[Array, Array, Array]:
     """Distances with shape (radius, direction). The directions avoid the poles of the series form."""
     alpha, theta = np.meshgrid((np.arange(alphas) + 0.5) * np.pi / 2 / alphas, np.linspace(0, np.pi, thetas))
     return distances(radii[:, None], alpha.ravel(), theta.ravel())
 
 
-def local_energy(ion: int | str = "He", order: int = 4) -> Figure:
+def local_energy(ion: float | str | Atom = "He", order: int = 4) -> Figure:
     """The local energy along rays into the nucleus, with the cusps alone and with the Fock terms through `order`."""
-    state = atom(ion)
+    state = _state(ion)
+    lowest = 1 + 2 * (state.spin == "triplet")
     radii = np.linspace(1e-9, 0.8, 200) / state.Z
     labels = {
-        1: "two-body cusps alone",
-        _validate.integer("order", order, 2, _core.MAX_ORDER): f"with the Fock terms through $r^{order}$",
+        lowest: "two-body cusps alone",
+        _validate.integer("order", order, lowest + 1, _core.MAX_ORDER): f"with the Fock terms through $r^{order}$",
     }
     figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
     for (last, label), colour in zip(labels.items(), ("tab:orange", "tab:blue"), strict=True):
@@ -68,23 +80,70 @@ def local_energy(ion: int | str = "He", order: int = 4) -> Figure:
         axes.plot(radii, energies, color=colour, linewidth=0.9)[0].set_label(label)
     axes.axhline(state.energy, color="black", linestyle=":", label="exact energy")
     axes.set(xlabel="$r$ (bohr)", ylabel="local energy (hartree)", xlim=(0, radii[-1]))
-    axes.set_title(f"{state.name}: both electrons approach the nucleus along fixed directions")
+    axes.set_title(f"{_title(state)}: both electrons approach the nucleus along fixed directions")
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
 
 
-def convergence(ion: int | str = "He") -> Figure:
+def convergence(ion: float | str | Atom = "He") -> Figure:
     """The largest error of the local energy over directions, against r, for each order and both forms."""
-    state = atom(ion)
+    state = _state(ion)
+    lowest = 1 + 2 * (state.spin == "triplet")
     radii = np.geomspace(2e-3, 2, 150) / state.Z
     rays = _rays(radii, 12, 25)
     figure, panels = _pyplot.subplots(1, 2, figsize=(9, 4.4), sharey=True, layout="constrained")
     for axes, form in zip(panels, ("exponential", "series"), strict=True):
-        for order in range(1, _core.MAX_ORDER + 1):
+        for order in range(lowest, _core.MAX_ORDER + 1):
             errors = abs(state.expansion(order, form).local_energy(*rays) - state.energy)
             axes.loglog(radii, errors.max(axis=1), label=str(order))
-        axes.set(xlabel="$r$ (bohr)", title=f"{state.name}, {form} form", xlim=radii[[0, -1]], ylim=(1e-14, 1e3))
+        axes.set(xlabel="$r$ (bohr)", title=f"{_title(state)}, {form} form", xlim=radii[[0, -1]], ylim=(1e-14, 1e3))
         axes.grid(alpha=0.3)
     panels[0].set_ylabel("largest $|E_L - E|$ (hartree)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center", title="order", frameon=False)
+    return figure
+
+
+def _root(x: Any) -> Any:
+    return np.sqrt(np.maximum(x, 0))
+
+
+def _extent(state: Atom) -> float:
+    """The radius that holds all but a thousandth of the outer electron."""
+    r = np.geomspace(0.1, 3e4, 2000) / state.Z
+    outside = np.cumsum((4 * np.pi * r * r * state.density(r) * np.gradient(r))[::-1])[::-1]
+    return float(r[outside > 1e-3][-1])
+
+
+def density(ion: float | str | Atom = "He") -> Figure:
+    """The radial distributions of the electrons and of their distance, on an axis that shows both shells."""
+    state = _state(ion)
+    r = np.linspace(0, 1, 600) ** 2 * _extent(state)
+    figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
+    axes.plot(r, 4 * np.pi * r * r * state.density(r), label="from the nucleus (area 2)")
+    axes.plot(r, 4 * np.pi * r * r * state.pair_density(r), label="between the electrons (area 1)")
+    axes.set_xscale("function", functions=(_root, np.square))
+    axes.set(xlabel="distance $r$ (bohr)", ylabel=r"$4 \pi r^2$ times the density (1/bohr)", title=_title(state))
+    axes.set(xlim=(0, r[-1]), ylim=(0, None))
+    axes.legend(frameon=False)
+    return figure
+
+
+def nodes(ion: float | str | Atom = "He", theta: float = np.pi / 2, points: int = 201) -> Figure:
+    """r1 r2 Psi over both radii, at a fixed angle between the electrons, with the lines on which it vanishes."""
+    state, theta = _state(ion), _validate.finite("theta", theta)
+    if not 0 <= theta <= np.pi:
+        raise ValueError(f"theta must be from 0 to pi, not {theta}")
+    r = np.linspace(0, 1, _validate.integer("points", points, 2, _MOST_POINTS)) ** 2 * _extent(state)
+    psi = state.psi(r, r[:, None], np.hypot(r - r[:, None], 2 * np.sqrt(r * r[:, None]) * np.sin(theta / 2)))
+    values, figure = psi * r * r[:, None], _pyplot.figure(figsize=(6.4, 5.2), layout="constrained")
+    axes, largest = figure.subplots(), abs(values).max() or 1
+    filled = axes.contourf(r, r, values, levels=np.linspace(-largest, largest, 42), cmap="RdBu_r")
+    figure.colorbar(filled, label=r"$r_1 r_2 \Psi$", ticks=[-largest, 0, largest], format="%.2g")
+    known = np.ma.masked_where((abs(psi) < 1e-9 * abs(psi).max()) & (r + r[:, None] > 15 / state.Z), psi)
+    if known.min() < 0:  # where Psi is lost in its error, its sign means nothing
+        axes.contour(r, r, known, levels=[0], colors="black", linewidths=1)
+    for set_scale in (axes.set_xscale, axes.set_yscale):
+        set_scale("function", functions=(_root, np.square))
+    axes.set(xlabel="$r_1$ (bohr)", ylabel="$r_2$ (bohr)", aspect="equal")
+    axes.set_title(rf"{_title(state)}: the nodes at $\theta$ = {np.degrees(theta):.0f}°")
     return figure

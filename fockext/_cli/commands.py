@@ -1,6 +1,8 @@
 """The short subcommands."""
 
 import argparse
+import io
+import shlex
 import shutil
 from pathlib import Path
 
@@ -10,9 +12,8 @@ from fockext import _core
 from fockext._cli import quantities, tables
 from fockext._package.library import get_include
 from fockext._package.version import __version__
-from fockext._waves.atom import atom
 
-ENERGY_PLOTS = ("local-energy", "convergence")
+STATE_PLOTS = {"local-energy": ["order"], "convergence": [], "density": [], "nodes": ["grid"]}  # with their options
 
 
 def version_line() -> str:
@@ -27,7 +28,7 @@ def show_info(_: argparse.Namespace) -> None:
 
 
 def show_atom(options: argparse.Namespace) -> None:
-    state = atom(options.ion)
+    state = quantities.state_of(options, options.ion)
     rows: list[tuple[str, float, float]] = [("Z", state.Z, 0.0)]
     rows += [(name, getattr(state, name), state.uncertainty[name]) for name in ("energy", "psi_origin")]
     rows += [(f"a{k}{l}", value, state.uncertainty[k, l]) for (k, l), value in state.a.items()]
@@ -44,29 +45,38 @@ def export_library(options: argparse.Namespace) -> None:
     for original, copy in files.items():
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(original, copy)
-    print(f"Wrote the C library to {target}. Build with: cc -O2 -I {target} {target}/*.c main.c -lm")
+    quoted = shlex.quote(str(target))
+    print(f"Wrote the C library to {target}. Build with: cc -O2 -I {quoted} {quoted}/*.c main.c -lm")
 
 
 def draw(options: argparse.Namespace) -> None:
     from fockext import plot
 
-    if options.name in ENERGY_PLOTS:
+    if options.name in STATE_PLOTS:
         if options.Z is not None or options.E is not None:
-            raise ValueError(f"{options.name} shows a ground state; choose it with --atom, not -Z or -E")
-        ion = options.atom or "He"
-        if options.name == "local-energy":
-            figure, used = plot.local_energy(ion, 4 if options.order is None else options.order), ["atom", "order"]
-        else:
-            figure, used = plot.convergence(ion), ["atom"]
+            raise ValueError(f"{options.name} shows a bound state; choose it with --atom, not -Z or -E")
+        own = STATE_PLOTS[options.name]
+        given = {name.replace("grid", "points"): vars(options)[name] for name in own if vars(options)[name] is not None}
+        figure = getattr(plot, options.name.replace("-", "_"))(
+            quantities.state_of(options, options.atom or "He"), **given
+        )
+        used = ["atom", "n", "spin", *own]
     else:
         quantity = quantities.resolve([options.name], options)[options.name]
         if not quantity.uses_theta:
             raise ValueError(f"{options.name} depends on alpha alone, so it has no map; use `fockext eval --grid`")
-        title = options.name if options.atom is None else f"{options.name} of {atom(options.atom).name}"
+        title = options.name
+        if options.atom is not None:
+            title += f" of {plot._title(quantities.state_of(options, options.atom))}"
         figure = plot.coefficient(quantity.function, title=title, points=201 if options.grid is None else options.grid)
         used = [*quantity.parameters, "grid"]
     output = Path(options.output or options.name)
     output = output if output.suffix else output.with_suffix(".png")
-    figure.savefig(output, dpi=120)
+    picture = io.BytesIO()  # so that a failure leaves no file behind
+    try:
+        figure.savefig(picture, format=output.suffix[1:].lower(), dpi=120)
+    except (RuntimeError, OSError, ImportError) as error:  # as when the format needs TeX
+        raise ValueError(f"cannot draw {output}: {str(error).splitlines()[0]}; try .png, .pdf or .svg") from error
+    output.write_bytes(picture.getvalue())
     quantities.note_unused(options, used)
     print(f"Wrote {output}")

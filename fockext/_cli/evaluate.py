@@ -58,11 +58,12 @@ def run(options: argparse.Namespace) -> None:
 
     def rows(angles: list[Array]) -> list[list[Any]]:
         values = [quantity.function(angles[0], angles[-1]) for quantity in columns.values()]
-        if not options.digits and not np.isfinite(values).all():
+        if options.digits is None and not np.isfinite(values).all():
             raise ValueError("the result overflows; use smaller parameters")
         return np.column_stack([*(column.astype(float) for column in angles), *values]).tolist()
 
     chunks = map(rows, _grid(options.grid, len(given), bool(options.digits)) if options.grid else [_points(given)])
     first = next(chunks)  # so that a mistake is reported before anything is printed
-    quantities.note_unused(options, {name for quantity in columns.values() for name in quantity.parameters})
+    used = {"grid", *(name for quantity in columns.values() for name in quantity.parameters)}
+    quantities.note_unused(options, used | {"theta"} if any(q.uses_theta for q in columns.values()) else used)
     tables.write(options.format, [*given, *columns], chain(first, chain.from_iterable(chunks)))

@@ -19,8 +19,8 @@ _EXAMPLES = {
         "tau -l 3 --alpha pi/4",
         "psi40 psi10,4 -Z 2 -E -2.175 --spin triplet --digits 20 --alpha pi/3 --theta 1",
     ],
-    "atom": ["He", "Li+ --format json"],
-    "plot": ["psi30 --atom He -o psi30.png", "local-energy --atom He"],
+    "atom": ["He", "Li+ -n 2 --spin triplet --format json"],
+    "plot": ["psi30 --atom He -o psi30.png", "local-energy --atom He", "nodes --atom He -n 3"],
     "export-c": ["fockext-c"],
     "info": [""],
 }
@@ -83,14 +83,15 @@ def _parser() -> _Parser:
     )
     quantities.add_parameter_options(values)
 
-    constants = command("atom", commands.show_atom, "show the constants of a ground state, with their uncertainties")
-    constants.add_argument("ion", metavar="ION", help="H-, He, Li+, Be2+, ... Ne8+, or the nuclear charge")
+    constants = command("atom", commands.show_atom, "show the constants of a bound state, with their uncertainties")
+    constants.add_argument("ion", metavar="ION", help="H-, He, Li+, Be2+ and so on, or any nuclear charge")
+    quantities.add_state_options(constants)
     for subparser in (values, constants):
         subparser.add_argument("--format", choices=tables.FORMATS, default="table")
 
-    picture = command("plot", commands.draw, "draw a coefficient, or the local energy near the nucleus")
+    picture = command("plot", commands.draw, "draw a coefficient, or a state's local energy, density or nodes")
     picture.add_argument(
-        "name", metavar="NAME", help=f"a name from `fockext eval --help`, {' or '.join(commands.ENERGY_PLOTS)}"
+        "name", metavar="NAME", help=f"a name from `fockext eval --help`, or {', '.join(commands.STATE_PLOTS)}"
     )
     picture.add_argument("-o", "--output", metavar="FILE", help="default: NAME.png")
     picture.add_argument("--grid", type=int, metavar="N", help="points along each axis of a map (default: 201)")
@@ -143,7 +144,7 @@ def main(arguments: list[str] | None = None) -> int:
         _discard_output()
     except KeyboardInterrupt:
         return 130
-    except (ValueError, ArithmeticError, OSError, ModuleNotFoundError) as error:
+    except (ValueError, ArithmeticError, RuntimeError, OSError, ModuleNotFoundError) as error:
         if isinstance(error, OSError) and error.filename is None:  # the output failed, and would again at exit
             _discard_output()
         parser.error(str(error))

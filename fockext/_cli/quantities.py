@@ -17,7 +17,7 @@ from fockext._cli.numbers import Number, free_coefficient, number
 from fockext._generated.signatures import SIGNATURES
 from fockext._solvers.harmonics import free_indices
 from fockext._waves import validate
-from fockext._waves.atom import atom
+from fockext._waves.atom import Atom, atom
 from fockext._waves.expansion import Expansion
 
 _FLAGS = [f"a{k}{l}" for triplet in (False, True) for k, l in free_indices(_core.MAX_ORDER, triplet)]
@@ -34,12 +34,21 @@ class Quantity:
     parameters: tuple[str, ...]  # the options that it depends on
 
 
+def add_state_options(group: Any) -> None:
+    group.add_argument("-n", "--n", type=int, help="the ion's state, by its outer electron (default: the lowest)")
+    group.add_argument("--spin", choices=("singlet", "triplet"), help="of the state or the psi_kp (default: singlet)")
+
+
+def state_of(options: argparse.Namespace, ion: str) -> Atom:
+    return atom(ion, options.n, options.spin or "singlet")
+
+
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("parameters", "An a_kl that is not given is 0, unless --atom gives it.")
-    group.add_argument("--atom", metavar="ION", help="take Z, E and the a_kl from a ground state, such as He")
+    group.add_argument("--atom", metavar="ION", help="take Z, E and the a_kl from a state of this ion, such as He")
+    add_state_options(group)
     group.add_argument("-Z", "--Z", type=number, help="the nuclear charge")
     group.add_argument("-E", "--E", type=number, help="the energy in hartree")
-    group.add_argument("--spin", choices=("singlet", "triplet"), help="of a psi_kp (default: singlet)")
     for name in _FLAGS:
         group.add_argument(f"--{name}", type=number, metavar="A")
     group.add_argument("--a", type=free_coefficient, action="append", metavar="K,L=A", help="any a_kl, as in 10,3=0.06")
@@ -61,19 +70,19 @@ def _given_free(options: argparse.Namespace) -> dict[str, Number]:
 
 def note_unused(options: argparse.Namespace, used: Collection[str]) -> None:
     """No input is dropped, or mixed with an atom's, without a word."""
-    free = _given_free(options)
-    given = [name for name in ("atom", "Z", "E", "k", "l", "order") if vars(options).get(name) is not None] + list(free)
-    if options.command == "plot" and options.grid is not None:
-        given.append("grid")
-    if "Z" in used or "E" in used:
-        used = {*used, "atom"}
+    free, names = _given_free(options), ("atom", "n", "spin", "Z", "E", "k", "l", "order", "grid", "theta")
+    given = [name for name in names if vars(options).get(name) is not None] + list(free)
+    if options.atom is not None and ("Z" in used or "E" in used):
+        used = {*used, "atom", *(["n"] if "E" in used else [])}
+    if options.spin == "singlet":  # all that takes no spin is a singlet's
+        used = {*used, "spin"}
     if unused := [f"-{name}" if len(name) == 1 else f"--{name}" for name in given if name not in used]:
         _note(f"the result does not depend on {', '.join(unused)}")
     changed = [name for name in given if name in used and name in ("Z", "E", *free)]
     if options.atom is not None and changed:
-        _note(f"{', '.join(changed)} as given and the rest from {atom(options.atom).name}, which is no ground state")
+        _note(f"{', '.join(changed)} as given and the rest from {options.atom}, which together are no bound state")
     if options.atom is not None and "precise" in used:
-        _note(f"the constants of {atom(options.atom).name} have fewer than 16 digits, and its a_kl end at order 8")
+        _note(f"the constants of {options.atom} have fewer than 16 digits, and its a_kl end at order 8")
 
 
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:
@@ -81,11 +90,11 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
     free = [f"a{k}{l}" for k, l in free_indices(99, triplet)]
     if wrong := [name for name in _given_free(options) if name not in free]:
         raise ValueError(f"a {options.spin or 'singlet'} has no {wrong[0]}; it has {', '.join(free[:8])} and so on")
+    if options.n is not None and options.atom is None:
+        raise ValueError("-n chooses a state of the ion that --atom names; give that too")
     known: dict[str, Any] = dict.fromkeys(free, 0.0)
     if options.atom is not None:
-        if triplet:
-            raise ValueError("--atom gives a ground state, which is a singlet; give -Z and -E")
-        state = atom(options.atom)
+        state = state_of(options, options.atom)
         known |= {"Z": state.Z, "E": state.energy} | {f"a{k}{l}": value for (k, l), value in state.a.items()}
     return known | {name: value for name in "ZEkl" if (value := vars(options)[name]) is not None} | _given_free(options)
 
@@ -101,7 +110,9 @@ def _check_indices(name: str, known: dict[str, Any]) -> None:
 
 def _index(name: str) -> tuple[int, int] | None:
     """psi30, psi105 and psi10,5 name coefficients; psi10_1 is one of the paper's pieces."""
-    parts = re.fullmatch(r"psi(\d+),(\d+)", name) or re.fullmatch(r"psi(\d|[1-9]\d(?=\d))(\d|(?<=\d\d)[1-9]\d)", name)
+    parts = re.fullmatch(r"psi(\d{1,99}),(\d{1,99})", name) or re.fullmatch(
+        r"psi(\d|[1-9]\d(?=\d))(\d|(?<=\d\d)[1-9]\d)", name
+    )
     return (int(parts[1]), int(parts[2])) if parts and 2 * int(parts[2]) <= int(parts[1]) else None
 
 
@@ -133,16 +144,20 @@ def _series(order: int, digits: int, spin: str, *parameters: tuple[str, Any]) ->
 def _from_series(k: int, p: int, order: int, known: dict[str, Any], spin: str, digits: int | None) -> Quantity:
     """`order` is the highest that the command needs, so that one solution serves all its names."""
     lowest = 2 * (spin == "triplet")
+    if order > _core.MAX_ORDER:  # before any work that grows with it
+        validate.integer("the order k", order, 0, import_module("fockext.precise").MAX_ORDER)
     if k <= lowest + 2 * p + 1:  # the highest power of the logarithm does not depend on the energy
-        known, used = {"E": 0.0} | known, ["Z"]
+        known, used = {"E": 0.0} | known, ["Z", "spin"]
     else:
-        used = ["Z", "E", *(f"a{j}{l}" for j, l in free_indices(k - 2 * p, lowest > 0))]
+        used = ["Z", "spin", "E", *(f"a{j}{l}" for j, l in free_indices(k - 2 * p, lowest > 0))]
     _require(f"psi{k}{p}", "ZE", known)
     order = max(order, lowest + 1) if digits is not None or k > _core.MAX_ORDER else _core.MAX_ORDER
-    a = {f"a{j}{l}": known[f"a{j}{l}"] for j, l in free_indices(min(order, 99), lowest > 0)}
+    a = {f"a{j}{l}": known[f"a{j}{l}"] for j, l in free_indices(order, lowest > 0)}
     if digits is None and k <= _core.MAX_ORDER:
         wave = Expansion(known["Z"], known["E"], a, order, spin=spin)
-        return Quantity(lambda *angles: wave.coefficient(k, p, *np.asarray(angles, float)), True, tuple(used))
+        return Quantity(
+            lambda *angles: wave.coefficient(k, p, *(np.asarray(x, float) for x in angles)), True, tuple(used)
+        )
 
     def exact(value: Any) -> Any:
         return value.exact(digits or _DOUBLE_DIGITS) if isinstance(value, Number) else value
@@ -153,6 +168,8 @@ def _from_series(k: int, p: int, order: int, known: dict[str, Any], spin: str, d
 
     def value(alpha: Any, theta: Any) -> Any:
         result = series.coefficient(k, p, exact(alpha), exact(theta))
+        if result != result:  # a double lets an angle miss by more than these digits do
+            raise ValueError(f"the angles must be from 0 to pi, not {alpha!r} and {theta!r}; for pi itself, write pi")
         return import_module("mpmath").nstr(result, digits, strip_zeros=False) if digits else float(result)
 
     return Quantity(np.vectorize(value, [object if digits else float]), True, (*used, "precise"))

@@ -5,7 +5,7 @@ cdef inline const fockext_wave *state_of(
     char **args, const npy_intp *sizes, const npy_intp *steps, int operands
 ) noexcept nogil:
     """NULL, which gives NaN, for an array that cannot be a state."""
-    if sizes[1] * sizeof(double) != sizeof(fockext_wave) or steps[operands] != sizeof(double):
+    if sizes[1] * sizeof(double) < sizeof(fockext_wave) or steps[operands] != sizeof(double):
         return NULL
     return <const fockext_wave *>args[0]
 

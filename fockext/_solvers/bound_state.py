@@ -11,7 +11,6 @@ from .matching import FockSeries
 from .space import Resolution, Space
 from .sphere import Values
 
-MOST_N, MOST_CHARGE = 10, 120
 _CRITICAL_CHARGE = 0.911028224  # below it no state is bound (Estienne et al., 2014); the solver checks those above
 _LEAST_OUTER_CHARGE = 0.005  # Z - 1 over n. An excited state grows like n^2/(Z - 1).
 _DECAY = 29  # e-folds from the outer turning point to the end of the grid
@@ -77,11 +76,12 @@ def solve(
     keys: list[Key] = ["energy", "psi_origin", *indices]
     above = np.array([k - 2 * triplet for k, _ in indices])
     wanted = 10.0 ** (above / 2 - 10) * max(1, Z / 2) ** above
-    series, coarse, coarse_values, last_miss = None, None, None, math.inf
+    series, last_miss = None, math.inf
+    coarse: tuple[Space, Values, Values] | None = None  # with its vector and its constants
     for level in range(first_level, first_level + _MOST_GRIDS):
         space = Space(Z, triplet, _resolution(Z, n, level))
         report(f"solving on {space.resolution.angles}² angles and {space.resolution.radii} radii")
-        start = coarse and space.from_u(coarse[0].u_at(coarse[1], space.r, space.sphere))
+        start = space.from_u(coarse[0].u_at(coarse[1], space.r, space.sphere)) if coarse else None
         vector = davidson.eigenvector(space, n - 1 - triplet, start)
         vector, energy = vector / space.norm(vector), space.energy(vector)
         if series is None or abs(energy / series.energy - 1) > 1e-14:
@@ -90,9 +90,9 @@ def solve(
         sign = np.sign(fits[0, 0])
         vector, fits = sign * vector, sign * fits
         values = np.column_stack([np.full(len(fits), energy), fits[:, 0], fits[:, 1 : len(keys) - 1] / fits[:, :1]])
-        if start is not None and coarse_values is not None:
-            errors = 2 * abs(np.vstack([values, coarse_values]) - values[0]).max(axis=0)
-            errors[0] = max(errors[0], abs(energy) * max(2.0**-52, 100 * np.finfo(space.r.dtype).eps))
+        if coarse:
+            errors = 2 * abs(np.vstack([values, coarse[2]]) - values[0]).max(axis=0)
+            errors[0] = max(errors[0], math.ulp(energy), 100 * abs(energy) * np.finfo(space.r.dtype).eps)
             settled = errors[0] < 1e-12 * abs(energy) and space.norm(vector - start) < 3e-9
             miss = max(errors[1] / (1e-8 * values[0, 1]), *errors[2:] / wanted)
             # Far from the nucleus the rounding may leave too few digits for the a_kl; their uncertainty then says so.
@@ -101,7 +101,7 @@ def solve(
                 constants, uncertainty = (dict(zip(keys, x.tolist(), strict=True)) for x in (values[0], errors))
                 return BoundState(space, vector, series, fits[0], constants, uncertainty)
             last_miss = miss
-        coarse, coarse_values = (space, vector), values[0]
+        coarse = space, vector, values[0]
     raise ArithmeticError(f"the state n = {n} of Z = {Z} did not converge on {_MOST_GRIDS} grids; it may be too large")
 
 

@@ -1,6 +1,6 @@
 """The Fock recurrence, order by order, in the arithmetic of the sphere that it is given."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,18 +15,14 @@ Components = dict[Any, Values]  # of one coefficient: a function for each produc
 _SOME = np.s_[::4, ::3]  # enough of the grid to tell the size of a function
 
 
-def _size(values: Values) -> Any:
-    return max(x.abs_upper() for x in values.flat)
-
-
-def _add(total: Components, parameter: Parameter, components: Components, noise: float) -> None:
+def _add(total: Components, parameter: Parameter, components: Components, cancels: Callable[..., bool]) -> None:
     """total += parameter * components, dropping a component that cancels."""
     symbol, number = parameter
     for monomial, values in components.items():
         key, term = monomial * symbol, values * number
         known = key in total
         total[key] = total[key] + term if known else term
-        if known and noise and _size(total[key][_SOME]) < noise * _size(term[_SOME]):
+        if known and cancels(total[key], term):
             del total[key]
 
 
@@ -40,6 +36,13 @@ def solve_orders(
     noise: float = 0,
 ) -> Iterator[dict[Index, Components]]:
     """Every psi_kp, one k at a time. With balls, a sum that cancels to the fraction `noise` of its terms is zero."""
+
+    def floor(values: Values) -> Any:
+        return noise and noise * sphere.arithmetic.size(values)
+
+    def cancels(total: Values, term: Values) -> bool:
+        return bool(noise and sphere.arithmetic.size(total[_SOME]) < floor(term[_SOME]))
+
     lowest = 2 * triplet
     psi: dict[Index, Components] = {(lowest, 0): {1: sphere.cos_alpha if triplet else sphere.harmonic(0, 0)}}
     yield dict(psi)
@@ -55,16 +58,16 @@ def solve_orders(
                 ((E[0], 2 * E[1]), (k - 2, p)),
                 ((1, (p + 1) * (p + 2)), (k, p + 2)),
             ):
-                _add(source, parameter, psi.get(index, {}), noise)
+                _add(source, parameter, psi.get(index, {}), cancels)
             # psi_k,p+1 takes the amount of each Y_kl that leaves none in this source.
             factor = 2 * (k + 2) * (p + 1)
             for monomial, values in source.items() if indices else ():
-                floor = noise and noise * _size(values[_SOME] / (sphere.repulsion[_SOME] + sphere.attraction[_SOME]))
+                least = floor(values[_SOME] / (sphere.repulsion[_SOME] + sphere.attraction[_SOME]))
                 for index, amount in zip(indices, sphere.admixtures(values, indices), strict=True):
-                    if abs(amount) > floor:
-                        _add(psi[k, p + 1], (monomial, -amount / factor), {1: sphere.harmonic(*index)}, noise)
-            _add(source, (1, factor), psi.get((k, p + 1), {}), noise)
+                    if abs(amount) > least:
+                        _add(psi[k, p + 1], (monomial, -amount / factor), {1: sphere.harmonic(*index)}, cancels)
+            _add(source, (1, factor), psi.get((k, p + 1), {}), cancels)
             psi[k, p] = {monomial: sphere.solve(k, values, triplet) for monomial, values in source.items()}
         for index in filter(a.__contains__, indices):
-            _add(psi[k, 0], a[index], {1: sphere.harmonic(*index)}, noise)
+            _add(psi[k, 0], a[index], {1: sphere.harmonic(*index)}, cancels)
         yield {index: value for index, value in psi.items() if index[0] == k}

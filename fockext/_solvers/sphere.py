@@ -44,7 +44,7 @@ class Sphere:
     """
 
     def __init__(self, arithmetic: Any, n: int, stretch: float = 0) -> None:
-        self._arithmetic, self.stretch = arithmetic, stretch
+        self.arithmetic, self.stretch = arithmetic, stretch
         each, pi, pack = arithmetic.each, arithmetic.pi(), arithmetic.pack
         self.roots, weights = arithmetic.gauss(n)
         self.barycentric = each("sqrt", (1 - self.roots * self.roots) * weights) * (-1) ** np.arange(n)
@@ -72,12 +72,12 @@ class Sphere:
     def _harmonic(self, k: int, l: int) -> tuple[Values, Any]:
         """Y_kl, and the row that takes a function to its coefficient of Y_kl."""
         if (k, l) not in self._harmonics:
-            number = self._arithmetic.number
+            number = self.arithmetic.number
             legendre = _gegenbauer(l, number(0.5), (1 - self.xi * self.xi) / self.sin_alpha)
             values = self.sin_alpha**l * _gegenbauer(k // 2 - l, number(l + 1), self.cos_alpha) * legendre
-            values = self._arithmetic.each("mid", values)
+            values = self.arithmetic.each("mid", values)
             weighted = self._measure * values
-            self._harmonics[k, l] = values, self._arithmetic.pack(weighted.reshape(1, -1) / (weighted * values).sum())
+            self._harmonics[k, l] = values, self.arithmetic.pack(weighted.reshape(1, -1) / (weighted * values).sum())
         return self._harmonics[k, l]
 
     def harmonic(self, k: int, l: int) -> Values:
@@ -87,8 +87,8 @@ class Sphere:
         """The coefficients of the unnormalised Y_kl in a function."""
         if not indices:
             return []
-        column = self._arithmetic.pack(values.reshape(-1, 1))
-        return [self._arithmetic.unpack(self._harmonic(*index)[1] @ column).item() for index in indices]
+        column = self.arithmetic.pack(values.reshape(-1, 1))
+        return [self.arithmetic.unpack(self._harmonic(*index)[1] @ column).item() for index in indices]
 
     def modes(self, shift: Any) -> tuple[Values, Values]:
         """The eigenvalues and eigenvectors of M, with `shift` in the place of k (k + 4).
@@ -97,16 +97,16 @@ class Sphere:
         """
         operator, half = np.diag(self.cosines * shift / 16) - self.stiffness, len(self.nodes) // 2
         (even_values, even), (odd_values, odd) = (
-            self._arithmetic.diagonalise(operator[:half, :half] + sign * operator[:half, : half - 1 : -1])
+            self.arithmetic.diagonalise(operator[:half, :half] + sign * operator[:half, : half - 1 : -1])
             for sign in (1, -1)
         )
-        root_two = self._arithmetic.each("sqrt", self._arithmetic.number(2))
+        root_two = self.arithmetic.each("sqrt", self.arithmetic.number(2))
         return np.r_[even_values, odd_values], np.block([[even, odd], [even[::-1], -odd[::-1]]]) / root_two
 
     def _prepare(self, k: int) -> None:
-        (values, vectors), pack, number = self.modes(k * (k + 4)), self._arithmetic.pack, self._arithmetic.number
+        (values, vectors), pack, number = self.modes(k * (k + 4)), self.arithmetic.pack, self.arithmetic.number
         self._forward, self._back = pack(vectors.T * self._root_weights), pack(vectors / self._root_weights[:, None])
-        sums = self._arithmetic.each("mid", values[:, None] + values)
+        sums = self.arithmetic.each("mid", values[:, None] + values)
         null = np.argsort(abs(sums.astype(float)), axis=None)[: 0 if k % 2 else k // 2 + 1]
         sums.flat[null] = number(1)
         self._order, self._inverses = k, 1 / sums
@@ -116,7 +116,7 @@ class Sphere:
         """The psi with (Lambda^2 - k (k + 4)) psi = source that holds no Y_kl. The source must hold none."""
         if k != self._order:
             self._prepare(k)
-        pack, unpack = self._arithmetic.pack, self._arithmetic.unpack
+        pack, unpack = self.arithmetic.pack, self.arithmetic.unpack
         modes = unpack(self._forward @ pack(self._source_factor * source) @ self._forward.transpose())
         psi = unpack(self._back @ pack(modes * self._inverses) @ self._back.transpose())
         indices = harmonics.of_order(k, triplet)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fockext import _core
 from fockext._waves import validate
@@ -27,6 +27,31 @@ def _doubles(name: str, value: Any, *last: int) -> Array:
     return np.require(np.asarray(value).astype(float, casting="same_kind", copy=False), requirements=["C", "A"])
 
 
+def shared_walkers(positions: Array, moves: tuple[int, ...]) -> tuple[Array, NDArray[np.int64]]:
+    """The distinct walkers (n, N, 3), and which of them each move has when the two are broadcast."""
+    shape = np.broadcast_shapes(positions.shape[:-2], moves)
+    distinct = positions[tuple(slice(None if stride else 1) for stride in positions.strides[:-2])]
+    walkers = distinct.reshape(-1, *positions.shape[-2:])
+    return walkers, np.broadcast_to(np.arange(len(walkers), dtype=np.int64).reshape(distinct.shape[:-2]), shape).copy()
+
+
+def _wants_fitted(parameters: Any) -> bool:
+    return isinstance(parameters, str) and bool(validate.choice("parameters, if a word,", parameters, "fitted"))
+
+
+def _require_fitted(charges: Array, cutoff: Array | None) -> Array:
+    """Returns the cutoffs that the fitted parameters belong to."""
+    own = np.array([_core.core_fitted_cutoff(charge) for charge in charges])
+    if np.isnan(own).any():
+        raise ValueError(
+            f"there are no fitted parameters for the charge {charges[np.isnan(own)][0]:g}; "
+            f"the whole charges from 1 to {_core.CORE_MAX_FITTED} have them"
+        )
+    if cutoff is not None and not np.allclose(cutoff, own, rtol=1e-12, atol=0):
+        raise ValueError(f"the fitted parameters belong to the cutoffs {own}, not to {cutoff}; give cutoff=None")
+    return own
+
+
 class CoreJastrow(Frozen):
     """The factor exp(U), where U is a sum over nuclei and over pairs of electrons with opposite spins.
 
@@ -45,8 +70,9 @@ class CoreJastrow(Frozen):
         In bohr. The default is the least of 4, 32/Z and half of the cell's smallest height.
     lattice : (3, 3) array_like, optional
         The vectors of a periodic cell, as rows.
-    parameters : (P,) array_like, optional
+    parameters : (P,) array_like or "fitted", optional
         A block for each distinct charge, from the lowest up. They belong to the cutoff that they were fitted with.
+        "fitted" gives fockext's own for H to Ar, with their cutoffs, so that only the host needs optimising.
         The default, all zero, does no harm and almost no good: optimise them together with the host's.
 
     Examples
@@ -65,6 +91,9 @@ class CoreJastrow(Frozen):
     cutoff: Array
     lattice: Array | None
     parameters: Array
+    # As lists, for array libraries: (x, y, z, Z, cutoff, species) of each nucleus that has a term, the parameters, and
+    # any lattice with its reciprocal.
+    _plain: tuple[list[list[float]], list[float], list[list[list[float]]]]
 
     def __init__(
         self,
@@ -73,28 +102,38 @@ class CoreJastrow(Frozen):
         electrons: Sequence[int],
         cutoff: ArrayLike | None = None,
         lattice: ArrayLike | None = None,
-        parameters: ArrayLike | None = None,
+        parameters: ArrayLike | str | None = None,
     ) -> None:
         Z = constant("charges", charges)
         if Z.ndim != 1 or not len(Z) or Z.min() < 1 or Z.max() > _core.CORE_MAX_CHARGE:
             raise ValueError(f"charges must be a list of numbers from 1 to {_core.CORE_MAX_CHARGE}, not {charges!r}")
         centres = _shaped("nuclei", nuclei, "bohr", (len(Z), 3))
-        if np.shape(electrons) != (2,) or not np.any(electrons):
+        counts: Any = electrons.tolist() if hasattr(electrons, "tolist") else electrons  # of any array library
+        if np.shape(counts) != (2,) or not np.any(counts):
             raise ValueError(f"electrons must be (n_up, n_down), with at least one electron, not {electrons!r}")
-        up, down = (validate.integer("each of electrons", count, 0, _MOST_ELECTRONS) for count in electrons)
+        up, down = (validate.integer("each of electrons", count, 0, _MOST_ELECTRONS) for count in counts)
         given = None if cutoff is None else _shaped("cutoff", cutoff, "bohr", (), (len(Z),))
         cell = None if lattice is None else _shaped("lattice", lattice, "bohr", (3, 3))
+        if fitted := _wants_fitted(parameters):
+            cutoff = _require_fitted(Z, given)
         try:
-            state, cutoffs, count = _core.core_state(Z, centres, up, down, given, cell)
+            state, cutoffs, own = _core.core_state(Z, centres, up, down, given, cell, fitted)
         except ValueError as error:
-            raise ValueError(f"{error}; got cutoff={cutoff!r}, lattice={lattice!r}, nuclei={centres!r}") from None
-        amounts = _shaped("parameters", np.zeros(count) if parameters is None else parameters, None, (count,))
+            with np.printoptions(threshold=30):
+                raise ValueError(f"{error}; got cutoff={cutoff!r}, lattice={lattice!r}, nuclei={centres!r}") from None
+        amounts = _shaped("parameters", own if fitted or parameters is None else parameters, None, own.shape)
         _core.core_set_parameters(state, amounts)
         arguments = {"charges": Z, "nuclei": centres, "electrons": (up, down), "cutoff": constant("cutoff", cutoffs)}
         self._freeze(arguments | {"lattice": cell, "parameters": amounts}, _state=state)
+        rows = np.column_stack([centres, Z, cutoffs, np.unique(Z, return_inverse=True)[1]])
+        matrices = [] if cell is None else [cell.tolist(), np.linalg.inv(cell).T.tolist()]
+        vars(self)["_plain"] = rows[self.cutoff > _core.CORE_LEAST_CUTOFF].tolist(), amounts.tolist(), matrices
 
     def replace(self, **changes: Any) -> "CoreJastrow":
         """A new factor with some of the constructor's arguments changed, as in replace(parameters=p)."""
+        if _wants_fitted(changes.get("parameters")) and "cutoff" not in changes:
+            default = self.replace(cutoff=None, parameters=None).cutoff
+            changes["cutoff"] = None if np.array_equal(default, self.cutoff) else self.cutoff
         return CoreJastrow(**self._arguments | changes)
 
     def _sum(self, positions: Any, by_parameter: bool = False, derivatives: bool = True) -> Any:
@@ -105,12 +144,14 @@ class CoreJastrow(Frozen):
         return value[()], gradient, laplacian
 
     def _move(self, e: int, positions: Any, new_position: Any) -> Any:
-        x, new = _doubles("positions", positions, sum(self.electrons), 3), _doubles("new_position", new_position, 3)
-        if x.shape[:-2] != new.shape[:-1]:
-            shape = np.broadcast_shapes(x.shape[:-2], new.shape[:-1])
-            x, new = np.broadcast_to(x, shape + x.shape[-2:]).copy(), np.broadcast_to(new, (*shape, 3)).copy()
+        require_shape("positions", positions, sum(self.electrons), 3)
+        x, new, walker_of = np.asarray(positions), _doubles("new_position", new_position, 3), None
+        if x.shape[:-2] != new.shape[:-1] or 0 in x.strides[:-2]:  # moves share walkers, which are not copied
+            x, walker_of = shared_walkers(x, new.shape[:-1])
+            new = np.ascontiguousarray(np.broadcast_to(new, (*walker_of.shape, 3)))
+        x = _doubles("positions", x, 3)
         value, gradient, laplacian = np.empty(new.shape[:-1]), np.empty(new.shape), np.empty(new.shape[:-1])
-        _core.core_sum(self._state, x, value, gradient, laplacian, False, e, new)
+        _core.core_sum(self._state, x, value, gradient, laplacian, False, e, new, walker_of)
         return value[()], gradient, laplacian[()]
 
     def vgl(self, positions: ArrayLike) -> tuple[Array, Array, Array]:

@@ -8,7 +8,9 @@ include(CheckLanguage)
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
-file(GLOB sources ${PROJECT_SOURCE_DIR}/fockext_*.c)
+# The folder's own name must not be read as a pattern.
+string(REGEX REPLACE "([][*?])" "[\\1]" folder "${PROJECT_SOURCE_DIR}")
+file(GLOB sources RELATIVE "${PROJECT_SOURCE_DIR}" "${folder}/fockext_*.c")
 add_library(fockext ${sources})
 add_library(fockext::fockext ALIAS fockext)
 set_target_properties(fockext PROPERTIES C_STANDARD 99 POSITION_INDEPENDENT_CODE ON PUBLIC_HEADER fockext.h

@@ -1,11 +1,9 @@
 /* The constructor of the core factor, and its settings. */
-#include "kernels/data/paths.h"
+#include "kernels/core_factor/search.h"
 
 #define MOST_PARTICLES INT32_MAX
 #define CLOSEST_NUCLEI 1e-8
 #define FLATTEST_CELL 1e-10 /* its volume over the product of its edges */
-
-static double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
 static int moderate(const double *values, int64_t count)
 {
@@ -40,16 +38,33 @@ static int comes_before(const core_nucleus *a, const core_nucleus *b)
     return a->charge != b->charge ? a->charge < b->charge : a->cutoff < b->cutoff;
 }
 
+/* While the nuclei are being sorted, `species` holds the user's index of each. */
 static int insert(core_state *core, const core_nucleus *nucleus)
 {
-    double offset[3];
     int64_t place = core->nucleus_count++;
-    for (int64_t i = 0; i < place; i++)
-        if (sqrt(find_offset(core, core->nuclei[i].position, nucleus->position, offset)) < CLOSEST_NUCLEI) return 0;
+    for (int64_t i = 0; i < place; i++) {
+        double offset[3];
+        for (int axis = 0; axis < 3; axis++) offset[axis] = nucleus->position[axis] - core->nuclei[i].position[axis];
+        if (wrap_offset(core, offset) < CLOSEST_NUCLEI * CLOSEST_NUCLEI) return 0;
+    }
     for (; place > 0 && comes_before(nucleus, &core->nuclei[place - 1]); place--)
         core->nuclei[place] = core->nuclei[place - 1];
     core->nuclei[place] = *nucleus;
     return 1;
+}
+
+static void index_nuclei(core_state *core)
+{
+    core_nucleus *nuclei = core->nuclei;
+    for (int64_t i = 0; i < core->nucleus_count; i++) {
+        nuclei[nuclei[i].species].place = i;
+        core->species_count += i == 0 || nuclei[i].charge != nuclei[i - 1].charge;
+        nuclei[i].species = core->species_count - 1;
+    }
+    for (int64_t i = core->nucleus_count, end = i; i--;) {
+        nuclei[i].group_end = end;
+        if (i > 0 && comes_before(&nuclei[i - 1], &nuclei[i])) end = i;
+    }
 }
 
 int64_t fockext_core_size(int64_t nucleus_count)
@@ -58,9 +73,9 @@ int64_t fockext_core_size(int64_t nucleus_count)
     return parameter_offset(nucleus_count) + nucleus_count * FOCKEXT_CORE_TERMS;
 }
 
-int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei,
-                      int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic,
-                      const double *lattice)
+static int init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei,
+                int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic,
+                const double *lattice, int fitted)
 {
     core_state *state = (core_state *)core;
     if (!core) return FOCKEXT_BAD_POINTER;
@@ -72,25 +87,45 @@ int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const d
     if (!moderate(nuclei, 3 * nucleus_count)) return FOCKEXT_BAD_NUCLEI;
     memset(core, 0, fockext_core_size(nucleus_count) * sizeof *core);
     state->up = up, state->down = down, state->periodic = periodic != 0;
+    for (int i = 0; i < 3; i++) state->lattice[i][i] = state->reciprocal[i][i] = 1;
     const double room = periodic ? set_cell(state, lattice) : INFINITY;
     if (room == 0) return FOCKEXT_BAD_CELL;
 
     for (int64_t i = 0; i < nucleus_count; i++) {
         const double Z = charges[i], *x = nuclei + 3 * i;
         if (!(Z >= 1 && Z <= FOCKEXT_CORE_MAX_CHARGE)) return FOCKEXT_BAD_CHARGE;
-        const double cutoff = cutoff_count ? cutoffs[i % cutoff_count] : fmin(fmin(CORE_CUTOFF, CORE_REACH / Z), room);
-        if (!(cutoff >= 1e-6 && cutoff <= 1e6)) return FOCKEXT_BAD_CUTOFF;
+        const double usual = fitted ? fockext_core_fitted_cutoff(Z) : fmin(fmin(CORE_CUTOFF, CORE_REACH / Z), room);
+        const double cutoff = cutoff_count ? cutoffs[i % cutoff_count] : usual;
+        if (isnan(usual)) return FOCKEXT_NOT_FITTED;
+        if (!(cutoff >= CORE_LEAST_CUTOFF && cutoff <= 1e6)) return FOCKEXT_BAD_CUTOFF;
         if (cutoff > room * (1 + 1e-12)) return FOCKEXT_SMALL_CELL;
-        if (!insert(state, &(core_nucleus){{x[0], x[1], x[2]}, Z, cutoff, 0, i, 0})) return FOCKEXT_BAD_NUCLEI;
+        if (!insert(state, &(core_nucleus){{x[0], x[1], x[2]}, Z, cutoff, i, 0, 0})) return FOCKEXT_BAD_NUCLEI;
     }
-    for (int64_t i = 0; i < nucleus_count; i++) {
-        core_nucleus *nucleus = &state->nuclei[i];
-        state->species_count += i == 0 || nucleus->charge != nucleus[-1].charge;
-        nucleus->species = state->species_count - 1;
-        state->nuclei[nucleus->number].place = i;
-    }
+    index_nuclei(state);
+    for (const core_nucleus *nucleus = state->nuclei; fitted && nucleus < state->nuclei + nucleus_count; nucleus++)
+        memcpy(core + parameter_offset(nucleus_count) + nucleus->species * FOCKEXT_CORE_TERMS,
+               fockext_fitted_cores[(int)nucleus->charge - 1].parameters, FOCKEXT_CORE_TERMS * sizeof *core);
     state->mark = CORE_MARK;
     return FOCKEXT_OK;
+}
+
+int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei,
+                      int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic,
+                      const double *lattice)
+{
+    return init(core, size, nucleus_count, charges, nuclei, up, down, cutoff_count, cutoffs, periodic, lattice, 0);
+}
+
+int fockext_core_init_fitted(double *core, int64_t size, int64_t nucleus_count, const double *charges,
+                             const double *nuclei, int64_t up, int64_t down, int periodic, const double *lattice)
+{
+    return init(core, size, nucleus_count, charges, nuclei, up, down, 0, NULL, periodic, lattice, 1);
+}
+
+double fockext_core_fitted_cutoff(double charge)
+{
+    const int has_one = charge >= 1 && charge <= FOCKEXT_CORE_MAX_FITTED && charge == (int)charge;
+    return has_one ? fockext_fitted_cores[(int)charge - 1].cutoff : NAN;
 }
 
 int64_t fockext_core_parameter_count(const double *core)
@@ -104,6 +139,14 @@ int fockext_core_set_parameters(double *core, int64_t count, const double *param
     if (count != fockext_core_parameter_count(core)) return FOCKEXT_BAD_COUNT;
     if (!moderate(parameters, count)) return FOCKEXT_BAD_PARAMETER;
     memcpy(core + parameter_offset(valid_core(core)->nucleus_count), parameters, count * sizeof *core);
+    return FOCKEXT_OK;
+}
+
+int fockext_core_get_parameters(const double *core, int64_t count, double *parameters)
+{
+    if (!valid_core(core) || !parameters) return FOCKEXT_BAD_POINTER;
+    if (count != fockext_core_parameter_count(core)) return FOCKEXT_BAD_COUNT;
+    memcpy(parameters, core + parameter_offset(valid_core(core)->nucleus_count), count * sizeof *core);
     return FOCKEXT_OK;
 }
 

@@ -1,23 +1,16 @@
-/* The core factor's sums. They find the triples inside the cutoffs, and queue them, across walkers, for the kernel. */
+/* The core factor's sums. They find the triples inside the cutoffs, and queue them, across walkers, for the kernel.
+ * Nuclei go in groups with one charge and cutoff, and particles in spans, so that all the lists fit on the stack. */
 #include "kernels/data/paths.h"
 
-#define NEIGHBOURS 64 /* of one spin and one nucleus, at a time */
+#define OWN_FRAME static __attribute__((noinline))
+#define FEW 48 /* particles, which are quicker to try than to sort or to sift */
 
-typedef struct {
-    int count;
-    int64_t electron[NEIGHBOURS];
-    double offset[NEIGHBOURS + 1][3];
-} neighbours;
-
-/* For each walker, the results are `rows` values, each with derivatives for `columns` electrons. */
 typedef struct {
     const core_state *core;
-    const core_nucleus *nucleus; /* of the kind that is in the queue */
-    int sides;                   /* of a pair, whose derivatives are wanted */
-    int by_parameter;
-    int64_t rows, columns;
-    double *value, *gradient, *laplacian;
-    int64_t walker[QUEUE_LENGTH], column[2][QUEUE_LENGTH];
+    const fockext_kernels *kernels;
+    const core_nucleus *group, *end;
+    fockext_grid grid;
+    int64_t row; /* the walker's first, in the results */
     fockext_triples triples;
 } sums;
 
@@ -31,149 +24,205 @@ static fockext_core_form form_of(const core_state *core, const core_nucleus *nuc
     return (fockext_core_form){nucleus->charge, reach, CORE_LENGTH * sqrt(reach), term < 0, term < 0 ? own : unit};
 }
 
-static void add_queue(sums *s, int term)
-{
-    double unit[FOCKEXT_CORE_TERMS];
-    fockext_triples *t = &s->triples;
-    const fockext_core_form form = form_of(s->core, s->nucleus, term, unit);
-    const int64_t first_row = term < 0 ? 0 : s->nucleus->species * FOCKEXT_CORE_TERMS + term;
-    fockext_kernels_for(t->count)->core_triples(&form, t, s->sides);
-    for (int i = 0; i < t->count; i++) {
-        const int64_t row = s->walker[i] * s->rows + first_row;
-        s->value[row] += t->value[i];
-        for (int side = 0; s->gradient && side < s->sides; side++) {
-            const int64_t at = row * s->columns + s->column[side][i];
-            for (int axis = 0; axis < 3; axis++) s->gradient[3 * at + axis] += t->derivatives[side][axis][i];
-            s->laplacian[at] += t->derivatives[side][3][i];
-        }
-    }
-}
-
 static void flush(sums *s)
 {
     fockext_triples *t = &s->triples;
     if (t->count == 0) return;
+    const fockext_core_form form = form_of(s->core, s->group, -1, NULL);
     for (int i = t->count; i % WIDEST_VECTOR; i++)
         for (int axis = 0; axis < 3; axis++) t->offsets[0][axis][i] = t->offsets[1][axis][i] = 0;
-    if (!s->by_parameter) add_queue(s, -1);
-    else for (int term = 0; term < FOCKEXT_CORE_TERMS; term++) add_queue(s, term);
+    fockext_kernels_for(t->count)->core_triples(&form, t);
     t->count = 0;
 }
 
-static void push(sums *s, int64_t walker, int64_t column, const double *offset, const neighbours *partners)
+static fockext_points span_of(const double *positions, ptrdiff_t stride, int64_t first, int64_t end)
+{
+    return (fockext_points){positions + first * stride, stride, NULL, end - first < SPAN ? (int)(end - first) : SPAN};
+}
+
+static int number_of(const fockext_points *points, const fockext_neighbours *found, int n)
+{
+    const int place = found->first + found->place[n];
+    return points->chosen ? points->chosen[place] : place;
+}
+
+static void offset_of(const fockext_neighbours *found, int n, double sign, double offset[3])
+{
+    for (int axis = 0; axis < 3; axis++) offset[axis] = sign * found->offset[axis][found->place[n]];
+}
+
+/* One electron, at an offset from a nucleus, with each of its partners there. Their columns count from `first`. */
+static void push(sums *s, int64_t column, const double offset[3], const fockext_points *partners,
+                 const fockext_neighbours *found, int64_t first)
 {
     fockext_triples *t = &s->triples;
-    for (int n = 0; n < partners->count; n++) {
-        const int i = t->count++;
+    const int64_t row = s->row, start = row * t->columns;
+    for (int n = 0, i = t->count; n < found->count; n++) {
         for (int axis = 0; axis < 3; axis++)
-            t->offsets[0][axis][i] = offset[axis], t->offsets[1][axis][i] = partners->offset[n][axis];
-        s->walker[i] = walker, s->column[0][i] = column, s->column[1][i] = partners->electron[n];
-        if (t->count == QUEUE_LENGTH) flush(s);
+            t->offsets[0][axis][i] = offset[axis], t->offsets[1][axis][i] = found->offset[axis][found->place[n]];
+        t->row[i] = row, t->place[0][i] = start + column;
+        t->place[1][i] = start + first + number_of(partners, found, n);
+        if ((t->count = ++i) == QUEUE_LENGTH) flush(s), i = 0;
     }
 }
 
-/* Collects those of the electrons from `next` to `end` that are inside the cutoff. Returns where it had to stop. */
-static int64_t find_neighbours(const core_state *core, const core_nucleus *nucleus, const double *positions,
-                               int64_t next, int64_t end, neighbours *found)
+/* The spans of both spins start at the electrons `first`. With `bins`, they have been sorted. */
+OWN_FRAME void queue_spans(sums *s, const fockext_points spans[2], const int64_t first[2], const fockext_bins *bins)
 {
-    const double limit = nucleus->cutoff * nucleus->cutoff;
-    int count = 0;
-    for (; next < end && count < NEIGHBOURS; next++) { /* no branch, since none could be predicted */
-        found->electron[count] = next;
-        count += find_offset(core, nucleus->position, positions + 3 * next, found->offset[count]) < limit;
-    }
-    found->count = count;
-    return next;
-}
-
-static void queue_all(sums *s, const core_nucleus *nucleus, int64_t walker, const double *positions)
-{
-    const int64_t up = s->core->up, electrons = up + s->core->down;
-    neighbours ups, downs;
-    for (int64_t i = 0; i < up;) {
-        i = find_neighbours(s->core, nucleus, positions, i, up, &ups);
-        for (int64_t j = up; ups.count && j < electrons;) {
-            j = find_neighbours(s->core, nucleus, positions, j, electrons, &downs);
-            for (int n = 0; n < ups.count; n++) push(s, walker, ups.electron[n], ups.offset[n], &downs);
-        }
-    }
-}
-
-static void queue_move(sums *s, const core_nucleus *nucleus, int64_t walker, const double *positions, int64_t electron,
-                       const double *moved)
-{
-    const int64_t up = s->core->up, end = electron < up ? up + s->core->down : up;
+    uint16_t chosen[2][SPAN + WIDEST_VECTOR];
+    fockext_points near[] = {spans[0], spans[1]};
+    fockext_neighbours ups, downs;
     double offset[3];
-    neighbours partners;
-    if (!(find_offset(s->core, nucleus->position, moved, offset) < nucleus->cutoff * nucleus->cutoff)) return;
-    for (int64_t j = electron < up ? up : 0; j < end;) {
-        j = find_neighbours(s->core, nucleus, positions, j, end, &partners);
-        push(s, walker, 0, offset, &partners);
-    }
-}
-
-static void fill(sums *s, int64_t walker, double value)
-{
-    const int64_t first = walker * s->rows, count = s->gradient ? s->rows * s->columns : 0;
-    for (int64_t i = 0; i < s->rows; i++) s->value[first + i] = value;
-    for (int64_t i = walker * count; i < (walker + 1) * count; i++)
-        s->laplacian[i] = s->gradient[3 * i] = s->gradient[3 * i + 1] = s->gradient[3 * i + 2] = value;
-}
-
-/* With `moved`, only the terms of that one electron. */
-static int sum(const double *core, int by_parameter, int64_t walkers, int64_t electrons, const double *positions,
-               int64_t electron, const double *moved, double *value, double *gradient, double *laplacian)
-{
-    sums s;
-    if (!(s.core = valid_core(core)) || !positions || !value || !gradient != !laplacian) return FOCKEXT_BAD_POINTER;
-    if (walkers < 0 || electrons != s.core->up + s.core->down || electron < 0 || electron >= electrons)
-        return FOCKEXT_BAD_COUNT;
-    s.sides = moved || !gradient ? 1 : 2, s.columns = moved ? 1 : electrons;
-    s.by_parameter = by_parameter, s.rows = by_parameter ? fockext_core_parameter_count(core) : 1;
-    s.value = value, s.gradient = gradient, s.laplacian = laplacian, s.triples.count = 0;
-    for (int64_t w = 0; w < walkers; w++) {
-        const int finite =
-            all_finite(positions + 3 * electrons * w, 3 * electrons) && (!moved || all_finite(moved + 3 * w, 3));
-        fill(&s, w, finite ? 0 : NAN);
-    }
-
-    const core_nucleus *const last = s.core->nuclei + s.core->nucleus_count, *end;
-    for (s.nucleus = s.core->nuclei; s.nucleus < last; flush(&s), s.nucleus = end) {
-        for (end = s.nucleus; end < last && end->charge == s.nucleus->charge && end->cutoff == s.nucleus->cutoff;)
-            end++;
-        for (int64_t w = 0; w < walkers; w++) {
-            const double *own = positions + 3 * electrons * w;
-            for (const core_nucleus *nucleus = s.nucleus; nucleus < end; nucleus++) {
-                if (moved) queue_move(&s, nucleus, w, own, electron, moved + 3 * w);
-                else queue_all(&s, nucleus, w, own);
+    for (const core_nucleus *nucleus = s->group; nucleus < s->end; nucleus++) {
+        for (int spin = 0; bins && spin < 2; spin++) {
+            near[spin].chosen = chosen[spin];
+            near[spin].count = fockext_core_around(&s->grid, &bins[spin], nucleus->position, chosen[spin]);
+        }
+        for (int i = 0; i < near[0].count; i += NEIGHBOURS) {
+            s->kernels->in_sphere(s->core, nucleus->position, nucleus->cutoff, &near[0], i, &ups);
+            for (int j = 0; ups.count && j < near[1].count; j += NEIGHBOURS) {
+                s->kernels->in_sphere(s->core, nucleus->position, nucleus->cutoff, &near[1], j, &downs);
+                for (int n = 0; n < ups.count; n++) {
+                    offset_of(&ups, n, 1, offset);
+                    push(s, first[0] + number_of(&near[0], &ups, n), offset, &near[1], &downs, first[1]);
+                }
             }
         }
     }
-    for (int64_t i = 0; gradient && !by_parameter && i < walkers * s.columns; i++) {
-        const double *g = gradient + 3 * i;
-        laplacian[i] += g[0] * g[0] + g[1] * g[1] + g[2] * g[2];
+}
+
+static int uses_bins(const sums *s) { return s->end - s->group > 4 && s->core->up + s->core->down > 2 * FEW; }
+
+OWN_FRAME void queue_all(sums *s, const double *positions)
+{
+    const int64_t up = s->core->up, electrons = up + s->core->down;
+    fockext_bins bins[2];
+    for (int64_t i = 0; i < up; i += SPAN) {
+        for (int64_t j = up; j < electrons; j += SPAN) {
+            const fockext_points spans[] = {span_of(positions, 3, i, up), span_of(positions, 3, j, electrons)};
+            for (int spin = j > up; uses_bins(s) && spin < 2; spin++)
+                fockext_core_fill_bins(&s->grid, &spans[spin], &bins[spin]);
+            queue_spans(s, spans, (const int64_t[]){i, j}, uses_bins(s) ? bins : NULL);
+        }
     }
+}
+
+/* Keeps those of many points that may be within the cutoff of a place, or of `spheres` at offsets from it. */
+static void sift(const sums *s, fockext_points *points, const double *place, const fockext_neighbours *spheres,
+                 uint16_t *chosen)
+{
+    double centre[] = {place[0], place[1], place[2]}, half[3], offset[3];
+    if (points->count <= FEW) return;
+    for (int i = 0; i < 3; i++) {
+        const double *across = s->core->reciprocal[i];
+        double low = spheres ? INFINITY : 0, high = -low;
+        for (int n = 0; spheres && n < spheres->count; n++) {
+            offset_of(spheres, n, 1, offset);
+            const double x = dot(across, offset);
+            low = x < low ? x : low, high = x > high ? x : high;
+        }
+        half[i] = (high - low) / 2 + s->group->cutoff * sqrt(dot(across, across));
+        for (int axis = 0; axis < 3; axis++) centre[axis] += (low + high) / 2 * s->core->lattice[i][axis];
+    }
+    points->count = s->kernels->in_box(s->core, centre, half, points, chosen);
+    points->chosen = chosen;
+}
+
+/* One pass over the nuclei, and one over the other spin for all the nuclei that are in range. */
+OWN_FRAME void queue_move(sums *s, const double *positions, int64_t electron, const double *moved)
+{
+    const int64_t up = s->core->up, first = electron < up ? up : 0, end = electron < up ? up + s->core->down : up;
+    const double cutoff = s->group->cutoff;
+    uint16_t chosen[2][SPAN + WIDEST_VECTOR];
+    fockext_neighbours near, found;
+    double offset[3];
+    for (int64_t start = 0; start < s->end - s->group; start += SPAN) {
+        fockext_points nuclei = span_of(s->group->position, NUCLEUS_STRIDE, start, s->end - s->group);
+        sift(s, &nuclei, moved, NULL, chosen[0]);
+        for (int i = 0; i < nuclei.count; i += NEIGHBOURS) {
+            s->kernels->in_sphere(s->core, moved, cutoff, &nuclei, i, &near);
+            for (int64_t from = first; near.count && from < end; from += SPAN) {
+                fockext_points partners = span_of(positions, 3, from, end);
+                sift(s, &partners, moved, &near, chosen[1]);
+                for (int n = 0; n < near.count; n++) {
+                    const double *centre = s->group[start + number_of(&nuclei, &near, n)].position;
+                    offset_of(&near, n, -1, offset);
+                    for (int j = 0; j < partners.count; j += NEIGHBOURS) {
+                        s->kernels->in_sphere(s->core, centre, cutoff, &partners, j, &found);
+                        push(s, 0, offset, &partners, &found, 0);
+                    }
+                }
+            }
+        }
+    }
+}
+
+static void fill(double *values, int64_t count, int finite)
+{
+    if (finite) memset(values, 0, count * sizeof *values);
+    else for (int64_t i = 0; i < count; i++) values[i] = NAN;
+}
+
+int fockext_core_sum(const double *core, const fockext_core_request *request, double *value, double *gradient,
+                     double *laplacian)
+{
+    const fockext_core_request r = *request;
+    sums s;
+    fockext_triples *t = &s.triples;
+    if (!(s.core = valid_core(core)) || !r.positions || !value || !gradient != !laplacian) return FOCKEXT_BAD_POINTER;
+    if (r.count < 0 || r.electrons != s.core->up + s.core->down || r.electron < 0 || r.electron >= r.electrons)
+        return FOCKEXT_BAD_COUNT;
+    s.kernels = fockext_kernels_for(WIDEST_VECTOR);
+    t->sides = r.moved || !gradient ? 1 : 2, t->columns = r.moved ? 1 : r.electrons, t->by_parameter = r.by_parameter;
+    t->value = value, t->gradient = gradient, t->laplacian = laplacian, t->count = 0;
+    const int64_t rows = r.by_parameter ? fockext_core_parameter_count(core) : 1, each = rows * t->columns;
+#define WALKER(w) (r.positions + 3 * r.electrons * (r.walker_of ? r.walker_of[w] : (w)))
+    for (int64_t w = 0, sound = 0; w < r.count; w++) {
+        if (w == 0 || WALKER(w) != WALKER(w - 1)) sound = s.kernels->many_finite(WALKER(w), 3 * r.electrons);
+        const int finite = sound && (!r.moved || all_finite(r.moved + 3 * w, 3));
+        fill(value + w * rows, rows, finite);
+        if (gradient) fill(gradient + 3 * w * each, 3 * each, finite), fill(laplacian + w * each, each, finite);
+    }
+
+    const core_nucleus *const last = s.core->nuclei + s.core->nucleus_count;
+    for (s.group = s.core->nuclei; s.group < last; flush(&s), s.group = s.end) {
+        s.end = s.core->nuclei + s.group->group_end;
+        if (s.group->cutoff <= CORE_LEAST_CUTOFF) continue;
+        if (!r.moved && uses_bins(&s)) fockext_core_grid(s.core, s.group, s.end - s.group, r.electrons / 2, &s.grid);
+        for (int64_t w = 0; w < r.count; w++) {
+            s.row = w * rows + (r.by_parameter ? s.group->species * FOCKEXT_CORE_TERMS : 0);
+            if (isnan(value[w * rows])) continue;
+            if (r.moved) queue_move(&s, WALKER(w), r.electron, r.moved + 3 * w);
+            else queue_all(&s, WALKER(w));
+        }
+    }
+    for (int64_t i = 0; gradient && !r.by_parameter && i < r.count * t->columns; i++)
+        laplacian[i] += dot(gradient + 3 * i, gradient + 3 * i);
     return FOCKEXT_OK;
 }
 
 int fockext_core_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value,
                      double *gradient, double *laplacian)
 {
-    return sum(core, 0, walkers, electrons, positions, 0, NULL, value, gradient, laplacian);
+    const fockext_core_request request = {.count = walkers, .electrons = electrons, .positions = positions};
+    return fockext_core_sum(core, &request, value, gradient, laplacian);
 }
 
 int fockext_core_electron_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions,
                               int64_t electron, const double *new_positions, double *value, double *gradient,
                               double *laplacian)
 {
-    if (!new_positions) return FOCKEXT_BAD_POINTER;
-    return sum(core, 0, walkers, electrons, positions, electron, new_positions, value, gradient, laplacian);
+    const fockext_core_request request = {
+        .count = walkers, .electrons = electrons, .positions = positions, .electron = electron, .moved = new_positions};
+    return new_positions ? fockext_core_sum(core, &request, value, gradient, laplacian) : FOCKEXT_BAD_POINTER;
 }
 
 int fockext_core_parameter_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions,
                                double *value, double *gradient, double *laplacian)
 {
-    return sum(core, 1, walkers, electrons, positions, 0, NULL, value, gradient, laplacian);
+    const fockext_core_request request = {
+        .count = walkers, .electrons = electrons, .positions = positions, .by_parameter = 1};
+    return fockext_core_sum(core, &request, value, gradient, laplacian);
 }
 
 int fockext_core_distances(const double *core, int64_t nucleus, int term, int divided, int64_t n, const double *r1,

@@ -20,6 +20,7 @@ const char *fockext_status_message(int status)
     case FOCKEXT_BAD_NUCLEI: return "the nuclei must have finite positions, and no two may coincide";
     case FOCKEXT_BAD_CELL: return "the lattice must be finite and not singular";
     case FOCKEXT_SMALL_CELL: return "a cutoff must be at most half of the cell's smallest height";
+    case FOCKEXT_NOT_FITTED: return "fitted parameters are for whole charges from 1 to FOCKEXT_CORE_MAX_FITTED";
     default: return "unknown status";
     }
 }

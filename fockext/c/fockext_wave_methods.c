@@ -9,6 +9,7 @@ static int has_tables(const fockext_wave *wave)
 
 static inline int has_method(const fockext_wave *wave, fockext_method method)
 {
+    if (wave && wave->kind == STATE_KIND) return method != PARAMETER_DERIVATIVES;
     if (wave && wave->kind == ATOM_KIND)
         return wave->Z >= 1 && wave->Z <= FOCKEXT_MAX_ATOM && method != PARAMETER_DERIVATIVES;
     return has_tables(wave) && method != (wave->kind == JASTROW_KIND ? LOCAL_ENERGY : PARAMETER_DERIVATIVES);

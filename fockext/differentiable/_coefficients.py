@@ -27,12 +27,14 @@ def _polynomial(matrix: Array, x: Array, y: Array) -> Array:
 
 def _coefficient(k: int, p: int, **arguments: Array) -> Array:
     library = Library(**arguments)
-    xp, (alpha, theta, *parameters) = library.xp, map(library.cast, arguments.values())
+    xp, given = library.xp, [library.cast(x) for x in arguments.values()]
     try:
-        np.broadcast_shapes(*(tuple(x.shape) for x in (alpha, theta, *parameters)))
+        rank = len(np.broadcast_shapes(*(tuple(x.shape) for x in given)))
     except ValueError:
         shapes = ", ".join(f"{name} {tuple(getattr(x, 'shape', ()))}" for name, x in arguments.items())
         raise ValueError(f"the shapes cannot be broadcast together: {shapes}") from None
+    # Without an axis, torch.func makes some single-precision tangents double.
+    alpha, theta, *parameters = (library.with_rank(x, rank + 1) for x in given)
     valid = (alpha >= _ANGLES[0]) & (alpha <= _ANGLES[1]) & (theta >= _ANGLES[0]) & (theta <= _ANGLES[1])
 
     # In these half angles nothing cancels at the coalescence.
@@ -40,14 +42,15 @@ def _coefficient(k: int, p: int, **arguments: Array) -> Array:
     gap = 2 * xp.sin(offset) ** 2
     xi = library.root(gap + 2 * (1 - gap) * xp.sin(half) ** 2)
     w, x, y = _chart.chart(1, math.sqrt(2) * xp.cos(offset), xi)
+    one = library.row(1, alpha)
     folded = sum(
-        math.prod((parameters[slot] for slot in slots), start=library.constant(1))[..., None, None]
-        * library.constant(matrix)
+        math.prod((parameters[slot] for slot in slots), start=one)[..., None, None]
+        * library.row(matrix, one[..., None, None])
         for slots, matrix in _chart.components(False, k, p)
     )
     for parameter in parameters:
         valid = valid & xp.isfinite(parameter)
-    return library.spoil(valid, w**k * _polynomial(folded, x, y), alpha + theta)
+    return library.spoil(valid, w**k * _polynomial(folded, x, y), alpha + theta)[0]
 
 
 def psi10(alpha: Array, theta: Array, Z: Array) -> Array:

@@ -1,58 +1,67 @@
 """The core factor, in the form of codegen/solve/core_term.py. Shapes must be fixed, so every triple is evaluated."""
 
-import numpy as np
-
 from fockext import _core
 from fockext._waves.core_factor import CoreJastrow
 from fockext.differentiable import _chart
 from fockext.differentiable._library import Array, Library
 
 _FORM = _core.core_form()
+_POLYNOMIALS = _chart.Polynomials(_FORM["polynomials"])
+_POWERS, _DAMPINGS = _FORM["powers"], len(_FORM["damping_powers"])
+_TERMS = 2 * _DAMPINGS + max(_FORM["indices"]) + 1
+_SPREAD = [[float(2 * _DAMPINGS + n == term and n >= 0) for n in _FORM["indices"]] for term in range(_TERMS)]
 
 
-def _offsets(library: Library, core: CoreJastrow, positions: Array) -> Array:
-    """Shape (..., electron, nucleus, 3), to the nearest image."""
-    offsets = positions[..., None, :] - library.constant(core.nuclei)
-    if core.lattice is None:
-        return offsets
-    cells = library.xp.floor(offsets @ library.constant(np.linalg.inv(core.lattice)) + 0.5)
-    return offsets - cells @ library.constant(core.lattice)
-
-
-def _fock_part(library: Library, point: _chart.Point, fock: Array, harmonic: Array) -> Array:
-    xp, t, n = library.xp, 1 / (1 + point.r), _FORM["confinement"]
-    dampings = _chart.raised(library, t, _FORM["damping_powers"])
-    amount = xp.sum(fock * dampings, axis=-1) + (1 - xp.sum(fock, axis=-1)) * t**n * (1 + n * point.r)
-    factors = xp.stack([amount, amount * point.log_r + xp.sum(harmonic * dampings, axis=-1)], axis=-1)
-    return point.w**2 * xp.sum(factors * _chart.polynomials(library, _FORM["polynomials"], point), axis=-1)
+def _fock_part(library: Library, point: _chart.Point, amounts: Array) -> Array:
+    t, n = 1 / (1 + point.r), _FORM["confinement"]
+    fock, harmonic = amounts[..., :_DAMPINGS], amounts[..., _DAMPINGS : 2 * _DAMPINGS]
+    dampings, values = _chart.raised(library, t, _FORM["damping_powers"]), _POLYNOMIALS.at(library, point)
+    amount = library.total(fock * dampings) + (1 - library.total(fock)) * t**n * (1 + n * point.r)
+    with_log = amount * point.log_r + library.total(harmonic * dampings)
+    return point.w**2 * (amount * values[..., 0] + with_log * values[..., 1])
 
 
 def _smooth_part(library: Library, sides: list[Array], length: Array, amounts: Array) -> Array:
-    xp, count = library.xp, len(_FORM["powers"])
-    first, second, apart = (_chart.raised(library, 2 * r / (r + length), _FORM["powers"]) for r in sides)
-    spread = amounts @ library.constant(np.equal.outer(range(amounts.shape[-1]), _FORM["indices"]))
-    over_first = xp.sum(xp.reshape(spread, (-1, count, count, count)) * first[..., None, None], axis=-3)
-    return xp.sum(xp.sum(over_first * second[..., None], axis=-2) * apart, axis=-1)
+    (first, second, apart), spread = (2 * r / (r + length) for r in sides), library.product(amounts, _SPREAD)
+    width = len(_POWERS) ** 2
+    over_first = sum(
+        spread[..., i * width : (i + 1) * width] * (first[..., None] ** power if power else 1)
+        for i, power in enumerate(_POWERS)
+    )
+    others = _chart.raised(library, second, [power for power in _POWERS for _ in _POWERS])
+    return library.total(over_first * others * _chart.raised(library, apart, _POWERS * len(_POWERS)))
 
 
 def core_exponent(library: Library, core: CoreJastrow, positions: Array, parameters: Array | None) -> Array:
-    """The arrays have the axes (..., up, down, nucleus)."""
-    xp, up = library.xp, core.electrons[0]
-    given = library.constant(core.parameters) if parameters is None else library.cast(parameters)
-    if tuple(given.shape) != core.parameters.shape:
-        raise ValueError(f"parameters must have shape {core.parameters.shape}, not {tuple(given.shape)}")
-    distinct, species = np.unique(core.charges, return_inverse=True)
-    amounts = library.constant(np.eye(len(distinct))[species]) @ xp.reshape(given, (len(distinct), -1))
-    n = len(_FORM["damping_powers"])
+    """Of positions (walker, electron, 3). Only the factor's plain numbers are read, which torch.compile can trace."""
+    xp, (up, down), (nuclei, own, cell) = library.xp, core.electrons, core._plain
+    given = library.constant(own) if parameters is None else library.cast(parameters)
+    if tuple(given.shape) != (len(own),):
+        raise ValueError(f"parameters must have shape {(len(own),)}, not {tuple(given.shape)}")
+    if not (nuclei and up and down):
+        return 0 * positions[:, 0, 0] + 0 * library.total(given)
+    *centres, Z, radius = (library.constant([[nucleus[i] for nucleus in nuclei]]) for i in range(5))
+    species = [[float(nucleus[5] == n) for nucleus in nuclei] for n in range(len(own) // _TERMS)]
+    amounts = library.product(xp.reshape(given, (-1, _TERMS)).T, species).T[None]
 
-    Z, reach = library.constant(core.charges), library.constant(core.charges * core.cutoff)
-    x = _offsets(library, core, positions) * Z[:, None]
-    inside = xp.sum(x * x, axis=-1) < reach**2
-    x = library.keep(inside[..., None], x)
-    r = library.length(x)
-    cutoff = library.keep(inside, _chart.cutoff_function((r / reach) ** 2))
-    first, second = np.s_[..., :up, None, :], np.s_[..., None, up:, :]
-    sides = [r[first], r[second], library.length(x[..., :up, None, :, :] - x[..., None, up:, :, :])]
-    fock = _fock_part(library, _chart.at_sides(library, *sides), amounts[:, :n], amounts[:, n : 2 * n])
-    smooth = _smooth_part(library, sides, _FORM["length"] * xp.sqrt(reach), amounts[:, 2 * n :])
-    return xp.sum(cutoff[first] * cutoff[second] * (fock + smooth) / Z, axis=(-3, -2, -1))
+    # The axes are (walker, electron, nucleus), and then (pair of any walker, nucleus).
+    x = [positions[:, :, axis, None] - centres[axis][None] for axis in range(3)]
+    if cell:
+        cells = [xp.floor(sum(x[axis] * across[axis] for axis in range(3)) + 0.5) for across in cell[1]]
+        x = [x[axis] - sum(cells[i] * cell[0][i][axis] for i in range(3)) for axis in range(3)]
+    inside = sum(part * part for part in x) < radius[None] ** 2
+    x, reach = [library.keep(inside, part) * Z[None] for part in x], Z * radius
+    r = library.length(*x)
+    cutoff = library.keep(inside, _chart.cutoff_function((r / reach[None]) ** 2))
+
+    def paired(value: Array) -> list[Array]:
+        both = xp.broadcast_arrays(value[:, :up, None], value[:, None, up:])
+        return [xp.reshape(part, (positions.shape[0] * up * down, len(nuclei))) for part in both]
+
+    sides = [*paired(r), library.length(*(first - second for first, second in map(paired, x)))]
+    fock = _fock_part(library, _chart.at_sides(library, *sides), amounts)
+    smooth = _smooth_part(library, sides, _FORM["length"] * xp.sqrt(reach), amounts)
+    first, second = paired(cutoff)
+    return library.total(
+        xp.reshape(first * second * (fock + smooth) / Z, (positions.shape[0], up * down * len(nuclei)))
+    )

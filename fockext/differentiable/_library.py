@@ -1,6 +1,5 @@
 """The array library of a call, and operations whose derivatives stay finite."""
 
-import math
 from numbers import Real
 from typing import Any
 
@@ -34,9 +33,33 @@ class Library:
         # JAX moves a constant to wherever its partner is, sharded or not.
         placed = [x for x in arrays.values() if not array_api_compat.is_jax_array(x)]
         self._place = {"device": array_api_compat.device(placed[0])} if placed else {}
+        self._name = xp.__name__.removeprefix("array_api_compat.").partition(".")[0]
 
     def constant(self, value: Any) -> Array:
-        return self.xp.asarray(np.array(value, dtype=float), dtype=self.dtype, **self._place)
+        plain = (
+            value if isinstance(value, list) else float(value) if isinstance(value, Real) else np.array(value, float)
+        )
+        return self.xp.asarray(plain, dtype=self.dtype, **self._place)
+
+    def row(self, value: Any, beside: Array) -> Array:
+        """A constant, with leading axes up to the rank of another array. JAX may be told to add none by itself."""
+        return self.with_rank(self.constant(value), beside.ndim)
+
+    def with_rank(self, value: Array, rank: int) -> Array:
+        return self.xp.reshape(value, (1,) * (rank - value.ndim) + tuple(value.shape))
+
+    def product(self, left: Array, right: Any) -> Array:
+        """With a constant matrix or vector, at full precision whatever the host has set, in the derivatives too."""
+        xp, right = self.xp, self.constant(right)
+        if self._name == "jax":
+            return xp.matmul(left, right, precision="highest")
+        if self._name == "torch" and left.device.type != "mps":  # autocast and TF32 leave doubles alone
+            return (left.double() @ right.double()).to(self.dtype)
+        return left @ right
+
+    def total(self, value: Array) -> Array:
+        """Over the last axis. XLA has crashed on sums of products, so this is a matrix product too."""
+        return self.product(value, [1.0] * value.shape[-1])
 
     def cast(self, value: Any) -> Array:
         if isinstance(value, Real):
@@ -50,9 +73,11 @@ class Library:
         """Its derivative at 0 is 0. The branch that is not taken must be finite too."""
         return self.keep(square > 0, self.xp.sqrt(self.keep(square > 0, square, 1)))
 
-    def length(self, vector: Array) -> Array:
-        return self.root(self.xp.sum(vector * vector, axis=-1))
+    def length(self, x: Array, y: Array, z: Array) -> Array:
+        return self.root(x * x + y * y + z * z)
 
     def spoil(self, valid: Array, value: Array, coordinates: Array) -> Array:
-        """NaN at the bad points, and in the derivatives by their own coordinates alone."""
-        return value + coordinates * self.keep(valid, self.constant(0), math.nan)
+        """NaN at the bad points, and in the derivatives by their own coordinates alone. Good ones make no NaN."""
+        if self._name == "numpy":
+            return np.where(valid, value, np.nan)
+        return value + coordinates * self.xp.sqrt(self.keep(valid, self.constant(0), -1))

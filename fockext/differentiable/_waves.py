@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from fockext import _core
 from fockext._waves.atom import Atom
 from fockext._waves.core_factor import CoreJastrow
@@ -22,8 +20,8 @@ def _terms(library: Library, wave: Expansion | Jastrow, triplet: bool, point: _c
         sum(math.prod(slots[slot] for slot in factors) * matrix for factors, matrix in _chart.components(triplet, k, p))
         for k, p in zip(orders, logarithms, strict=True)
     ]
-    values = _chart.polynomials(library, folded, point) * _chart.raised(library, point.log_r, logarithms)
-    by_order = values @ library.constant(np.equal.outer(orders, range(1, last + 1)))
+    values = _chart.Polynomials(folded).at(library, point) * _chart.raised(library, point.log_r, logarithms)
+    by_order = library.product(values, [[float(k == n) for n in range(1, last + 1)] for k in orders])
     return by_order * _chart.raised(library, point.w, range(1, last + 1))
 
 
@@ -38,7 +36,7 @@ def _logarithm(terms: Array) -> list[Array]:
 def _expansion(library: Library, wave: Expansion, r1: Array, r2: Array, r12: Array) -> Array:
     xp, triplet = library.xp, wave.spin == "triplet"
     terms = _terms(library, wave, triplet, _chart.at_sides(library, r1, r2, r12))
-    value = xp.log(xp.abs(1 + xp.sum(terms, axis=-1))) if wave.form == "series" else sum(_logarithm(terms))
+    value = xp.log(xp.abs(1 + library.total(terms))) if wave.form == "series" else sum(_logarithm(terms))
     return value + xp.log(xp.abs((r1 - r2) * (r1 + r2))) if triplet else value
 
 
@@ -55,15 +53,15 @@ def _atom(library: Library, wave: Atom, r1: Array, r2: Array, r12: Array) -> Arr
     xp, point, (rate, length, total, families) = (
         library.xp,
         _chart.at_sides(library, r1, r2, r12),
-        _core.atom_form(wave.Z),
+        _core.atom_form(int(wave.Z)),
     )
     ratio = point.w / (point.w + length)
     log_ratio = xp.log(library.keep(ratio > 0, ratio, 1))
     indices = [(p, m, len(own) - 1 - n) for p, (m, own) in enumerate(families) for n in range(len(own))]
-    values = _chart.polynomials(library, [matrix for _, own in families for matrix in own], point)
+    values = _chart.Polynomials([matrix for _, own in families for matrix in own]).at(library, point)
     for z, exponents in zip((log_ratio, ratio, 2 * ratio - 1), zip(*indices, strict=True), strict=True):
         values = values * _chart.raised(library, z, exponents)
-    total = total + xp.sum(values, axis=-1)
+    total = total + library.total(values)
     outer = xp.where(r1 > r2, r1, r2)  # taken out of each cosh, so that none overflows
     cosines = sum(xp.exp(rate * (sign * r - outer)) for r in (r1, r2) for sign in (1, -1))
     return total + xp.log(cosines * (2 + r12) / 8) + rate * outer - wave.Z * (r1 + r2)
@@ -79,21 +77,23 @@ def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, pa
         raise TypeError(f"wave must be an Expansion, a Jastrow, a CoreJastrow or an atom, not {wave!r}")
     if parameters is not None and not isinstance(wave, CoreJastrow):
         raise TypeError(f"parameters are for a CoreJastrow, not for {type(wave).__name__}")
+    if isinstance(wave, Atom) and not wave._shipped:
+        raise TypeError(f"{wave!r} has no differentiable form; use its vgl, or a ground state from H- to Ne8+")
     library = Library(positions=positions, **({} if parameters is None else {"parameters": parameters}))
     xp, given = library.xp, library.cast(positions)
     electrons = sum(wave.electrons) if isinstance(wave, CoreJastrow) else 2
     if tuple(given.shape[-2:]) != (electrons, 3):
         raise ValueError(f"positions must have shape (..., {electrons}, 3), not {tuple(given.shape)}")
-    finite = xp.abs(given) < math.inf
-    x = library.keep(finite, given)
+    walkers = xp.reshape(given, (math.prod(given.shape[:-2]), 3 * electrons))  # XLA has crashed on arrays of high rank
+    finite = xp.isfinite(walkers)
+    x = xp.reshape(library.keep(finite, walkers), (walkers.shape[0], electrons, 3))
     if isinstance(wave, CoreJastrow):
         value = core_exponent(library, wave, x, parameters)
     else:
-        x = x[None]  # without an axis, torch.func makes some single-precision tangents double
-        sides = [library.length(vector) for vector in (x[..., 0, :], x[..., 1, :], x[..., 0, :] - x[..., 1, :])]
+        sides = [library.length(v[:, 0], v[:, 1], v[:, 2]) for v in (x[:, 0], x[:, 1], x[:, 0] - x[:, 1])]
         if isinstance(wave, Expansion):
             value = _expansion(library, wave, *sides)
         else:
             value = _atom(library, wave, *sides) if isinstance(wave, Atom) else _jastrow(library, wave, *sides)
-        value = value[0]
-    return library.spoil(xp.all(finite, axis=(-2, -1)), value, xp.sum(given, axis=(-2, -1)))
+    value = library.spoil(xp.all(finite, axis=-1), value, xp.sum(walkers, axis=-1))
+    return xp.reshape(value, tuple(given.shape[:-2])) if given.ndim > 2 else value[0]

@@ -46,6 +46,7 @@ class CoreType(_StateType):
 @typeof_impl.register(Wave)
 @typeof_impl.register(CoreJastrow)
 def _type_of(wave: Frozen, _: Any) -> _StateType:
+    _ = wave._state  # a solved state builds its table here, where an interrupt is safe
     return (WaveType if isinstance(wave, Wave) else CoreType)(type(wave))
 
 

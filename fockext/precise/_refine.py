@@ -57,7 +57,7 @@ def _on_grid(problem: Problem, nodes: int, started: float) -> Solution:
     def whole(values: Values) -> list[int]:
         return [int((x * 2**bits).mid().floor().unique_fmpz()) for x in values]
 
-    values, shown = {}, ""
+    values, shown = dict[Index, tuple[list[int], tuple[int, int]]](), ""
     with ctx.workprec(max(bits, round(math.log2(10) * (0.8 * nodes + 10)))):
         sphere, a = Sphere(balls, nodes), {index: (1, _ball(amount)) for index, amount in problem.a.items() if amount}
         Z, E = (1, _ball(problem.Z)), (1, _ball(problem.E))

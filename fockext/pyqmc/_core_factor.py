@@ -13,6 +13,8 @@ from fockext.pyqmc._molecule import bare_nuclei
 class CoreFactor(Factor):
     """`fockext.CoreJastrow` for the bare nuclei of a PySCF molecule or cell. The host must have the cusps.
 
+    `cutoff` and `parameters` are those of `CoreJastrow`.
+
     Attributes
     ----------
     parameters : dict
@@ -23,14 +25,15 @@ class CoreFactor(Factor):
 
     __module__ = "fockext.pyqmc"
 
-    def __init__(self, mol: Any, cutoff: Any = None) -> None:
+    def __init__(self, mol: Any, cutoff: Any = None, parameters: Any = None) -> None:
         kept = bare_nuclei(mol)
         if not kept:
             raise ValueError("the molecule has no nucleus without a pseudopotential, so it has no core")
         if getattr(mol, "dimension", 3) != 3:
             raise ValueError(f"a cell must be periodic in three dimensions, not {mol.dimension}")
         lattice = mol.lattice_vectors() if hasattr(mol, "lattice_vectors") else None
-        self._core = CoreJastrow(mol.atom_charges()[kept], mol.atom_coords()[kept], mol.nelec, cutoff, lattice)
+        charges, nuclei = mol.atom_charges()[kept], mol.atom_coords()[kept]
+        self._core = CoreJastrow(charges, nuclei, mol.nelec, cutoff, lattice, parameters)
         self.parameters = {"coeff": self._core.parameters.copy()}
 
     @property

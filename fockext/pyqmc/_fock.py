@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fockext._waves.arrays import Array
+from fockext._waves.core_factor import shared_walkers
 from fockext._waves.jastrow import Jastrow
 from fockext._waves.validate import FREE_INDICES
 from fockext.pyqmc._factor import Factor
@@ -63,22 +64,24 @@ class FockJastrow(Factor):
             for i, z in enumerate(self._charges)
         ]
 
-    def _pairs(self, e: int, position: Array, walkers: Array) -> Iterator[tuple[int, Any, Array]]:
-        """For each nucleus, the pairs (n, 2, 3) of electron e that are not beyond its cutoff, and their walkers."""
+    def _pairs(
+        self, e: int, position: Array, walkers: Array, walker_of: Any = None
+    ) -> Iterator[tuple[int, Any, Array]]:
+        """For each nucleus, the pairs (n, 2, 3) of electron e that are not beyond its cutoff, and their positions."""
         partners = walkers[:, self._up :] if e < self._up else walkers[:, : self._up]
         for i, (factor, nucleus) in enumerate(zip(self._factors, self._nuclei, strict=True)):
             room = factor.cutoff**2 - _squares(position - nucleus)
             near = np.flatnonzero(~(room < 0))  # so that a NaN stays
-            others = partners[near] - nucleus
+            others = partners[near if walker_of is None else walker_of[near]] - nucleus
             rows, columns = np.nonzero(~(_squares(others) > room[near, None]))
             if len(rows):
                 yield i, near[rows], np.stack([position[near[rows]] - nucleus, others[rows, columns]], axis=1)
 
     def _terms(self, e: int, position: Array, walkers: Array) -> tuple[Array, Array, Array]:
         shape = position.shape[:-1]
-        walkers = np.broadcast_to(walkers, shape + walkers.shape[-2:]).reshape(-1, *walkers.shape[-2:])
-        total = np.zeros((len(walkers), 5))
-        for i, rows, pairs in self._pairs(e, position.reshape(-1, 3), walkers):
+        walkers, walker_of = shared_walkers(walkers, shape)
+        total = np.zeros((walker_of.size, 5))
+        for i, rows, pairs in self._pairs(e, position.reshape(-1, 3), walkers, walker_of.ravel()):
             value, gradient, laplacian = self._factors[i].vgl(pairs)
             np.add.at(total, rows, np.column_stack([value, gradient[:, 0], laplacian[:, 0] - _squares(gradient[:, 0])]))
         total = total.reshape(*shape, 5)

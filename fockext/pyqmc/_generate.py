@@ -9,6 +9,8 @@ from pyqmc import wftools
 from pyqmc.wf.func3d import CutoffCuspFunction
 from pyqmc.wf.multiplywf import MultiplyWF
 
+from fockext import _core
+from fockext._waves.core_factor import CoreJastrow
 from fockext.pyqmc._core_factor import CoreFactor
 from fockext.pyqmc._molecule import bare_nuclei, require_same_hamiltonian, require_same_spins
 from fockext.pyqmc._orbitals import RepairedOrbitals
@@ -25,6 +27,12 @@ def _has_ion_cusp(factor: Any) -> bool:
     return any(isinstance(function, CutoffCuspFunction) for function in functions)
 
 
+def _has_effect(core: CoreJastrow) -> Any:
+    """For each parameter. At the least cutoff an element has no term."""
+    used = [core.cutoff[core.charges == charge].max() > _core.CORE_LEAST_CUTOFF for charge in np.unique(core.charges)]
+    return np.repeat(used, len(core.parameters) // len(used))
+
+
 def generate_wf(
     mol: Any,
     mf: Any,
@@ -37,6 +45,7 @@ def generate_wf(
     *,
     cutoff: Any = None,
     repair_cusps: bool = True,
+    parameters: Any = None,
 ) -> tuple[Any, dict[str, Any]]:
     """In place of `pyqmc.api.generate_wf`, whose keywords it takes. Returns the wave function and `to_opt`.
 
@@ -48,11 +57,15 @@ def generate_wf(
         Of the core factor.
     repair_cusps : bool
         Whether to give the Gaussian orbitals the nuclear cusps. If not, the variance is far higher.
+    parameters : "fitted" or array_like, optional
+        Of the core factor; the default is zeros. To keep them as they are, take its entry out of `to_opt`.
     """
     if not isinstance(core, bool | np.bool_):
         raise TypeError(f"core must be True or False, not {core!r}; give PyQMC's arguments by keyword")
     if jax:
         raise ValueError("these factors are not for PyQMC's JAX wave functions; see fockext.differentiable")
+    if not core and (parameters is not None or cutoff is not None):
+        warnings.warn("with core=False there is no core factor, so its cutoff and parameters are unused", stacklevel=2)
     require_same_hamiltonian(mol)
     atoms = bare_nuclei(mol)
     repair = repair_cusps and bool(atoms)
@@ -75,7 +88,9 @@ def generate_wf(
     if core and not atoms:
         warnings.warn("every atom has a pseudopotential, so there is no core factor", stacklevel=2)
     elif core:
-        factor = CoreFactor(mol, cutoff)
+        factor = CoreFactor(mol, cutoff, parameters)
+        if isinstance(parameters, str) and not repair:
+            warnings.warn("the fitted parameters can do little without the cusp repair", stacklevel=2)
         wave = MultiplyWF(*wave.wf_factors, factor)
-        to_opt[f"wf{len(wave.wf_factors)}coeff"] = np.ones(len(factor.parameters["coeff"]), bool)
+        to_opt[f"wf{len(wave.wf_factors)}coeff"] = _has_effect(factor.core)
     return wave, to_opt

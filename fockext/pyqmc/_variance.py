@@ -37,7 +37,7 @@ class _Problem:
     """A wave function as a function of one vector of parameters."""
 
     def __init__(self, mol: Any, wave: Any, to_opt: Mapping[str, Any] | None) -> None:
-        self._wave, self._accumulator = wave, EnergyAccumulator(mol)
+        self._wave, self.accumulator = wave, EnergyAccumulator(mol)
         self._free: list[tuple[Any, dict[str, Any]]] = []
         for n, factor in enumerate(getattr(wave, "wf_factors", []), 1):
             if type(factor) in SLOPES:
@@ -60,7 +60,7 @@ class _Problem:
 
     def energies(self, configs: Any) -> Array:
         self._wave.recompute(configs)
-        return self._accumulator(configs, self._wave)["total"].real
+        return self.accumulator(configs, self._wave)["total"].real
 
     def energies_and_slopes(self, configs: Any) -> tuple[Array, Array]:
         """At the walkers that the wave function holds. The slopes have shape (walker, parameter)."""
@@ -68,7 +68,7 @@ class _Problem:
         drift = np.stack([self._wave.gradient(e, configs.electron(e)).real.T for e in electrons], axis=1)
         found = [(SLOPES[type(factor)](factor, configs, drift), masks) for factor, masks in self._free]
         slopes = np.hstack([slopes[name][:, mask] for slopes, masks in found for name, mask in masks.items()])
-        return self._accumulator(configs, self._wave)["total"].real, slopes
+        return self.accumulator(configs, self._wave)["total"].real, slopes
 
 
 def _loss(energies: Array, scale: float) -> float:
@@ -167,6 +167,6 @@ def minimise_variance(
         history.append({"energy": float(energies.mean()), "variance": float(energies.var())})
         report(f"step {step} of {iterations} started from energy {energies.mean():.5f}, variance {energies.var():.4g}")
         next(islice(chain, 3, None))  # so that the walkers follow the new parameters
-    warn_of_nonsense(mol, wave, configs, history[0]["variance"])
+    warn_of_nonsense(problem.accumulator, wave, configs, history[0]["variance"])
     wave.recompute(configs)
     return history

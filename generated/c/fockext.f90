@@ -12,6 +12,7 @@ module fockext
   integer(c_int), parameter :: FOCKEXT_MAX_L = 64
   integer(c_int), parameter :: FOCKEXT_MAX_D_ORDER = 512
   integer(c_int), parameter :: FOCKEXT_CORE_MAX_CHARGE = 54
+  integer(c_int), parameter :: FOCKEXT_CORE_MAX_FITTED = 18
   integer(c_int), parameter :: FOCKEXT_CORE_TERMS = 37
   integer(c_int), parameter :: FOCKEXT_FOLDED_SIZE = 2384
   integer(c_int), parameter :: FOCKEXT_OK = 0
@@ -25,6 +26,7 @@ module fockext
   integer(c_int), parameter :: FOCKEXT_BAD_NUCLEI = 8
   integer(c_int), parameter :: FOCKEXT_BAD_CELL = 9
   integer(c_int), parameter :: FOCKEXT_SMALL_CELL = 10
+  integer(c_int), parameter :: FOCKEXT_NOT_FITTED = 11
   integer(c_int), parameter :: FOCKEXT_SERIES = 0
   integer(c_int), parameter :: FOCKEXT_EXPONENTIAL = 1
 
@@ -280,6 +282,28 @@ module fockext
       real(c_double) :: fockext_core_cutoff
     end function
 
+    function fockext_core_init_fitted(core, size, nucleus_count, charges, nuclei, up, down, periodic, lattice) &
+        bind(C, name="fockext_core_init_fitted")
+      import
+      real(c_double), intent(inout) :: core(*)
+      integer(c_int64_t), value :: size
+      integer(c_int64_t), value :: nucleus_count
+      real(c_double), intent(in) :: charges(*)
+      real(c_double), intent(in) :: nuclei(*)
+      integer(c_int64_t), value :: up
+      integer(c_int64_t), value :: down
+      integer(c_int), value :: periodic
+      real(c_double), intent(in) :: lattice(*)
+      integer(c_int) :: fockext_core_init_fitted
+    end function
+
+    pure function fockext_core_fitted_cutoff(charge) &
+        bind(C, name="fockext_core_fitted_cutoff")
+      import
+      real(c_double), value :: charge
+      real(c_double) :: fockext_core_fitted_cutoff
+    end function
+
     pure function fockext_core_parameter_count(core) &
         bind(C, name="fockext_core_parameter_count")
       import
@@ -294,6 +318,15 @@ module fockext
       integer(c_int64_t), value :: count
       real(c_double), intent(in) :: parameters(*)
       integer(c_int) :: fockext_core_set_parameters
+    end function
+
+    function fockext_core_get_parameters(core, count, parameters) &
+        bind(C, name="fockext_core_get_parameters")
+      import
+      real(c_double), intent(in) :: core(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(out) :: parameters(*)
+      integer(c_int) :: fockext_core_get_parameters
     end function
 
     function fockext_core_vgl(core, walkers, electrons, positions, value, gradient, laplacian) &

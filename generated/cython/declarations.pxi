@@ -11,6 +11,7 @@ cdef extern from "fockext.h":
         FOCKEXT_MAX_L
         FOCKEXT_MAX_D_ORDER
         FOCKEXT_CORE_MAX_CHARGE
+        FOCKEXT_CORE_MAX_FITTED
         FOCKEXT_CORE_TERMS
         FOCKEXT_FOLDED_SIZE
         FOCKEXT_OK
@@ -24,6 +25,7 @@ cdef extern from "fockext.h":
         FOCKEXT_BAD_NUCLEI
         FOCKEXT_BAD_CELL
         FOCKEXT_SMALL_CELL
+        FOCKEXT_NOT_FITTED
         FOCKEXT_SERIES
         FOCKEXT_EXPONENTIAL
 
@@ -59,8 +61,11 @@ cdef void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int6
 cdef int64_t fockext_core_size(int64_t nucleus_count) noexcept nogil
 cdef int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei, int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic, const double *lattice) noexcept nogil
 cdef double fockext_core_cutoff(const double *core, int64_t nucleus) noexcept nogil
+cdef int fockext_core_init_fitted(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei, int64_t up, int64_t down, int periodic, const double *lattice) noexcept nogil
+cdef double fockext_core_fitted_cutoff(double charge) noexcept nogil
 cdef int64_t fockext_core_parameter_count(const double *core) noexcept nogil
 cdef int fockext_core_set_parameters(double *core, int64_t count, const double *parameters) noexcept nogil
+cdef int fockext_core_get_parameters(const double *core, int64_t count, double *parameters) noexcept nogil
 cdef int fockext_core_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian) noexcept nogil
 cdef int fockext_core_electron_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, int64_t electron, const double *new_positions, double *value, double *gradient, double *laplacian) noexcept nogil
 cdef int fockext_core_parameter_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian) noexcept nogil

@@ -25,8 +25,11 @@ cdef extern from "fockext.h" nogil:
     int64_t c_core_size "fockext_core_size"(int64_t nucleus_count)
     int c_core_init "fockext_core_init"(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei, int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic, const double *lattice)
     double c_core_cutoff "fockext_core_cutoff"(const double *core, int64_t nucleus)
+    int c_core_init_fitted "fockext_core_init_fitted"(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei, int64_t up, int64_t down, int periodic, const double *lattice)
+    double c_core_fitted_cutoff "fockext_core_fitted_cutoff"(double charge)
     int64_t c_core_parameter_count "fockext_core_parameter_count"(const double *core)
     int c_core_set_parameters "fockext_core_set_parameters"(double *core, int64_t count, const double *parameters)
+    int c_core_get_parameters "fockext_core_get_parameters"(const double *core, int64_t count, double *parameters)
     int c_core_vgl "fockext_core_vgl"(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian)
     int c_core_electron_vgl "fockext_core_electron_vgl"(const double *core, int64_t walkers, int64_t electrons, const double *positions, int64_t electron, const double *new_positions, double *value, double *gradient, double *laplacian)
     int c_core_parameter_vgl "fockext_core_parameter_vgl"(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian)
@@ -200,11 +203,20 @@ cdef int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, co
 cdef double fockext_core_cutoff(const double *core, int64_t nucleus) noexcept nogil:
     return c_core_cutoff(core, nucleus)
 
+cdef int fockext_core_init_fitted(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei, int64_t up, int64_t down, int periodic, const double *lattice) noexcept nogil:
+    return c_core_init_fitted(core, size, nucleus_count, charges, nuclei, up, down, periodic, lattice)
+
+cdef double fockext_core_fitted_cutoff(double charge) noexcept nogil:
+    return c_core_fitted_cutoff(charge)
+
 cdef int64_t fockext_core_parameter_count(const double *core) noexcept nogil:
     return c_core_parameter_count(core)
 
 cdef int fockext_core_set_parameters(double *core, int64_t count, const double *parameters) noexcept nogil:
     return c_core_set_parameters(core, count, parameters)
+
+cdef int fockext_core_get_parameters(const double *core, int64_t count, double *parameters) noexcept nogil:
+    return c_core_get_parameters(core, count, parameters)
 
 cdef int fockext_core_vgl(const double *core, int64_t walkers, int64_t electrons, const double *positions, double *value, double *gradient, double *laplacian) noexcept nogil:
     return c_core_vgl(core, walkers, electrons, positions, value, gradient, laplacian)

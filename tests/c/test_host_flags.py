@@ -88,7 +88,7 @@ def test_cmake_routes_with_no_build_type_and_fast_math(library, tmp_path, compil
     need(programs=[compiler, "cmake", "gfortran", "pkg-config"])
     variables = {"CC": compiler, "CFLAGS": f"-ffast-math {SAME_PATH}"}
     build, prefix = tmp_path / "inside" / "build", tmp_path / "prefix"
-    route = f"add_subdirectory({library} fockext)"
+    route = f'add_subdirectory("{library}" fockext)'
     host_gives_numpys_values(build.parent, route, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", **variables)
     for entry in json.loads((build / "compile_commands.json").read_text()):
         assert (" -O2" in entry["command"]) == bool(re.search(r"fockext_\w+\.c$", entry["file"]))
@@ -106,8 +106,13 @@ def test_the_c_and_fortran_examples_through_cmake(library, tmp_path):
     need(programs=["cmake", "gfortran"])
     variables = {"CFLAGS": " ".join(STRICT), "FFLAGS": "-Wall -Werror"}
     cmake_build(ROOT / "examples", tmp_path, f"-DFOCKEXT_DIR={library}", **variables)
-    energy, error = map(float, re.search(r"energy (\S+) \+- (\S+)", run(tmp_path / "vmc_fortran")).groups())
+    printed = run(tmp_path / "vmc_fortran")
+    energy, error = map(float, re.search(r"energy (\S+) \+- (\S+)", printed).groups())
     assert abs(energy + 2.903724377034) < 1e-9 + 5 * error < 1e-7
-    host, core = np.reshape(numbers(" ".join(re.findall(r"-?\d\.\d+", run(tmp_path / "vmc_c")))), (2, 4))
-    assert -7.47806 - 4 * core[1] < core[0] < -7.475
+    without, fitted = map(float, re.findall(r"variance (\S+)", printed))
+    assert fitted < without / 2
+    host, fitted, core = np.reshape(numbers(" ".join(re.findall(r"-?\d\.\d+", run(tmp_path / "vmc_c")))), (3, 4))
+    for found in (fitted, core):
+        assert -7.47806 - 4 * found[1] < found[0] < -7.475
+    assert fitted[2] < host[2] / 2
     assert core[2] < host[2] / 10

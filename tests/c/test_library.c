@@ -223,6 +223,55 @@ static void core_factor(void)
     free(core), free(p), free(x), free(value), free(gradient), free(laplacian);
 }
 
+static void fitted_parameters(void)
+{
+    enum { P = 2 * FOCKEXT_CORE_TERMS };
+    const double charges[] = {3, 1, FOCKEXT_CORE_MAX_FITTED + 1}, nuclei[] = {0, 0, 0, 0, 0, 3};
+    const double cell[] = {3, 0, 0, 0, 9, 0, 0, 0, 9};
+    const int64_t size = fockext_core_size(2);
+    double *core = filled((int)size, 0, 0), p[P];
+    CHECK(fockext_core_init_fitted(core, size, 2, charges + 1, nuclei, 2, 2, 0, NULL) == FOCKEXT_NOT_FITTED);
+    CHECK(fockext_core_init_fitted(core, size, 2, charges, nuclei, 2, 2, 1, cell) == FOCKEXT_SMALL_CELL);
+    CHECK(fockext_core_get_parameters(core, P, p) == FOCKEXT_BAD_POINTER && isnan(fockext_core_fitted_cutoff(2.5)));
+    CHECK(!fockext_core_init_fitted(core, size, 2, charges, nuclei, 2, 2, 0, NULL));
+    CHECK(fockext_core_get_parameters(core, P - 1, p) == FOCKEXT_BAD_COUNT && !fockext_core_get_parameters(core, P, p));
+    CHECK(p[0] == 0 && p[P - 1] != 0 && fockext_core_cutoff(core, 0) == fockext_core_fitted_cutoff(3));
+    free(core);
+}
+
+static void require_close(const double *a, const double *b, int count)
+{
+    for (int i = 0; i < count; i++) CHECK(fabs(a[i] - b[i]) < 1e-13 * (1 + fabs(a[i])));
+}
+
+/* A crystal large enough for the bins, and functions that reduce their arguments, under a host's rounding modes. */
+static void rounding_modes(void)
+{
+    enum { M = 60, N = 240, POINTS = 21 };
+    static const int modes[] = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
+    static fockext_wave helium;
+    const double cell[] = {12, 0, 0, 3, 13, 0, -2, 4, 14};
+    const int64_t size = fockext_core_size(M);
+    double *core = filled((int)size, 0, 0), *charges = filled(M, 3, 3), *nuclei = filled(3 * M, 0, 12);
+    double *x = filled(3 * N, -20, 20), *r = filled(POINTS, 0.1, 1);
+    double(*out)[4][POINTS + FOCKEXT_CORE_TERMS] = calloc(4, sizeof *out);
+    CHECK(!fockext_atom_init(&helium, 2));
+    for (int m = 0; m < 4; m++) {
+        CHECK(!fesetround(modes[m]));
+        CHECK(!fockext_core_init_fitted(core, size, M, charges, nuclei, N / 2, N / 2, 1, cell));
+        CHECK(!fockext_core_parameter_vgl(core, 1, N, x, out[m][0], NULL, NULL) && out[m][0][9] != 0);
+        CHECK(!fockext_core_vgl(core, 1, N, x, out[m][1], NULL, NULL));
+        for (int e = 1; e < POINTS; e++)
+            CHECK(!fockext_core_electron_vgl(core, 1, N, x, e, x + 3 * e, out[m][1] + e, NULL, NULL));
+        fockext_clausen_batch(POINTS, x, out[m][2]);
+        fockext_psi_batch(&helium, POINTS, r, r, r, out[m][3]);
+        out[m][2][POINTS] = fockext_clausen(x[0]), out[m][3][POINTS] = fockext_psi(&helium, 0.4, 0.5, 0.6);
+        fesetround(FE_TONEAREST);
+        for (int i = 0; i < 4; i++) require_close(out[m][i], out[0][i], POINTS + FOCKEXT_CORE_TERMS);
+    }
+    free(core), free(charges), free(nuclei), free(x), free(r), free(out);
+}
+
 typedef struct {
     const fockext_wave *wave;
     double sum;
@@ -253,6 +302,8 @@ static void *run_all(void *unused)
     known_values();
     special_functions();
     core_factor();
+    fitted_parameters();
+    rounding_modes();
     CHECK(!fockext_default_parameters(2, &E, a) && !fockext_atom_init(&waves[0], 10));
     CHECK(!fockext_jastrow_init(&waves[1], 2, 1, 2, E, a) && !fockext_jastrow_init(&waves[2], 2, 0.36, 8, E, a));
     CHECK(!fockext_expansion_init(&waves[3], 2, E, a, 1, FOCKEXT_EXPONENTIAL));

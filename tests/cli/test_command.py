@@ -7,6 +7,7 @@ import subprocess
 import sys
 from fractions import Fraction
 
+import matplotlib
 import numpy as np
 import pytest
 from hypothesis import given
@@ -68,7 +69,7 @@ def test_no_input_is_dropped_in_silence(command):
     assert command("eval psi10 psi21 -Z 2 --alpha 1 --alpha 2 --theta 1") == usual
     assert command("eval --alpha 1 2 --theta 1 -Z 2 psi10 psi21") == usual
     assert command("eval -Z 2 psi10 --alpha 1 2 --theta 1 psi21") == usual
-    assert "no ground state" in command("eval psi20 --atom He -Z 3 --grid 2")[2]
+    assert "no bound state" in command("eval psi20 --atom He -Z 3 --grid 2")[2]
     assert "does not depend on -E, -l" in command("eval psi10 -Z 2 -E -3 -l 1 --grid 2")[2]
 
 
@@ -90,6 +91,40 @@ def test_digits_spins_and_high_orders(command):
     assert "-2.828427124746190097603377" in command("eval psi10 -Z 2 --digits 25 --alpha pi/2 --theta 0")[1]
 
 
+def test_a_state_fills_in_its_constants(command):
+    state, flags = fockext.atom("He", 2, "triplet"), "-n 2 --spin triplet --format json"
+    assert json.loads(command(f"atom He {flags}")[1])[1]["value"] == state.energy
+    _, out, err = command(f"eval psi60 --atom He --alpha 1 --theta 2 {flags}")
+    assert (json.loads(out)[0]["psi60"], err) == (state.expansion(8).coefficient(6, 0, 1, 2), "")
+
+
+@pytest.mark.parametrize("name", ["local-energy", "convergence", "density", "nodes", "psi40"])
+def test_a_plot_shows_the_state_that_was_asked_for(command, tmp_path, name):
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        assert command(f"plot {name} --atom He --spin triplet -o plot.svg")[::2] == (0, "")
+    assert "He 2³S" in (tmp_path / "plot.svg").read_text()
+
+
+def test_a_format_that_needs_a_missing_program(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    status, _, err = command("plot psi10 -Z 2 -o x.pgf")
+    assert (status, err.count("\n"), list(tmp_path.iterdir())) == (2, 1, [])
+
+
+@pytest.mark.parametrize(
+    ("line", "flag"),
+    [
+        ("eval tau -l 3 --alpha 1 --theta 1", "--theta"),
+        ("eval psi10 --atom He -n 2 --grid 2", "-n"),
+        ("plot density --grid 5", "--grid"),
+        ("plot nodes --order 5 --grid 5", "--order"),
+        ("plot convergence --a21 1", "--a21"),
+    ],
+)
+def test_an_idle_flag_is_noted(command, line, flag):
+    assert f"does not depend on {flag}\n" in command(line)[2]
+
+
 def test_atom_and_info(command):
     rows = {row["name"]: row for row in json.loads(command("atom He --format json")[1])}
     assert (rows["energy"]["value"], rows["a21"]["uncertainty"]) == (HELIUM.energy, HELIUM.uncertainty[2, 1])
@@ -100,7 +135,7 @@ def test_atom_and_info(command):
 
 def test_the_examples_in_the_help_work(command, tmp_path):
     examples = [line.split("fockext", 1)[1] for line in command("--help")[1].split("examples:")[1].strip().splitlines()]
-    assert [command(example)[0] for example in [*examples, "plot convergence -o orders.svg"]] == [0] * 11
+    assert [command(example)[0] for example in [*examples, "plot convergence -o orders.svg"]] == [0] * 12
     assert (tmp_path / "psi30.png").read_bytes().startswith(b"\x89PNG")
     (tmp_path / "fockext-c" / "CMakeLists.txt").write_text("mine")
     assert [command(f"export-c fockext-c {flag}")[0] for flag in ("", "--force", "")] == [2, 0, 0]
@@ -127,7 +162,15 @@ def test_the_examples_in_the_help_work(command, tmp_path):
         ("eval harmonic -k 3 -l 1 --grid 3", "even"),
         ("eval psi10 -Z 2 -Z 3 --grid 3", "twice"),
         ("eval psi40 -Z 2 -E -2 --spin triplet --a21 1 --grid 2", "a triplet has no a21"),
-        ("eval psi40 --atom He --spin triplet --grid 2", "is a singlet"),
+        ("eval psi40 --atom He -n 1 --spin triplet --grid 2", "does not exist"),
+        ("eval psi40 -Z 2 -E -2 -n 2 --grid 2", "--atom"),
+        ("eval psi10 -Z 2 --digits 20 --alpha 3.14159265359 --theta 1", "write pi"),
+        ("eval psi100000,0 -Z 2 -E -2 --grid 2", "to 50"),
+        ("eval psi99999999999999,0 --grid 2", "to 50"),
+        ("atom H- -n 2", "not bound"),
+        ("plot local-energy --spin triplet --order 3", "from 4 to 8"),
+        ("plot density -Z 2", "--atom"),
+        ("plot psi10 -Z 2 -o picture.xyz", "not supported"),
         ("eval psi30_1a --digits 20 --grid 2", "not one"),
         ("eval psi30 --atom He --digits 0 --grid 2", "from 1 to 300"),
         ("eval psi60,1 --atom He --grid 2", "to 50"),

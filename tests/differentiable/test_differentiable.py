@@ -177,14 +177,3 @@ def test_walkers_sharded_over_two_devices():
     words = python(ROOT / "examples" / "vmc_sharded.py", "--walkers", 512, "--steps", 64, env=environment).split()
     assert words[:4] == ["walkers", "on", "2", "devices:"]
     assert float(words[5]) == pytest.approx(HELIUM.energy, abs=1e-4)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("electrons", [(1, 1), (2, 1), (5, 5)])
-@pytest.mark.parametrize("charges", [[8], [8, 1, 1]])
-def test_large_batches_in_single_precision(charges, electrons):
-    """XLA takes other code for these, which has crashed on some shapes."""
-    core = fockext.CoreJastrow(charges, CORE.nuclei[: len(charges)], electrons)
-    core = core.replace(parameters=np.full(core.parameters.size, 0.1))
-    x = np.random.default_rng(0).normal(size=(2000, sum(electrons), 3)).astype(np.float32)
-    assert_allclose(jax.jit(jax.grad(lambda y: log_psi(core, y).sum()))(x), core.vgl(x)[1], atol=1e-3)

@@ -27,7 +27,7 @@ def test_integers_and_bad_indices():
     assert_equal([tau(3), tau(2**32), tau(2.5)], [fockext.paper.tau(3, 1), np.nan, np.nan])
 
 
-@pytest.mark.parametrize("wave", WAVES, ids=lambda wave: type(wave).__name__)
+@pytest.mark.parametrize("wave", [*WAVES, fockext.atom("He", 2, "triplet")], ids=lambda wave: type(wave).__name__)
 def test_a_wave_as_an_argument(wave):
     def methods(wave, positions):
         return wave.psi(*TRIANGLE), wave.log_derivatives(*TRIANGLE), wave.vgl(positions)

@@ -53,7 +53,7 @@ def passes_pyqmcs_checks(wave, configs, slack=1e-3):
     assert testwf.test_wf_pgradient(wave.wf_factors[-1], configs, delta=1e-7) < 1e-6
     assert max(testwf.test_wf_gradient_laplacian(wave, configs).values()) < 1e-9
     assert max(testwf.test_wf_gradient_value(wave, configs).values()) < 1e-9
-    testwf.test_mask(wave, 0, configs.electron(1), np.arange(len(configs.configs)) % 3 > 0)
+    testwf.test_mask(wave, 0, configs.electron(-1), np.arange(len(configs.configs)) % 3 > 0)
     testwf.test_testvalue_many(wave, configs)
     assert max(testwf.test_updateinternals(wave, configs).values()) < 1e-8
     wave.recompute(configs)
@@ -148,10 +148,9 @@ def test_a_periodic_cell():
         atom="He 0 0 0", a=5 * np.eye(3), unit="bohr", basis="6-31g", mesh=[15] * 3, verbose=0
     )
     found = import_module("pyscf.pbc.scf").KRHF(cell, cell.make_kpts([1, 1, 1])).run()
-    with pytest.raises(ValueError, match="repair_cusps=False"):
-        ours.generate_wf(cell, found)
+    assert ours.generate_wf(cell, found)[0].recompute(pyq.initial_guess(cell, 3))[0].all()
     supercell = pyq.get_supercell(cell, np.eye(3))
-    wave, configs = shaken(*ours.generate_wf(supercell, found, repair_cusps=False)), pyq.initial_guess(supercell, 12)
+    wave, configs = shaken(*ours.generate_wf(supercell, found)), pyq.initial_guess(supercell, 12)
     assert wave.wf_factors[-1].core.cutoff == pytest.approx([2.5])
     passes_pyqmcs_checks(wave, configs, slack=0.02)  # PySCF cuts its lattice sums, so its orbitals have tiny steps
     assert len(ours.minimise_variance(supercell, wave, configs, iterations=1, samples=200)) == 1

@@ -1,4 +1,4 @@
-"""The manual's examples run and print what it says, its links lead somewhere, and its table of ions is current."""
+"""The manual's examples run and print what it says, its links lead somewhere, and its table of states is current."""
 
 import doctest
 import re
@@ -33,13 +33,16 @@ def test_links(page):
         assert (page.parent / target).exists(), target
 
 
-def test_the_table_of_ions():
-    rows = re.findall(r"^\| (\d+) \| \S+ \|(.*)\|$", (ROOT / "docs" / "atoms.md").read_text(), re.MULTILINE)
-    assert len(rows) == 10
-    for z, cells in rows:
-        ion = fockext.atom(int(z))
-        values = {"energy": ion.energy, "psi_origin": ion.psi_origin} | dict(list(ion.a.items())[:3])
+def test_the_table_of_states():
+    rows = re.findall(r"^\| (\S+) \| (\d)([¹³])S \|(.*)\|$", (ROOT / "docs" / "atoms.md").read_text(), re.MULTILINE)
+    assert len(rows) == 8
+    for ion, n, spin, cells in rows:
+        state = fockext.atom(ion, int(n), "triplet" if spin == "³" else "singlet")
+        values = {"energy": state.energy, "psi_origin": state.psi_origin} | dict(list(state.a.items())[:3])
         for (key, value), (digits, last) in zip(values.items(), re.findall(r"(-?[\d.]+)\((\d+)\)", cells), strict=True):
-            decimals = len(digits.split(".")[1])
-            assert digits == f"{value:.{decimals}f}"
-            assert int(last) * 10.0**-decimals >= ion.uncertainty[key]
+            unit = 10.0 ** -len(digits.split(".")[1])
+            if state._shipped:
+                assert digits == f"{value:.{len(digits.split('.')[1])}f}"
+                assert int(last) * unit >= state.uncertainty[key]
+            else:  # its last digits depend on the BLAS
+                assert abs(float(digits) - value) <= int(last) * unit

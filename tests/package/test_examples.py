@@ -15,6 +15,16 @@ def results(script, *options):
     }
 
 
+@pytest.mark.parametrize("ion", ["H-", "He", "Li+"])
+def test_kohn_sham(ion):
+    printed = python(ROOT / "examples" / "kohn_sham.py", ion)
+    pairs = re.findall(r"= (\S+), published (\S+)", printed)
+    assert len(pairs) == 1 + (ion == "He")
+    assert all(abs(float(found) - float(published)) < 1e-6 for found, published in pairs)
+    r, _, potential = map(float, printed.splitlines()[-3].split())
+    assert r * potential == pytest.approx(-1, abs=0.02)
+
+
 def test_numpy():
     _, found = results("vmc_numpy.py")
     energy, error = found["atom"]
@@ -44,9 +54,19 @@ def test_pyqmc():
 
 @pytest.mark.slow
 def test_the_benchmark_runs():
+    need(modules=["pyqmc"])
     printed = python(ROOT / "benchmarks" / "run.py", "--points", 1000)
     assert all(
-        label in printed for label in ("C baseline", "paper.tau", "atom He: local_energy", "two threads", "80 waters")
+        label in printed
+        for label in (
+            "C baseline",
+            "paper.tau",
+            "atom He: local_energy",
+            "two threads",
+            "800 waters",
+            "cusp repair adds",
+            "He 2³S",
+        )
     )
 
 
@@ -56,9 +76,8 @@ def test_the_benchmark_runs():
     [
         ("extras.py precise --short", "order 4, 10 digits"),
         ("extras.py differentiable --short", "psi30 under jax.jit"),
-        ("variance.py table --systems He --walkers 100 --samples 2000 --measure 500", "three-body, core"),
-        ("variance.py cost --systems He --walkers 50", "more with the core factor"),
-        ("variance.py dmc --systems He --walkers 50 --samples 2000 --blocks 21", "core=True"),
+        ("variance.py energy --systems He --walkers 100 --samples 2000 --measure 500 --lines 1", "line_minimization"),
+        ("variance.py unseen --systems He2+ --walkers 100 --samples 2000 --measure 500", "gain"),
     ],
 )
 def test_the_other_benchmarks_run(command, label):

@@ -55,6 +55,9 @@ def test_pickled_pyqmc_factors_and_their_hdf5_file(release):
     _, wave, _, walkers = record.lithium_hydride()
     fresh, used, results = unpickle(release, "factors")
     assert_allclose(record.factor_results(used, walkers), results, rtol=1e-10, atol=1e-13)
+    for name, stored in fresh.parameters.items():  # the default a_kl have become more accurate
+        assert_allclose(wave.wf_factors[2].parameters[name], stored, rtol=0, atol=1e-6)
+        wave.wf_factors[2].parameters[name] = stored.copy()
     assert_array_equal(fresh.recompute(walkers), wave.wf_factors[2].recompute(walkers))
     import_module("pyqmc.wftools").read_wf(wave, release / "linemin.hdf5")
     wave.recompute(walkers)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from support import energy_from_vgl, gauss, hemisphere, random_positions, sides
 
 import fockext
+from fockext._waves import ions
 
 PUBLISHED = [-0.527751016544377, -2.903724377034120, -7.279913412669, -13.655566238423, -22.030971580243]
 PUBLISHED += [-32.406246601898, -44.781445148772, -59.156595122757, -75.531712363960, -93.906806515037]
@@ -55,8 +56,8 @@ def test_it_matches_its_fock_expansion(ion):
     assert ion.psi(0, 0, 0) == pytest.approx(ion.psi_origin, rel=2e-8)
     triangle = sides(random_positions(0, 200, 0.2 / ion.Z))
     assert_allclose(ion.psi(*triangle) / ion.psi_origin, ion.expansion(8).psi(*triangle), rtol=0, atol=2e-8)
-    for k, l in ((2, 1), (4, 0), (4, 2)):
-        assert 0 < ion.uncertainty[k, l] < (1e-7 if k == 2 else 1e-5) * max(1, ion.Z / 2) ** k
+    for k, l in ion.a:
+        assert 0 < ion.uncertainty[k, l] < 10.0 ** (k / 2 - 12) * max(1, ion.Z / 2) ** k
 
 
 @every_ion
@@ -95,8 +96,10 @@ def test_names():
     assert [
         fockext.atom(name).Z for name in ("H-", "He", "he", "Li+", "Be2+", "Be++", "Ne8+", 2, np.int64(3), "4")
     ] == [*(1, 2, 2, 3, 4, 4, 10, 2, 3, 4)]
-    for bad in ("Xx", "Li", "H", "He+", "", 0, 11, 2.5, np.nan):
-        with pytest.raises(ValueError, match="from 1 to 10, or one of H-, He"):
+    assert [ions.charge_of(name) for name in ("Fe24+", "U90+", "Ubn118+", "0.92", 2.0)] == [26, 92, 120, 0.92, 2]
+    assert all(ions.charge_of(ions.name_of(Z)) == Z for Z in [*range(1, 121), 2.5])
+    for bad in ("Xx", "Li", "H", "He+", "Fe2+", "", 0, 121, 10**400, np.nan):
+        with pytest.raises(ValueError, match="up to 120, or a name such as H-, He"):
             fockext.atom(bad)
     for bad in (None, True, [2]):
         with pytest.raises(TypeError, match="names no ion"):

@@ -19,6 +19,7 @@ WAVES = [
     *(fockext.Jastrow(2, 0.6, order) for order in (2, 5)),
     HELIUM,
     fockext.atom("H-"),
+    fockext.atom(2.5),
 ]
 METHODS = ("psi", "log_derivatives", "local_energy", "parameter_derivatives")
 POSITIONS = random_positions(0, 600, 1) * np.linspace(0.01, 0.7, 600)[:, None, None]

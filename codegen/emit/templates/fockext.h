@@ -31,6 +31,7 @@ extern "C" {
 #define FOCKEXT_MAX_L $max_l /* of the paper's series and tables */
 #define FOCKEXT_MAX_D_ORDER $max_d_order /* the highest n of D_nl */
 #define FOCKEXT_CORE_MAX_CHARGE $core_max_charge
+#define FOCKEXT_CORE_MAX_FITTED $core_max_fitted /* the highest charge that has fitted parameters */
 #define FOCKEXT_CORE_TERMS $core_terms /* the core factor's parameters for each distinct charge */
 #define FOCKEXT_FOLDED_SIZE $folded_size
 
@@ -51,7 +52,8 @@ enum {
     FOCKEXT_BAD_COUNT = 7,
     FOCKEXT_BAD_NUCLEI = 8,
     FOCKEXT_BAD_CELL = 9,
-    FOCKEXT_SMALL_CELL = 10
+    FOCKEXT_SMALL_CELL = 10,
+    FOCKEXT_NOT_FITTED = 11
 };
 const char *fockext_status_message(int status);
 
@@ -142,9 +144,17 @@ int fockext_core_init(double *core, int64_t size, int64_t nucleus_count, const d
                       const double *lattice);
 double fockext_core_cutoff(const double *core, int64_t nucleus);
 
+/* The same with fitted parameters and the cutoffs that they belong to, so that only the host needs optimising.
+ * Hydrogen gains nothing, so it has the least cutoff, 1e-6, at which a nucleus is skipped. A charge with no
+ * parameters has the cutoff NaN. */
+int fockext_core_init_fitted(double *core, int64_t size, int64_t nucleus_count, const double *charges,
+                             const double *nuclei, int64_t up, int64_t down, int periodic, const double *lattice);
+double fockext_core_fitted_cutoff(double charge);
+
 /* There are FOCKEXT_CORE_TERMS for each distinct charge, from the lowest up. Nuclei and electrons count from 0. */
 int64_t fockext_core_parameter_count(const double *core);
 int fockext_core_set_parameters(double *core, int64_t count, const double *parameters);
+int fockext_core_get_parameters(const double *core, int64_t count, double *parameters);
 
 /* From positions[walkers][electrons][3], with spin up first: U, gradient[walkers][electrons][3], and
  * laplacian[walkers][electrons], each electron's Laplacian of exp(U) over exp(U). A walker with a position that is not

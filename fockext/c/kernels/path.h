@@ -21,7 +21,7 @@ PRAGMA(clang attribute push(__attribute__((target(TARGET))), apply_to = function
 PRAGMA(GCC target(TARGET))
 #endif
 
-#include "core_factor/term.h"
+#include "core_factor/triples.h"
 #include "special/angular.h"
 #include "special/special.h"
 #include "waves/wave.h"
@@ -30,5 +30,5 @@ PRAGMA(GCC target(TARGET))
 #pragma clang attribute pop
 #endif
 
-const fockext_kernels PATH = {fold,      at_angles, special,      wave_method,
-                              variation, usual_vgl, core_triples, core_distances};
+const fockext_kernels PATH = {fold,       at_angles, special, wave_method, variation,    usual_vgl,
+                              find_in_cell, in_sphere, in_box, many_finite, core_triples, core_distances};

@@ -2,7 +2,8 @@
 #ifndef FOCKEXT_JET_H
 #define FOCKEXT_JET_H
 
-#include "../simd/vector.h"
+#include "../simd/domain.h"
+#include "../simd/elementary.h"
 
 enum { VALUE, D1, D2, D3, D11, D22, D33, D12, D13, D23, JET_SIZE };
 
@@ -50,9 +51,39 @@ INLINE void jet_times_third(jet *f, vec z, int depth)
     }
 }
 
+/* ln|f|, in place. */
+INLINE void jet_logarithm(jet *f)
+{
+    vec *d = f->d;
+    const vec size = magnitude(d[VALUE]), inverse = 1 / d[VALUE];
+    d[VALUE] = choose(size == 0, splat(-INFINITY), choose(is_finite(size), logarithm(size), size));
+    UNROLL for (int c = D1; c < JET_SIZE; c++) {
+        d[c] *= inverse;
+        if (c >= D11) d[c] = mul_add(-d[FIRST_OF[c]], d[SECOND_OF[c]], d[c]);
+    }
+}
+
 /* A function of one variable, with two derivatives. */
 typedef struct {
     vec d[3];
 } curve;
+
+INLINE curve curve_product(curve f, curve g)
+{
+    return (curve){{f.d[0] * g.d[0], mul_add(f.d[1], g.d[0], f.d[0] * g.d[1]),
+                    mul_add(f.d[2], g.d[0], mul_add(2 * f.d[1], g.d[1], f.d[0] * g.d[2]))}};
+}
+
+/* f *= a function of its variable i. */
+INLINE void jet_times_curve(jet *f, int i, curve g)
+{
+    vec *d = f->d;
+    UNROLL for (int c = JET_SIZE - 1; c >= 0; c--) {
+        const int other = c < D11 ? VALUE : FIRST_OF[c] + SECOND_OF[c] - (D1 + i);
+        d[c] *= g.d[0];
+        if (ORDERS_OF[c][i] == 1) d[c] = mul_add(d[other], g.d[1], d[c]);
+        if (ORDERS_OF[c][i] == 2) d[c] = mul_add(d[VALUE], g.d[2], mul_add(2 * d[other], g.d[1], d[c]));
+    }
+}
 
 #endif

@@ -1,5 +1,6 @@
-/* Horner's rule in (x, y), with derivatives. Nearly all the time is spent here, so each shape that codegen uses is
- * compiled to straight code. */
+/* T(x, y) = sum of c_ij x^i y^j over 2i + slope j <= level, with up to two derivatives, by Horner's rule along each row
+ * in x and then across the rows in y. Nearly all the time is spent here, so each shape that codegen uses is compiled to
+ * straight code. */
 #ifndef FOCKEXT_POLYNOMIAL_H
 #define FOCKEXT_POLYNOMIAL_H
 

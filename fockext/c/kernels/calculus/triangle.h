@@ -1,4 +1,7 @@
-/* The geometry of a point, and the chain rule from the chart's variables to (r1, r2, r12). */
+/* The geometry of a point, and the chain rule from the chart to (r1, r2, r12). With r^2 = r1^2 + r2^2, s = r1 + r2 and
+ * u = r12, the chart is
+ *
+ *     w = W_R r + W_S s + W_U u,    x = X_SCALE (u - XI_CENTRE r)/w,    y = Y_SCALE (s - VARSIGMA_CENTRE r)/w. */
 #ifndef FOCKEXT_TRIANGLE_H
 #define FOCKEXT_TRIANGLE_H
 
@@ -108,12 +111,17 @@ INLINE vec over_side(const triangle *t, int side, vec numerator)
     return choose(t->side[side] > 0, numerator * t->inverse[side], pole(numerator));
 }
 
-/* excess/side, where the excess of u's slope over its cusp vanishes with the side. This near to 0 Taylor's
- * formula beats the rounding. */
+/* excess/side, where the excess of u's slope over its cusp vanishes with the side. Near to 0 Taylor's formula beats
+ * the rounding. */
+INLINE vec excess_limit(const triangle *t, int side, const jet *u)
+{
+    return side == 2 ? u->d[D33] : mul_add(u->d[D13 + side], t->cosine[side], u->d[D11 + side]);
+}
+
 INLINE vec excess_over_side(const triangle *t, int side, const jet *u, vec excess)
 {
-    const vec limit = side == 2 ? u->d[D33] : mul_add(u->d[D13 + side], t->cosine[side], u->d[D11 + side]);
-    return choose(t->side[side] <= 0x1p-22 * smaller(t->r, splat(1)), limit, excess * t->inverse[side]);
+    const mask close = t->side[side] <= 0x1p-22 * smaller(t->r, splat(1));
+    return choose(close, excess_limit(t, side, u), excess * t->inverse[side]);
 }
 
 enum { BY_W, BY_X, BY_Y, BY_LOG, CHART_VARIABLES };

@@ -1,5 +1,8 @@
-/* The core factor's term for one nucleus and one pair of electrons; codegen/solve/core_term.py defines its form.
- * Lengths are in units of 1/Z until the last step. */
+/* The core factor's term for one nucleus and one pair of electrons, as a jet in (r1, r2, r12). In units of 1/Z,
+ *
+ *     Z u = f(r1) f(r2) [G A(t) + L B(t) + sum of p_ijk (x1^i x2^j + x1^j x2^i) x12^k],
+ *
+ * with t = 1/(1 + r), x = 2r/(r + length) and f the cutoff function. codegen/solve/core_term.py defines the rest. */
 #ifndef FOCKEXT_CORE_TERM_H
 #define FOCKEXT_CORE_TERM_H
 
@@ -28,10 +31,11 @@ INLINE curve core_damping(const double *amounts, const double *start, vec r, vec
     return (curve){{moments[0], -m * moments[1], m * mul_add(m, moments[2], -t * moments[1])}};
 }
 
-/* The powers of x = 2r/(r + length), each as a curve in r. */
-INLINE void core_powers(vec r, vec inverse, double length, curve powers[COUNT(CORE_POWERS)])
+/* The powers of x = 2r/(r + length), each as a curve in r. The first, which is 1, is left out. */
+INLINE void core_powers(vec r, double length, curve powers[COUNT(CORE_POWERS)])
 {
-    const vec x = 2 * r * inverse, slope = 2 * length * inverse * inverse, bend = -2 * slope * inverse;
+    const vec inverse = 1 / (r + length), x = 2 * r * inverse;
+    const vec slope = 2 * length * inverse * inverse, bend = -2 * slope * inverse;
     UNROLL for (int i = 1; i < COUNT(CORE_POWERS); i++) {
         const double n = CORE_POWERS[i];
         const vec lower = integer_power(x, CORE_POWERS[i] - 2), first = n * (lower * x);
@@ -65,96 +69,54 @@ INLINE void add_core_polynomial(const double *amounts, curve powers[3][COUNT(COR
     }
 }
 
-/* f *= the cutoff function of side i. */
-INLINE void times_cutoff(jet *f, int i, vec r, double scale)
+/* f, as a curve in r. */
+INLINE curve core_cutoff(const fockext_core_form *form, vec r)
 {
-    const curve g = cutoff_function(smaller(scale * r * r, splat(1)));
-    const vec q_slope = 2 * scale * r, slope = g.d[1] * q_slope;
-    const vec bend = mul_add(g.d[2] * q_slope, q_slope, 2 * scale * g.d[1]);
-    vec *d = f->d;
-    UNROLL for (int c = JET_SIZE - 1; c >= 0; c--) {
-        const int other = c < D11 ? VALUE : FIRST_OF[c] + SECOND_OF[c] - (D1 + i);
-        d[c] *= g.d[0];
-        if (ORDERS_OF[c][i] == 1) d[c] = mul_add(d[other], slope, d[c]);
-        if (ORDERS_OF[c][i] == 2) d[c] = mul_add(d[VALUE], bend, mul_add(2 * d[other], slope, d[c]));
-    }
+    const double scale = 1 / (form->reach * form->reach);
+    const curve f = cutoff_function(smaller(scale * r * r, splat(1)));
+    const vec q_slope = 2 * scale * r;
+    return (curve){{f.d[0], f.d[1] * q_slope, mul_add(f.d[2] * q_slope, q_slope, 2 * scale * f.d[1])}};
 }
 
-/* Z u, for a triangle that has its sides and its chart. */
-INLINE void core_jet(const fockext_core_form *form, const triangle *t, jet *u)
+/* G = w^2 (T + L ln r) and its logarithm's factor w^2 L, by their polynomials in the chart. */
+INLINE void core_polynomials(const triangle *t, jet *T, jet *L)
 {
-    const double *p = form->parameters;
+    jet_clear(T, 2), jet_clear(L, 2);
+    add_shape(3, CORE_FOCK_LEVEL, CORE_FOCK, 0, t->x, t->y, T, 2);
+    add_shape(2, 4, CORE_LOG, 0, t->x, t->y, L, 2);
+}
+
+/* What depends on one distance alone. Its long chains of operations are best done for several vectors in a row. */
+typedef struct {
+    vec log_r;
+    curve fock, harmonic, cutoff[2], powers[3][COUNT(CORE_POWERS)];
+} core_curves;
+
+INLINE void find_dampings(const fockext_core_form *form, const triangle *t, core_curves *c)
+{
     const vec damping = 1 / (1 + t->r);
-    const curve fock = core_damping(p, &form->fock_amount, t->r, damping);
-    const curve harmonic = core_damping(p + COUNT(CORE_DAMPING_POWERS), NULL, t->r, damping);
-    curve powers[3][COUNT(CORE_POWERS)];
+    c->fock = core_damping(form->parameters, &form->fock_amount, t->r, damping);
+    c->harmonic = core_damping(form->parameters + COUNT(CORE_DAMPING_POWERS), NULL, t->r, damping);
+}
+
+INLINE void find_side_curves(const fockext_core_form *form, const triangle *t, core_curves *c)
+{
+    EACH_OF(i, 3) core_powers(t->side[i], form->length, c->powers[i]);
+    EACH_OF(i, 2) c->cutoff[i] = core_cutoff(form, t->side[i]);
+}
+
+INLINE void find_fock_part(const triangle *t, const core_curves *c, jet *u)
+{
     jet T, L;
-    jet_clear(&T, 2), jet_clear(&L, 2);
-    add_shape(3, CORE_FOCK_LEVEL, CORE_FOCK, 0, t->x, t->y, &T, 2);
-    add_shape(2, 4, CORE_LOG, 0, t->x, t->y, &L, 2);
-    second_order_term(t, &T, &L, fock, &harmonic, u, 2);
-    UNROLL for (int i = 0; i < 3; i++)
-        core_powers(t->side[i], 1 / (t->side[i] + form->length), form->length, powers[i]);
-    add_core_polynomial(p + 2 * COUNT(CORE_DAMPING_POWERS), powers, u);
-    UNROLL for (int i = 0; i < 2; i++) times_cutoff(u, i, t->side[i], 1 / (form->reach * form->reach));
+    core_polynomials(t, &T, &L);
+    second_order_term(t, c->log_r, &T, &L, c->fock, &c->harmonic, u, 2);
 }
 
-OUTLINE void whole_core_jet(const fockext_core_form *form, const triangle *t, jet *u) { core_jet(form, t, u); }
-
-INLINE void load_sides(double Z, const fockext_triples *triples, int first, vec along[3][3])
+/* From the Fock part to Z u. */
+INLINE void complete_term(const fockext_core_form *form, core_curves *c, jet *u)
 {
-    UNROLL for (int axis = 0; axis < 3; axis++) {
-        UNROLL for (int i = 0; i < 2; i++) {
-            memcpy(&along[i][axis], &triples->offsets[i][axis][first], sizeof(vec));
-            along[i][axis] = mul_add(along[i][axis], splat(Z), splat(i == axis ? NUDGE : 0));
-        }
-        along[2][axis] = along[0][axis] - along[1][axis];
-    }
-    along[2][2] += NUDGE * 0x1p-30;
-}
-
-INLINE void core_triples_of(const fockext_core_form *form, fockext_triples *triples, int electrons)
-{
-    const int vectors = (triples->count + LANES - 1) / LANES;
-    for (int first = 0; first < vectors; first += BLOCK) {
-        const block b = block_at(first * LANES, vectors * LANES);
-        triangle triangles[BLOCK];
-        vec along[3][3], result[4];
-        EACH(v, b) {
-            triangle *t = &triangles[v];
-            load_sides(form->Z, triples, (first + v) * LANES, along);
-            UNROLL for (int i = 0; i < 3; i++) {
-                vec square = splat(0x1p-200 * NUDGE * NUDGE);
-                UNROLL for (int axis = 0; axis < 3; axis++) square = mul_add(along[i][axis], along[i][axis], square);
-                t->side[i] = root(square);
-                if (i < electrons || i == 2) t->inverse[i] = 1 / t->side[i];
-            }
-            find_chart(t, t->side, 2);
-        }
-        EACH(v, b) {
-            const int start = (first + v) * LANES;
-            triangle *t = &triangles[v];
-            jet u;
-            if (electrons == 1) core_jet(form, t, &u); /* inline, so that the other electron's parts drop out */
-            else whole_core_jet(form, t, &u);
-            load_sides(form->Z, triples, start, along);
-            result[0] = u.d[VALUE] * (1 / form->Z);
-            memcpy(&triples->value[start], result, sizeof(vec));
-            UNROLL for (int i = 0; i < electrons; i++) {
-                find_gradient(t, along, i, &u, result);
-                const vec poles = excess_over_side(t, i, &u, u.d[D1 + i]) + excess_over_side(t, 2, &u, u.d[D3]);
-                result[3] = form->Z * mul_add(splat(2), mul_add(t->cosine[i], u.d[D13 + i], poles),
-                                              u.d[D11 + i] + u.d[D33]);
-                UNROLL for (int c = 0; c < 4; c++) memcpy(&triples->derivatives[i][c][start], &result[c], sizeof(vec));
-            }
-        }
-    }
-}
-
-OUTLINE void core_triples(const fockext_core_form *form, fockext_triples *triples, int electrons)
-{
-    if (electrons == 1) core_triples_of(form, triples, 1);
-    else core_triples_of(form, triples, 2);
+    add_core_polynomial(form->parameters + 2 * COUNT(CORE_DAMPING_POWERS), c->powers, u);
+    EACH_OF(i, 2) jet_times_curve(u, i, c->cutoff[i]);
 }
 
 INLINE void divide_by_distances(triangle *t, double Z, jet *u)
@@ -181,7 +143,9 @@ OUTLINE void core_distances(const fockext_core_form *form, int divided, int64_t 
             const mask valid = accept_triangle(&r[0], &r[1], &r[2]), inside = (r[0] < cutoff) & (r[1] < cutoff);
             UNROLL for (int i = 0; i < 3; i++) r[i] = Z * or_zero(inside & (r[i] > NUDGE), r[i]);
             describe(&t, 2);
-            whole_core_jet(form, &t, &u);
+            core_curves curves = {.log_r = log_radius(&t)};
+            find_dampings(form, &t, &curves), find_side_curves(form, &t, &curves);
+            find_fock_part(&t, &curves, &u), complete_term(form, &curves, &u);
             if (divided) divide_by_distances(&t, Z, &u);
             EACH_PART(c, 2)
                 data[c * BLOCK + v] = or_nan(valid, or_zero(inside, u.d[c] * (c == VALUE ? 1 / Z : c < D11 ? 1 : Z)));

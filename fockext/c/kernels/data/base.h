@@ -13,7 +13,7 @@
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
-#define ROUNDER 0x1.8p52 /* adding it leaves the nearest integer in the low bits */
+#define ROUNDER 0x1.8p52 /* adding it leaves a neighbouring integer in the low bits */
 #define EXPONENT_BITS (UINT64_C(0x7ff) << 52)
 #define FARTHEST_POSITION 1e50
 

@@ -1,4 +1,4 @@
-/* How a core factor lies in the array that its user owns. It holds no pointer, so it may be copied. */
+/* How a core factor lies in the array that its user owns, and what its sums pass to the kernels. */
 #ifndef FOCKEXT_DATA_CORE_FACTOR_H
 #define FOCKEXT_DATA_CORE_FACTOR_H
 
@@ -8,31 +8,20 @@
 
 typedef struct __attribute__((may_alias)) {
     double position[3], charge, cutoff;
-    int64_t species; /* the rank of its charge */
-    int64_t number;  /* in the user's order */
-    int64_t place;   /* where the user's nucleus with this index is */
+    int64_t species;   /* the rank of its charge */
+    int64_t group_end; /* the place after the last nucleus with its charge and cutoff */
+    int64_t place;     /* where the user's nucleus with this index is */
 } core_nucleus;
 
-/* The nuclei are sorted by charge and cutoff. The parameters follow them. */
+enum { NUCLEUS_STRIDE = sizeof(core_nucleus) / sizeof(double) };
+
+/* It holds no pointer, so it may be copied. The nuclei are sorted by charge and cutoff, and the parameters follow them.
+ * Without a cell, both matrices are the identity. */
 typedef struct __attribute__((may_alias)) {
     int64_t mark, nucleus_count, species_count, up, down, periodic;
     double lattice[3][3], reciprocal[3][3];
     core_nucleus nuclei[];
 } core_state;
-
-/* A term of the core factor. The reach is Z times the cutoff. */
-typedef struct {
-    double Z, reach, length, fock_amount;
-    const double *parameters;
-} fockext_core_form;
-
-enum { QUEUE_LENGTH = 64, WIDEST_VECTOR = 8 };
-
-/* From the offsets of two electrons from a nucleus to u, and each electron's gradient and Laplacian of it. */
-typedef struct {
-    double offsets[2][3][QUEUE_LENGTH], value[QUEUE_LENGTH], derivatives[2][4][QUEUE_LENGTH];
-    int count;
-} fockext_triples;
 
 static inline const core_state *valid_core(const double *core)
 {
@@ -41,31 +30,80 @@ static inline const core_state *valid_core(const double *core)
 
 static inline ptrdiff_t parameter_offset(int64_t nucleus_count)
 {
-    return (ptrdiff_t)((sizeof(core_state) + nucleus_count * sizeof(core_nucleus)) / sizeof(double));
+    return (ptrdiff_t)(sizeof(core_state) / sizeof(double) + nucleus_count * NUCLEUS_STRIDE);
 }
 
-static inline double whole_cells(const double *across, double x, double y, double z)
-{
-    return (x * across[0] + y * across[1] + z * across[2] + ROUNDER) - ROUNDER;
-}
+static inline double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
-/* The squared length of the offset from a centre. In a cell it goes to the image that is in the cell about the centre,
- * and so to the nearest if that is within half of every height. */
-static inline __attribute__((always_inline))
-double find_offset(const core_state *core, const double *centre, const double *position, double offset[3])
-{
-    const double x = position[0] - centre[0], y = position[1] - centre[1], z = position[2] - centre[2];
-    double u = x, v = y, w = z;
-    if (core->periodic) {
-        const double(*across)[3] = core->reciprocal, (*along)[3] = core->lattice;
-        const double a = whole_cells(across[0], x, y, z), b = whole_cells(across[1], x, y, z);
-        const double c = whole_cells(across[2], x, y, z);
-        u -= a * along[0][0] + b * along[1][0] + c * along[2][0];
-        v -= a * along[0][1] + b * along[1][1] + c * along[2][1];
-        w -= a * along[0][2] + b * along[1][2] + c * along[2][2];
-    }
-    offset[0] = u, offset[1] = v, offset[2] = w;
-    return u * u + v * v + w * w;
-}
+typedef struct {
+    double cutoff, parameters[FOCKEXT_CORE_TERMS];
+} fockext_fitted_core;
+
+extern const fockext_fitted_core fockext_fitted_cores[FOCKEXT_CORE_MAX_FITTED];
+
+/* ---- The search ---- */
+
+enum { WIDEST_VECTOR = 8, SPAN = 4096, MOST_BINS = 2048, NEIGHBOURS = 128 };
+
+/* At most SPAN particles: those that are `chosen`, or else the first ones. */
+typedef struct {
+    const double *positions;
+    ptrdiff_t stride;
+    const uint16_t *chosen;
+    int count;
+} fockext_points;
+
+/* The offsets of some points from `first` on, and the places among them of those that are near. */
+typedef struct {
+    int count, first;
+    uint16_t place[NEIGHBOURS];
+    double offset[3][NEIGHBOURS];
+} fockext_neighbours;
+
+/* A position times `across` counts bins, and `reach` is the cutoff in that unit. */
+typedef struct {
+    double across[3][3], reach[3];
+    int counts[3];
+} fockext_grid;
+
+typedef struct {
+    uint16_t start[MOST_BINS + 1], order[SPAN + WIDEST_VECTOR];
+} fockext_bins;
+
+void fockext_core_grid(const core_state *core, const core_nucleus *nuclei, int64_t count, int64_t electrons,
+                       fockext_grid *grid);
+void fockext_core_fill_bins(const fockext_grid *grid, const fockext_points *electrons, fockext_bins *bins);
+int fockext_core_around(const fockext_grid *grid, const fockext_bins *bins, const double centre[3], uint16_t *chosen);
+
+/* ---- The sums ---- */
+
+/* A term of the core factor. The reach is Z times the cutoff. */
+typedef struct {
+    double Z, reach, length, fock_amount;
+    const double *parameters;
+} fockext_core_form;
+
+enum { QUEUE_LENGTH = 64 };
+
+/* The offsets of pairs of electrons from a nucleus, and where their results are to be added. A row of the results is a
+ * value with derivatives for `columns` electrons. By parameter, each of them has one of the rows that follow. */
+typedef struct {
+    double offsets[2][3][QUEUE_LENGTH];
+    int64_t row[QUEUE_LENGTH], place[2][QUEUE_LENGTH]; /* in `value` and in `laplacian` */
+    int count, by_parameter, sides;                    /* of a pair, whose derivatives are found */
+    int64_t columns;
+    double *value, *gradient, *laplacian;
+} fockext_triples;
+
+/* What the three public sums have in common. With `walker_of`, several moves may share a walker. */
+typedef struct {
+    int64_t count, electrons, electron;
+    const double *positions, *moved;
+    const int64_t *walker_of;
+    int by_parameter;
+} fockext_core_request;
+
+int fockext_core_sum(const double *core, const fockext_core_request *request, double *value, double *gradient,
+                     double *laplacian);
 
 #endif

@@ -18,8 +18,13 @@ typedef struct {
     void (*variation)(const fockext_wave *, const double *varied, int64_t n, const fockext_input *, fockext_output);
     /* Of a Jastrow factor of order 2, and only in the kernels for one point. */
     double (*usual_vgl)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
-    /* The derivatives are for the first electron of each pair, or for both. */
-    void (*core_triples)(const fockext_core_form *, fockext_triples *, int electrons);
+    /* Likewise only for one point. */
+    double (*state_cell)(const fockext_state *, double P, double Q, double r, int depth, double *jet);
+    void (*in_sphere)(const core_state *, const double centre[3], double radius, const fockext_points *, int first,
+                      fockext_neighbours *);
+    int (*in_box)(const core_state *, const double centre[3], const double half[3], const fockext_points *, uint16_t *);
+    int (*many_finite)(const double *, int64_t count);
+    void (*core_triples)(const fockext_core_form *, const fockext_triples *);
     void (*core_distances)(const fockext_core_form *, int divided, int64_t n, const fockext_input *,
                            const fockext_output *);
 } fockext_kernels;

@@ -4,7 +4,6 @@
 
 #include "vector.h"
 
-INLINE vec nearest_integer(vec x) { return (x + ROUNDER) - ROUNDER; }
 INLINE vec power_of_two(vec n) { return from_bits(to_bits(n + (ROUNDER + 1023)) << 52); }
 
 /* For positive normal x, the largest power of two that it reaches; and the reciprocal of such a power. */
@@ -24,7 +23,7 @@ INLINE vec exponential(vec x)
 {
     vec n;
     const vec f = reduce_exponential(x, &n, -750);
-    const vec half = nearest_integer(0.5 * n); /* two factors reach the subnormals and infinity */
+    const vec half = (0.5 * n + ROUNDER) - ROUNDER; /* two factors reach the subnormals and infinity */
     return (1 + f) * power_of_two(half) * power_of_two(n - half);
 }
 

@@ -34,10 +34,12 @@
 typedef double vec;
 typedef int mask;
 typedef uint64_t bits;
+#define IN_LANE(x, lane) (x)
 #else
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
+#define IN_LANE(x, lane) (x)[lane]
 #endif
 
 INLINE bits to_bits(vec x)
@@ -62,7 +64,7 @@ INLINE vec splat(double x)
 
 #if LANES == 1
 INLINE vec choose(mask m, vec yes, vec no) { return m ? yes : no; }
-INLINE int any(mask m) { return m; }
+INLINE int lanes_of(mask m) { return m; }
 INLINE vec root(vec x) { return sqrt(x); }
 INLINE vec magnitude(vec x) { return fabs(x); }
 INLINE vec mul_add(vec a, vec b, vec c) { return FUSED ? fma(a, b, c) : a * b + c; }
@@ -70,16 +72,17 @@ INLINE vec mul_add(vec a, vec b, vec c) { return FUSED ? fma(a, b, c) : a * b + 
 INLINE vec choose(mask m, vec yes, vec no) { return from_bits(((bits)m & to_bits(yes)) | (~(bits)m & to_bits(no))); }
 INLINE vec magnitude(vec x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
 
-INLINE int any(mask m)
+/* A bit for each lane. */
+INLINE int lanes_of(mask m)
 {
 #if defined(INTRINSIC) && LANES == 8
     return _mm512_movepi64_mask((__m512i)m);
 #elif defined(INTRINSIC)
     return INTRINSIC(movemask)((vec)m);
 #else
-    int64_t found = 0;
-    for (int lane = 0; lane < LANES; lane++) found |= m[lane];
-    return found != 0;
+    int found = 0;
+    for (int lane = 0; lane < LANES; lane++) found |= (int)m[lane] & 1 << lane;
+    return found;
 #endif
 }
 
@@ -136,10 +139,33 @@ INLINE vec smaller(vec a, vec b) { return choose(a < b, a, b); }
 #endif
 
 INLINE vec with_sign_of(vec x, vec y) { return from_bits(to_bits(magnitude(x)) | (to_bits(y) & ~(UINT64_MAX >> 1))); }
+INLINE int any(mask m) { return lanes_of(m) != 0; }
 INLINE int all(mask m) { return !any(m == 0); }
 INLINE vec clamp(vec x, vec low, vec high) { return smaller(larger(x, low), high); }
 INLINE vec or_zero(mask m, vec x) { return choose(m, x, splat(0)); }
 INLINE vec or_nan(mask m, vec x) { return choose(m, x, splat(NAN)); }
+
+/* Whatever the host's rounding mode, for |x| < 2^51. */
+INLINE vec nearest_integer(vec x)
+{
+#if defined(INTRINSIC) && LANES == 8
+    return _mm512_roundscale_pd(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+#elif defined(INTRINSIC) && LANES == 4
+    return _mm256_round_pd(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+#elif defined(TARGET) && LANES == 1
+    return _mm_round_pd(_mm_set1_pd(x), _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC)[0];
+#elif defined(__aarch64__) && LANES == 2
+    return (vec)vrndnq_f64((float64x2_t)x);
+#else
+    const vec near = (x + ROUNDER) - ROUNDER, miss = x - near;
+    return near + or_zero(magnitude(miss) > 0.5, with_sign_of(splat(1), miss));
+#endif
+}
+
+INLINE vec scalar_product(const vec a[3], const vec b[3])
+{
+    return mul_add(a[0], b[0], mul_add(a[1], b[1], a[2] * b[2]));
+}
 
 INLINE vec integer_power(vec base, int exponent)
 {

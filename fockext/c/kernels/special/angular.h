@@ -1,4 +1,8 @@
-/* Tables at (alpha, theta), and the folding of their parameters. */
+/* A table at (alpha, theta), which is the chart at r = 1:
+ *
+ *     psi = w^k sum over m of (a monomial in Z, E and the a_kl) T_m(x, y),    times cos(alpha) for a triplet.
+ *
+ * To fold is to add up the T_m for given parameters. That is done once if all the points share them. */
 #ifndef FOCKEXT_ANGULAR_H
 #define FOCKEXT_ANGULAR_H
 

@@ -1,4 +1,8 @@
-/* ln Psi of an ion, in the form of codegen/atoms/trial_basis.py.
+/* ln Psi of a shipped ground state, as a jet in (r1, r2, r12). With R = w/(w + length) and polynomials T_pn,
+ *
+ *     ln Psi = ln Psi(0) - Z (r1 + r2) + ln((cosh(rate r1) + cosh(rate r2))/2) + ln(1 + r12/2) + P,
+ *     P = sum over p and n of R^(2 max(p, 1)) (ln R)^p (2R - 1)^n T_pn(x, y).
+ *
  * The value is complete. The derivatives leave out those of -Z (r1 + r2) + r12/2, so they have no cusp. */
 #ifndef FOCKEXT_ATOM_H
 #define FOCKEXT_ATOM_H

@@ -1,5 +1,10 @@
-/* The terms of the Fock series and of its logarithm, and their sums.
- * A term of order k is kept divided by w^k, as a jet in (x, y, ln r). */
+/* The Fock series and its formal logarithm, from the polynomials T_kp that a wave has folded:
+ *
+ *     t_k = w^k sum over p of T_kp(x, y) (ln r)^p,    Psi = 1 + sum of t_k,
+ *     k phi_k = k t_k - sum over j < k of j phi_j t_k-j,    ln Psi = sum of phi_k.
+ *
+ * A term of order k is kept divided by w^k, as a jet in (x, y, ln r). The result is the sum from order 2, as a jet in
+ * (r1, r2, r12); add_first_order has the rest. */
 #ifndef FOCKEXT_FOCK_SUM_H
 #define FOCKEXT_FOCK_SUM_H
 

@@ -1,4 +1,8 @@
-/* The Jastrow exponent U: the cutoff function of the hyperradius, times the terms of ln Psi from order 2. */
+/* The Jastrow exponent, as a jet in (r1, r2, r12), and its derivatives by the parameters:
+ *
+ *     U = (1 - q)^3 (1 + 3q) (phi_2 + ... + phi_order),    q = (r/cutoff)^2 < 1,
+ *
+ * where the phi_k are the terms of ln Psi. */
 #ifndef FOCKEXT_JASTROW_H
 #define FOCKEXT_JASTROW_H
 
@@ -24,7 +28,7 @@ INLINE void second_order_exponent(const fockext_wave *wave, triangle *t, jet *re
     add_shape(2, 4, wave->folded + fockext_tables[0][2][1]->offset, 0, t->x, t->y, &L, depth);
     if (depth == 0) T.d[VALUE] = t->sums[2];
     else add_shape(3, SECOND_ORDER_LEVEL, wave->folded + fockext_tables[0][3][0]->offset, 0, t->x, t->y, &T, depth);
-    second_order_term(t, &T, &L, by_log, NULL, result, depth);
+    second_order_term(t, log_radius(t), &T, &L, by_log, NULL, result, depth);
 }
 
 INLINE void jastrow_sums(const fockext_wave *wave, triangle *t, block b)

@@ -16,10 +16,9 @@ INLINE curve cutoff_function(vec q)
 
 /* w^2 (T a + L (a ln r + b)), as a jet in the distances. T and L are the polynomials of r^2 and r^2 ln r, as jets in
  * (x, y). a and b are curves in ln r, and b may be null. */
-INLINE void second_order_term(const triangle *t, const jet *T, const jet *L, curve a, const curve *b, jet *result,
-                              int depth)
+INLINE void second_order_term(const triangle *t, vec log_r, const jet *T, const jet *L, curve a, const curve *b,
+                              jet *result, int depth)
 {
-    const vec log_r = log_radius(t);
     curve with_log = {{a.d[0] * log_r, mul_add(a.d[1], log_r, a.d[0]), mul_add(a.d[2], log_r, 2 * a.d[1])}};
     chart_derivatives g;
     vec *d = g.at_fixed_w.d;

@@ -1,4 +1,9 @@
-/* The methods of a wave function, for every kind. */
+/* The methods of a wave function, for every kind. Each kind gives u = ln|Psi| as a jet in (r1, r2, r12), and then
+ *
+ *     grad_i u = u_i n_i + u_3 n_3,    H Psi/Psi = V - (Laplacian_1 Psi + Laplacian_2 Psi)/(2 Psi),
+ *     Laplacian_i Psi/Psi = u_ii + u_33 + u_i^2 + u_3^2 + 2 (u_i3 + u_i u_3) n_i . n_3 + 2 u_i/r_i + 2 u_3/r12,
+ *
+ * with n_i along electron i's radius and n_3 away from the other. The inputs are three distances or six coordinates. */
 #ifndef FOCKEXT_WAVE_H
 #define FOCKEXT_WAVE_H
 
@@ -7,6 +12,7 @@
 #include "fock_energy.h"
 #include "jastrow.h"
 #include "node.h"
+#include "state.h"
 
 /* ln Psi, or Psi - 1 for the series. */
 INLINE vec find_exponent(const fockext_wave *wave, triangle *t)
@@ -18,24 +24,13 @@ INLINE vec find_exponent(const fockext_wave *wave, triangle *t)
     return sum.d[VALUE];
 }
 
-/* ln|f|, in place. */
-INLINE void jet_logarithm(jet *f)
-{
-    vec *d = f->d;
-    const vec size = magnitude(d[VALUE]), inverse = 1 / d[VALUE];
-    d[VALUE] = choose(size == 0, splat(-INFINITY), choose(is_finite(size), logarithm(size), size));
-    UNROLL for (int c = D1; c < JET_SIZE; c++) {
-        d[c] *= inverse;
-        if (c >= D11) d[c] = mul_add(-d[FIRST_OF[c]], d[SECOND_OF[c]], d[c]);
-    }
-}
-
 /* Sets the jet of ln|Psi|, or a triplet's ln|Phi|, and the excess of each first derivative over its cusp, free
  * of cancellation. */
 INLINE void find_log_jet(const fockext_wave *wave, triangle *t, jet *u, vec excess[3])
 {
     if (wave->kind == JASTROW_KIND) jastrow_exponent(wave, t, u, 2);
     else if (wave->kind == ATOM_KIND) atom_jet(wave, t, u);
+    else if (wave->kind == STATE_KIND) state_jet(wave, t, u);
     else fock_sum(wave, t, u, 2), add_first_order(wave, t, u, 2);
     UNROLL for (int i = 0; i < 3; i++) {
         excess[i] = u->d[D1 + i];
@@ -52,21 +47,36 @@ INLINE vec laplacian_without_poles(const triangle *t, int i, const jet *u)
     return mul_add(2 * t->cosine[i], mul_add(own, apart, u->d[D13 + i]), straight);
 }
 
-/* The cusps cancel the potential exactly, so both are left out. */
-OUTLINE vec atom_energy(const fockext_wave *wave, const triangle *t)
+/* H Psi/Psi from the jet of ln Psi without its cusp slopes. They cancel the potential, so both are left out. */
+INLINE vec energy_of_jet(const fockext_wave *wave, const triangle *t, jet u)
 {
-    jet u;
-    atom_jet(wave, t, &u);
     vec poles = 2 * excess_over_side(t, 2, &u, u.d[D3]), rest = splat(0);
     UNROLL for (int i = 0; i < 2; i++) poles += excess_over_side(t, i, &u, u.d[D1 + i]);
     UNROLL for (int i = 0; i < 3; i++) u.d[D1 + i] += cusp_slope(wave, i);
     UNROLL for (int i = 0; i < 2; i++) rest += laplacian_without_poles(t, i, &u);
-    return choose(t->w == 0, splat(wave->E), -mul_add(rest, splat(0.5), poles));
+    return -mul_add(rest, splat(0.5), poles);
+}
+
+OUTLINE vec atom_energy(const fockext_wave *wave, const triangle *t)
+{
+    jet u;
+    atom_jet(wave, t, &u);
+    return choose(t->w == 0, splat(wave->E), energy_of_jet(wave, t, u));
+}
+
+OUTLINE vec state_energy(const fockext_wave *wave, triangle *t)
+{
+    jet u;
+    state_jet(wave, t, &u);
+    vec energy = energy_of_jet(wave, t, u);
+    if (wave->triplet) energy -= node_energy(wave, t, &u);
+    return any(is_near(wave, t)) ? choose(is_near(wave, t), exponential_energy(wave, t), energy) : energy;
 }
 
 INLINE vec find_local_energy(const fockext_wave *wave, triangle *t)
 {
     if (wave->kind == SERIES_KIND) return series_energy(wave, t);
+    if (wave->kind == STATE_KIND) return state_energy(wave, t);
     find_cosines(t);
     return wave->kind == ATOM_KIND ? atom_energy(wave, t) : exponential_energy(wave, t);
 }
@@ -144,7 +154,7 @@ INLINE void find_vgl(const fockext_wave *wave, int usual, triangle *t, const vec
     UNROLL for (int i = 0; i < 3; i++) {
         if (kind == SERIES_KIND) quotient[i] = over_side(t, i, u.d[D1 + i]);
         else quotient[i] = excess_over_side(t, i, &u, excess[i]);
-        if (kind == EXPONENTIAL_KIND || kind == ATOM_KIND) quotient[i] += over_side(t, i, splat(cusp_slope(wave, i)));
+        if (kind != SERIES_KIND && kind != JASTROW_KIND) quotient[i] += over_side(t, i, splat(cusp_slope(wave, i)));
     }
     UNROLL for (int i = 0; i < 2; i++) {
         /* At the origin both poles are infinite, and the nucleus's decides. */
@@ -163,6 +173,11 @@ INLINE void run_method(const fockext_wave *wave, fockext_method method, int64_t 
         vec data[JET_SIZE * BLOCK]; /* the inputs, and then the outputs */
         for (int i = 0; i < inputs; i++) load_block(data + i * BLOCK, in[i], b);
         EACH(v, b) describe_input(method, data + v, BLOCK, &t[v]);
+        if (method == PSI && wave->kind == STATE_KIND) {
+            state_values(wave, t, b, data);
+            store_block(data, out[0], b);
+            continue;
+        }
         if (method == PSI && wave->kind == ATOM_KIND) atom_sums(&fockext_atoms[(int)wave->Z - 1], t, b);
         else if (method == PSI && wave->kind == JASTROW_KIND) jastrow_sums(wave, t, b);
         else if (method == PSI || (method == LOCAL_ENERGY && wave->kind == SERIES_KIND))

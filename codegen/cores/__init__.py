@@ -1,0 +1,1 @@
+"""The core factor's own parameters for each element."""

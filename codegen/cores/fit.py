@@ -1,0 +1,119 @@
+"""Fits the core factor's own parameters, and writes generated/cores.json. Run `python -m codegen` afterwards.
+
+An element's parameters are shared by several systems, each under two hosts with parameters of their own. The fit is for
+the least product of the variances. It needs the built package with the extra pyqmc, and about two minutes an element.
+"""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import fockext
+from codegen.cores import samples as sampling
+from codegen.cores import table
+from codegen.cores.samples import Array, Samples, Terms
+from codegen.cores.systems import SYMBOLS, SYSTEMS
+from codegen.progress import report
+from codegen.solve.core_term import TERMS
+
+_PATH = Path(__file__).parents[2] / "generated" / table.FILE
+_HOSTS = [{}, {"cusp_gamma": 9, "rcut": 9.0, "na": 5, "nb": 4}]  # PyQMC's default, and one with a broader hole
+_CUTOFFS = 1.0, 1.5, 2.0, 2.5, 3.0  # the last fits a cell whose heights are 6 bohr
+_SAMPLES, _STEPS = 40000, 5
+_DAMPING = 3.0  # on the squares of the parameters, in variances over the number of samples
+_OUTLIER = 12.0  # median deviations, beyond which a local energy counts in proportion and not squared
+_GOOD_ENOUGH = 0.985  # of the most variance that any cutoff removes: the shortest that reaches it is taken
+_LEAST_GAIN = 1.15  # below this an element gets no term
+
+
+@dataclass(frozen=True)
+class _Case:
+    samples: Samples
+    host: Terms
+    core: Terms
+
+
+def _weights(energies: Array) -> Array:
+    """Huber's. Near a node the local energy has a pole, and one such sample must not decide."""
+    size = abs(energies - np.median(energies))
+    return 1 / np.maximum(size / (_OUTLIER * np.median(size)), 1)
+
+
+def _variance(energies: Array) -> float:
+    weights = _weights(energies)
+    return float(np.average((energies - np.average(energies, weights=weights)) ** 2, weights=weights))
+
+
+def _fit(cases: list[_Case], used: Array) -> tuple[Array, list[Array]]:
+    """Gauss-Newton steps on the samples that are `used`. Returns the shared parameters and each case's energies."""
+    ends = np.cumsum([cases[0].core.laplacians.shape[1], *(case.host.laplacians.shape[1] for case in cases)])
+    parameters = np.zeros(ends[-1])
+    for step in range(_STEPS + 1):
+        shared, *own = np.split(parameters, ends[:-1])
+        now = [c.samples.times(c.host, p).times(c.core, shared) for c, p in zip(cases, own, strict=True)]
+        if step == _STEPS:
+            break
+        damping = np.where(np.arange(len(parameters)) < len(shared), len(cases), 1) * _DAMPING / used.sum()
+        normal, right = np.diag(damping), -damping * parameters
+        for case, samples, start, end in zip(cases, now, ends, ends[1:], strict=False):
+            energies, places = samples.energies[used], np.r_[: len(shared), start:end]
+            slopes, weights = (
+                np.hstack([samples.slopes(case.core), samples.slopes(case.host)])[used],
+                _weights(energies),
+            )
+            slopes = slopes - np.average(slopes, axis=0, weights=weights)
+            weighted = slopes.T * weights / (weights.sum() * _variance(energies))
+            normal[np.ix_(places, places)] += weighted @ slopes
+            right[places] -= weighted @ (energies - np.average(energies, weights=weights))
+        parameters = parameters + np.linalg.solve(normal, right)
+    return shared, [samples.energies for samples in now]
+
+
+def _core(samples: Samples, z: int, cutoff: float, parameters: list[float] | None = None) -> fockext.CoreJastrow:
+    own = samples.mol.atom_coords()[samples.mol.atom_charges() == z]
+    return fockext.CoreJastrow([z] * len(own), own, samples.mol.nelec, cutoff, None, parameters)
+
+
+def fit_element(z: int, known: dict[int, table.Element]) -> table.Element:
+    systems = []
+    for n, system in enumerate(SYSTEMS[SYMBOLS[z - 1]]):
+        samples = sampling.draw(system, _SAMPLES, seed=100 * z + n)
+        for other in set(samples.mol.atom_charges()) - {1, z}:
+            partner = _core(samples, other, known[other].cutoff, known[other].parameters)
+            samples = samples.times(sampling.core_term(samples, partner), [1])
+        systems.append((samples, [sampling.host(samples, **keywords) for keywords in _HOSTS]))
+
+    def cases(cutoff: float | None) -> list[_Case]:
+        found = []
+        for samples, hosts in systems:
+            core = _core(samples, z, cutoff or table.LEAST_CUTOFF)
+            fixed, free = sampling.core_term(samples, core), sampling.core_parameters(samples, core)
+            found += [_Case(with_cusps.times(fixed, [1]), terms, free) for with_cusps, terms in hosts]
+        return found
+
+    used = np.arange(_SAMPLES) % 4 > 0  # so whole walkers stay outside
+    without, gains = [_variance(energies[~used]) for energies in _fit(cases(None), used)[1]], {}
+    for cutoff in _CUTOFFS:
+        each = np.divide(without, [_variance(energies[~used]) for energies in _fit(cases(cutoff), used)[1]])
+        gains[cutoff] = float(np.exp(np.log(each).mean()))
+        report(f"{SYMBOLS[z - 1]}, cutoff {cutoff}: gains {each.round(2)}")
+    shown, best = {str(cutoff): round(gain, 2) for cutoff, gain in gains.items()}, max(gains.values())
+    if best < _LEAST_GAIN:
+        return table.Element(z, table.LEAST_CUTOFF, [0.0] * TERMS, shown)
+    cutoff = min(cutoff for cutoff, gain in gains.items() if 1 - 1 / gain >= _GOOD_ENOUGH * (1 - 1 / best))
+    return table.Element(z, cutoff, _fit(cases(cutoff), np.ones(_SAMPLES, bool))[0].round(6).tolist(), shown)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m codegen.cores.fit", description=__doc__)
+    parser.add_argument("--elements", nargs="+", choices=SYMBOLS, default=list(SYSTEMS), metavar="SYMBOL")
+    for symbol in parser.parse_args().elements:
+        known = table.from_json(_PATH.read_text()) if _PATH.exists() else {}
+        element = fit_element(SYMBOLS.index(symbol) + 1, known)
+        _PATH.write_text(table.to_json(known | {element.z: element}))
+
+
+if __name__ == "__main__":
+    main()
