@@ -1,5 +1,6 @@
 """Polynomials in the chart's variables; codegen/solve/chart.py defines them."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -37,14 +38,13 @@ def at_sides(library: Library, r1: Array, r2: Array, r12: Array) -> Point:
 
 
 def raised(library: Library, z: Array, exponents: Sequence[int]) -> Array:
-    """z to each of the exponents, along a new last axis. By products, since a power's derivatives take ln z."""
-    square = z[..., None]
-    result = library.row([1.0] * len(exponents), square)
-    for bit in range(max(1, max(exponents).bit_length())):
-        square = square * square if bit else square
-        used = library.row([float(exponent >> bit & 1) for exponent in exponents], square)
-        result = result * (used * square + (1 - used))
-    return result
+    """z to each of the exponents, along a new last axis."""
+    if library.name == "jax":  # one operation compiles sooner; the nudge keeps the derivatives of z^0 finite at 0
+        return (z[..., None] + 1e-18) ** library.row(list(exponents), z[..., None])
+    powers = [library.xp.ones_like(z)]  # PyTorch's derivatives of a power with an array of exponents take ln z
+    for _ in range(max(exponents)):
+        powers.append(powers[-1] * z)
+    return library.xp.stack([powers[exponent] for exponent in exponents], axis=-1)
 
 
 class Polynomials:
@@ -52,17 +52,18 @@ class Polynomials:
 
     def __init__(self, matrices: Sequence[Any]) -> None:
         self._rows, self._columns = np.max([(2, 2), *(matrix.shape for matrix in matrices)], axis=0).tolist()
-        self._by_x = np.hstack(
-            [np.pad(matrix, [(0, self._rows - len(matrix)), (0, 0)]) for matrix in matrices]
-        ).tolist()
-        self._by_y = np.hstack([np.eye(self._columns, matrix.shape[1]) for matrix in matrices]).tolist()
-        self._sums = np.repeat(np.eye(len(matrices)), [matrix.shape[1] for matrix in matrices], axis=0).tolist()
+        padded = [np.pad(m, [(0, self._rows - len(m)), (0, self._columns - m.shape[1])]) for m in matrices]
+        self._count, self._by_x = len(matrices), np.hstack(padded).tolist()
 
     def at(self, library: Library, point: Point) -> Array:
         """Along a new last axis."""
-        over_x = library.product(raised(library, point.x, range(self._rows)), self._by_x)
-        of_y = library.product(raised(library, point.y, range(self._columns)), self._by_y)
-        return library.product(over_x * of_y, self._sums)
+        xp, shape = library.xp, tuple(point.x.shape)
+        x, y = (xp.reshape(z, (math.prod(shape),)) for z in (point.x, point.y))
+        over_x = library.product(raised(library, x, range(self._rows)), self._by_x)
+        over_x = xp.reshape(over_x, (math.prod(shape), self._count, self._columns))
+        return xp.reshape(
+            library.total(over_x * raised(library, y, range(self._columns))[:, None]), (*shape, self._count)
+        )
 
 
 def cutoff_function(q: Array) -> Array:

@@ -1,5 +1,7 @@
 """The core factor, in the form of codegen/solve/core_term.py. Shapes must be fixed, so every triple is evaluated."""
 
+import math
+
 from fockext import _core
 from fockext._waves.core_factor import CoreJastrow
 from fockext.differentiable import _chart
@@ -21,15 +23,10 @@ def _fock_part(library: Library, point: _chart.Point, amounts: Array) -> Array:
     return point.w**2 * (amount * values[..., 0] + with_log * values[..., 1])
 
 
-def _smooth_part(library: Library, sides: list[Array], length: Array, amounts: Array) -> Array:
-    (first, second, apart), spread = (2 * r / (r + length) for r in sides), library.product(amounts, _SPREAD)
-    width = len(_POWERS) ** 2
-    over_first = sum(
-        spread[..., i * width : (i + 1) * width] * (first[..., None] ** power if power else 1)
-        for i, power in enumerate(_POWERS)
-    )
-    others = _chart.raised(library, second, [power for power in _POWERS for _ in _POWERS])
-    return library.total(over_first * others * _chart.raised(library, apart, _POWERS * len(_POWERS)))
+def _contract(amounts: Array, powers: Array) -> Array:
+    """Over the slowest of the indices that the last axis holds."""
+    width = amounts.shape[-1] // len(_POWERS)
+    return sum(amounts[..., i * width : (i + 1) * width] * powers[..., i : i + 1] for i in range(len(_POWERS)))
 
 
 def core_exponent(library: Library, core: CoreJastrow, positions: Array, parameters: Array | None) -> Array:
@@ -54,14 +51,22 @@ def core_exponent(library: Library, core: CoreJastrow, positions: Array, paramet
     r = library.length(*x)
     cutoff = library.keep(inside, _chart.cutoff_function((r / reach[None]) ** 2))
 
-    def paired(value: Array) -> list[Array]:
-        both = xp.broadcast_arrays(value[:, :up, None], value[:, None, up:])
-        return [xp.reshape(part, (positions.shape[0] * up * down, len(nuclei))) for part in both]
+    def paired(value: Array, spin: int) -> Array:
+        """From the electrons of one spin."""
+        rest, count = tuple(value.shape[2:]), positions.shape[0]
+        own = xp.reshape(value, (count, 1, down, math.prod(rest)) if spin else (count, up, 1, math.prod(rest)))
+        return xp.reshape(xp.broadcast_to(own, (count, up, down, math.prod(rest))), (count * up * down, *rest))
 
-    sides = [*paired(r), library.length(*(first - second for first, second in map(paired, x)))]
-    fock = _fock_part(library, _chart.at_sides(library, *sides), amounts)
-    smooth = _smooth_part(library, sides, _FORM["length"] * xp.sqrt(reach), amounts)
-    first, second = paired(cutoff)
-    return library.total(
-        xp.reshape(first * second * (fock + smooth) / Z, (positions.shape[0], up * down * len(nuclei)))
-    )
+    def both(value: Array) -> list[Array]:
+        return [paired(value[:, :up], 0), paired(value[:, up:], 1)]
+
+    def powers(side: Array) -> Array:
+        return _chart.raised(library, 2 * side / (side + library.with_rank(length, side.ndim)), _POWERS)
+
+    apart, length = library.length(*(first - second for first, second in map(both, x))), _FORM["length"] * reach**0.5
+    fock = _fock_part(library, _chart.at_sides(library, *both(r), apart), amounts)
+    over_first = paired(_contract(library.product(amounts, _SPREAD)[None], powers(r[:, :up])), 0)
+    smooth = library.total(_contract(over_first, paired(powers(r[:, up:]), 1)) * powers(apart))
+    first, second = both(cutoff)
+    terms = first * second * (fock + smooth) / Z
+    return library.total(xp.reshape(terms, (positions.shape[0], up * down * len(nuclei))))

@@ -33,12 +33,11 @@ class Library:
         # JAX moves a constant to wherever its partner is, sharded or not.
         placed = [x for x in arrays.values() if not array_api_compat.is_jax_array(x)]
         self._place = {"device": array_api_compat.device(placed[0])} if placed else {}
-        self._name = xp.__name__.removeprefix("array_api_compat.").partition(".")[0]
+        self.name = xp.__name__.removeprefix("array_api_compat.").partition(".")[0]
 
     def constant(self, value: Any) -> Array:
-        plain = (
-            value if isinstance(value, list) else float(value) if isinstance(value, Real) else np.array(value, float)
-        )
+        traceable = self.name == "torch" and not isinstance(value, np.ndarray)  # by torch.compile
+        plain = (value if isinstance(value, list) else float(value)) if traceable else np.array(value, float)
         return self.xp.asarray(plain, dtype=self.dtype, **self._place)
 
     def row(self, value: Any, beside: Array) -> Array:
@@ -51,15 +50,14 @@ class Library:
     def product(self, left: Array, right: Any) -> Array:
         """With a constant matrix or vector, at full precision whatever the host has set, in the derivatives too."""
         xp, right = self.xp, self.constant(right)
-        if self._name == "jax":
+        if self.name == "jax":
             return xp.matmul(left, right, precision="highest")
-        if self._name == "torch" and left.device.type != "mps":  # autocast and TF32 leave doubles alone
+        if self.name == "torch" and left.device.type != "mps":  # autocast and TF32 leave doubles alone
             return (left.double() @ right.double()).to(self.dtype)
         return left @ right
 
     def total(self, value: Array) -> Array:
-        """Over the last axis. XLA has crashed on sums of products, so this is a matrix product too."""
-        return self.product(value, [1.0] * value.shape[-1])
+        return self.xp.sum(value, axis=-1)
 
     def cast(self, value: Any) -> Array:
         if isinstance(value, Real):
@@ -78,6 +76,6 @@ class Library:
 
     def spoil(self, valid: Array, value: Array, coordinates: Array) -> Array:
         """NaN at the bad points, and in the derivatives by their own coordinates alone. Good ones make no NaN."""
-        if self._name == "numpy":
+        if self.name == "numpy":
             return np.where(valid, value, np.nan)
         return value + coordinates * self.xp.sqrt(self.keep(valid, self.constant(0), -1))

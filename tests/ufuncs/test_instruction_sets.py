@@ -19,6 +19,7 @@ NUMERICAL = [
     "waves/test_expansion.py",
     "waves/test_jastrow.py",
     "waves/test_core.py",
+    "waves/test_core_sizes.py",
     "waves/test_triplets.py",
     "ufuncs/test_special_functions.py",
 ]
