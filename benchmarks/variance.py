@@ -105,9 +105,12 @@ def run(system: str, options: argparse.Namespace) -> None:
         variance = measure(system, name, mol, wave, configs, options.measure, control)
         control = variance if name == "repaired" else control
     if options.job == "energy":
-        gradient = pyq.gradient_generator(mol, wave, to_opt)
+        # Its default time step is for pseudopotentials, and with its default caution it hardly moves.
+        gradient, steps = pyq.gradient_generator(mol, wave, to_opt), {"tstep": 0.05, "nblocks": 4}
         with contextlib.redirect_stdout(io.StringIO()):
-            pyq.line_minimization(wave, configs, gradient, max_iterations=options.lines)
+            pyq.line_minimization(
+                wave, configs, gradient, max_iterations=options.lines, stderr_weight=0, npts=10, vmcoptions=steps
+            )
         measure(system, "+ line_minimization", mol, wave, configs, options.measure, None)
     if options.job == "compare":
         times = step_times(mol, waves, configs, 3)
@@ -122,7 +125,7 @@ def main() -> None:
     parser.add_argument("--walkers", type=int, default=500)
     parser.add_argument("--samples", type=int, default=10000, help="in the last step of each fit")
     parser.add_argument("--measure", type=int, default=30000, help="fresh samples for each energy")
-    parser.add_argument("--lines", type=int, default=30, help="iterations of line_minimization")
+    parser.add_argument("--lines", type=int, default=20, help="iterations of line_minimization")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     for system in options.systems or JOBS[options.job][0]:

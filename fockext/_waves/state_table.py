@@ -61,14 +61,16 @@ def _over_node(sphere: Sphere, psi: Array) -> Array:
     return np.where(on_node, -2 * slopes, psi / np.where(on_node, 1, sphere.cos_alpha.astype(float)))
 
 
-def _set_cusp(cell: Array, ends: tuple[int, int], widths: Array, slope: Array) -> None:
-    """At a corner of a cell's series (radius, P, Q), makes the sum of the inward slopes `slope` times the value."""
+def _set_cusp(cell: Array, ends: tuple[int, int], widths: Array, slope: Array) -> float:
+    """At a corner with P = 0 of a series (radius, P, Q), makes the inward slopes add up to `slope` times the value.
+
+    Returns the most that this changes a value.
+    """
     degrees = np.arange(_DEGREE + 1)
     values, inward = (np.power.outer(ends, degrees) * factor for factor in (1, -2 * degrees**2 / widths[:, None]))
-    miss = (slope * (values[0] @ cell @ values[1]) - inward[0] @ cell @ values[1] - values[0] @ cell @ inward[1]) / 4
-    cell[:, 0, 0] += miss * widths.sum()
-    cell[:, 1, 0] -= miss * widths[0] * ends[0]
-    cell[:, 0, 1] -= miss * widths[1] * ends[1]
+    miss = slope * (values[0] @ cell @ values[1]) - inward[0] @ cell @ values[1] - values[0] @ cell @ inward[1]
+    cell[:, :2, 0] += miss[:, None] * widths[0] / 2  # a multiple of P, along which the cell is narrow
+    return float(abs(miss).max() * widths[0])
 
 
 def _shell(grid: Array, weights: list[Array], r: Array, cusps: tuple[float, float]) -> tuple[Array, Array]:
@@ -81,8 +83,8 @@ def _shell(grid: Array, weights: list[Array], r: Array, cusps: tuple[float, floa
     errors = abs(series[..., degrees == size]).sum(axis=-1).max(axis=0)
     errors += abs(np.tensordot(radial[-1], series, 1)).sum(axis=(-2, -1)) / 10
     series[..., degrees > _DEGREE] = 0
-    _set_cusp(series[:, -1, -1], (-1, -1), widths[[-1, -1]], 2 * r * cusps[0])
-    _set_cusp(series[:, -1, 0], (-1, 1), widths[[-1, 0]], np.sqrt(2) * r * cusps[1])
+    errors[-1, -1] += _set_cusp(series[:, -1, -1], (-1, -1), widths[[-1, -1]], 2 * r * cusps[0])
+    errors[-1, 0] += _set_cusp(series[:, -1, 0], (-1, 1), widths[[-1, 0]], np.sqrt(2) * r * cusps[1])
     by_p, by_q = np.transpose([(i, j) for j in range(_DEGREE, -1, -1) for i in range(_DEGREE - j, -1, -1)])
     terms = np.tensordot(radial, (powers @ series @ powers.T)[..., by_p, by_q], 1)
     terms = np.tensordot(radial_powers, terms, 1).reshape(_RADII // _RUN, _RUN, levels**2, -1)

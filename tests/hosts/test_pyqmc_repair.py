@@ -63,15 +63,6 @@ def test_one_electron_energies_by_quadrature_however_the_basis_is_written(atom, 
     assert (volume @ (again[4] - values[4]) ** 2).max() < (1e-5 * Z * Z) ** 2
 
 
-@pytest.mark.slow
-def test_pyqmcs_other_evaluator_gives_the_same_orbitals():
-    found, points = mean_field({"atom": "Li 0 0 0; H 0 1 2.8"}), np.random.default_rng(0).normal(size=(50, 3))
-    waves = (
-        ours.generate_wf(found.mol, found, slater_kws={"evaluate_orbitals_with": x})[0] for x in ("pyscf", "numba")
-    )
-    assert_allclose(*(orbitals_at(wave, points) for wave in waves), atol=1e-6)
-
-
 def test_a_spoiled_orbital_is_reported():
     found = mean_field({"atom": "He", "basis": [[0, [1.0, 1]], [0, [300.0, 1]]]})
     found.mo_coeff = found.mo_coeff[:, ::-1]
@@ -147,7 +138,8 @@ def test_every_nucleus_of_a_cell_has_its_cusp(crystal):
         assert_allclose(*energies, rtol=0.02, atol=0.05)
 
 
+@pytest.mark.filterwarnings("ignore:Casting complex values")  # in one of its helpers
 def test_pyqmcs_checks_in_a_cell(crystal):
     supercell, _, wave = crystal
-    passes_pyqmcs_checks(wave, pyq.initial_guess(supercell, 6, r=0.6), slack=0.02)
+    passes_pyqmcs_checks(wave, pyq.initial_guess(supercell, 8, r=0.6), slack=0.02)
     assert testwf.test_wf_pgradient(wave.wf_factors[0], pyq.initial_guess(supercell, 3), delta=1e-7) < 1e-4

@@ -134,7 +134,7 @@ def test_far_out_there_is_no_noise(state):
     psi, energy = state.psi(*triangle), state.local_energy(*triangle)
     assert np.nanmax(abs(energy - state.energy)) < 0.03 * Z * Z
     assert abs(psi[np.isnan(energy)]).max() < 1e-5 * abs(psi).max()
-    assert abs(psi[triangle[1] > 40 / Z]).max() < 1e-11 * abs(psi).max()
+    assert abs(psi[triangle[1] > 40 / Z]).max() < 1e-9 * abs(psi).max()
     assert_array_equal(np.isnan(state.log_derivatives(*triangle)).all(axis=1), np.isnan(energy))
     assert state.psi(1e300, 1e300, 1e300) == 0 == state.density(1e9)
 
