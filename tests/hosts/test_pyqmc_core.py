@@ -54,7 +54,9 @@ def passes_pyqmcs_checks(wave, configs, slack=1e-3):
     assert max(testwf.test_wf_gradient_laplacian(wave, configs).values()) < 1e-9
     assert max(testwf.test_wf_gradient_value(wave, configs).values()) < 1e-9
     testwf.test_mask(wave, 0, configs.electron(-1), np.arange(len(configs.configs)) % 3 > 0)
-    testwf.test_testvalue_many(wave, configs)
+    wave.recompute(configs)  # PyQMC's own check of the next drops imaginary parts
+    every, place = np.arange(configs.configs.shape[1]), configs.make_irreducible(0, configs.configs[:, 0] + 0.01)
+    assert_allclose(wave.testvalue_many(every, place).T, [wave.testvalue(e, place)[0] for e in every], atol=1e-9)
     assert max(testwf.test_updateinternals(wave, configs).values()) < 1e-8
     wave.recompute(configs)
     for e in (0, configs.configs.shape[1] - 1):

@@ -138,7 +138,6 @@ def test_every_nucleus_of_a_cell_has_its_cusp(crystal):
         assert_allclose(*energies, rtol=0.02, atol=0.05)
 
 
-@pytest.mark.filterwarnings("ignore:Casting complex values")  # in one of its helpers
 def test_pyqmcs_checks_in_a_cell(crystal):
     supercell, _, wave = crystal
     passes_pyqmcs_checks(wave, pyq.initial_guess(supercell, 8, r=0.6), slack=0.02)
