@@ -105,12 +105,11 @@ def run(system: str, options: argparse.Namespace) -> None:
         variance = measure(system, name, mol, wave, configs, options.measure, control)
         control = variance if name == "repaired" else control
     if options.job == "energy":
-        # Its default time step is for pseudopotentials, and with its default caution it hardly moves.
-        gradient, steps = pyq.gradient_generator(mol, wave, to_opt), {"tstep": 0.05, "nblocks": 4}
+        # Its defaults are for pseudopotentials. A core needs shorter steps, and fixed ones beat a search in this noise.
+        gradient, steps = pyq.gradient_generator(mol, wave, to_opt), {"tstep": 0.05, "nblocks": 2}
+        fixed = {"correlated_sampling": False, "steprange": 0.004}
         with contextlib.redirect_stdout(io.StringIO()):
-            pyq.line_minimization(
-                wave, configs, gradient, max_iterations=options.lines, stderr_weight=0, npts=10, vmcoptions=steps
-            )
+            pyq.line_minimization(wave, configs, gradient, max_iterations=options.lines, vmcoptions=steps, **fixed)
         measure(system, "+ line_minimization", mol, wave, configs, options.measure, None)
     if options.job == "compare":
         times = step_times(mol, waves, configs, 3)
@@ -125,7 +124,7 @@ def main() -> None:
     parser.add_argument("--walkers", type=int, default=500)
     parser.add_argument("--samples", type=int, default=10000, help="in the last step of each fit")
     parser.add_argument("--measure", type=int, default=30000, help="fresh samples for each energy")
-    parser.add_argument("--lines", type=int, default=20, help="iterations of line_minimization")
+    parser.add_argument("--lines", type=int, default=80, help="iterations of line_minimization")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     for system in options.systems or JOBS[options.job][0]:

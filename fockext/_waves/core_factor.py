@@ -144,12 +144,12 @@ class CoreJastrow(Frozen):
         return value[()], gradient, laplacian
 
     def _move(self, e: int, positions: Any, new_position: Any) -> Any:
-        require_shape("positions", positions, sum(self.electrons), 3)
         x, new, walker_of = np.asarray(positions), _doubles("new_position", new_position, 3), None
-        if x.shape[:-2] != new.shape[:-1] or 0 in x.strides[:-2]:  # moves share walkers, which are not copied
+        if x.shape[:-2] != new.shape[:-1] or 0 in x.strides:  # moves share walkers, which are not copied
+            require_shape("positions", x, sum(self.electrons), 3)
             x, walker_of = shared_walkers(x, new.shape[:-1])
             new = np.ascontiguousarray(np.broadcast_to(new, (*walker_of.shape, 3)))
-        x = _doubles("positions", x, 3)
+        x = _doubles("positions", x, sum(self.electrons), 3)
         value, gradient, laplacian = np.empty(new.shape[:-1]), np.empty(new.shape), np.empty(new.shape[:-1])
         _core.core_sum(self._state, x, value, gradient, laplacian, False, e, new, walker_of)
         return value[()], gradient, laplacian[()]

@@ -1,9 +1,10 @@
 /* The core factor's sums. They find the triples inside the cutoffs, and queue them, across walkers, for the kernel.
  * Nuclei go in groups with one charge and cutoff, and particles in spans, so that all the lists fit on the stack. */
-#include "kernels/data/paths.h"
+#include "kernels/core_factor/search.h"
 
 #define OWN_FRAME static __attribute__((noinline))
 #define FEW 48 /* particles, which are quicker to try than to sort or to sift */
+#define HANDFUL 8 /* which are quicker to try one at a time, in place */
 
 typedef struct {
     const core_state *core;
@@ -40,19 +41,37 @@ static fockext_points span_of(const double *positions, ptrdiff_t stride, int64_t
     return (fockext_points){positions + first * stride, stride, NULL, end - first < SPAN ? (int)(end - first) : SPAN};
 }
 
+INLINE void find_near(const sums *s, const double centre[3], const fockext_points *points, int first,
+                      fockext_neighbours *found)
+{
+    const double cutoff = s->group->cutoff;
+    if (points->count > HANDFUL || points->chosen) {
+        s->kernels->in_sphere(s->core, centre, cutoff, points, first, found);
+        return;
+    }
+    uint64_t passed = 0;
+    for (int n = 0; n < points->count; n++) {
+        double offset[3];
+        EACH_OF(axis, 3) offset[axis] = points->positions[n * points->stride + axis] - centre[axis];
+        passed |= (uint64_t)(wrap_offset(s->core, offset) < cutoff * cutoff) << n;
+        EACH_OF(axis, 3) found->offset[axis][n] = offset[axis];
+    }
+    found->count = list_bits(passed, 0, found->place, 0), found->first = 0;
+}
+
 static int number_of(const fockext_points *points, const fockext_neighbours *found, int n)
 {
     const int place = found->first + found->place[n];
     return points->chosen ? points->chosen[place] : place;
 }
 
-static void offset_of(const fockext_neighbours *found, int n, double sign, double offset[3])
+INLINE void offset_of(const fockext_neighbours *found, int n, double sign, double offset[3])
 {
     for (int axis = 0; axis < 3; axis++) offset[axis] = sign * found->offset[axis][found->place[n]];
 }
 
 /* One electron, at an offset from a nucleus, with each of its partners there. Their columns count from `first`. */
-static void push(sums *s, int64_t column, const double offset[3], const fockext_points *partners,
+INLINE void push(sums *s, int64_t column, const double offset[3], const fockext_points *partners,
                  const fockext_neighbours *found, int64_t first)
 {
     fockext_triples *t = &s->triples;
@@ -79,9 +98,9 @@ OWN_FRAME void queue_spans(sums *s, const fockext_points spans[2], const int64_t
             near[spin].count = fockext_core_around(&s->grid, &bins[spin], nucleus->position, chosen[spin]);
         }
         for (int i = 0; i < near[0].count; i += NEIGHBOURS) {
-            s->kernels->in_sphere(s->core, nucleus->position, nucleus->cutoff, &near[0], i, &ups);
+            find_near(s, nucleus->position, &near[0], i, &ups);
             for (int j = 0; ups.count && j < near[1].count; j += NEIGHBOURS) {
-                s->kernels->in_sphere(s->core, nucleus->position, nucleus->cutoff, &near[1], j, &downs);
+                find_near(s, nucleus->position, &near[1], j, &downs);
                 for (int n = 0; n < ups.count; n++) {
                     offset_of(&ups, n, 1, offset);
                     push(s, first[0] + number_of(&near[0], &ups, n), offset, &near[1], &downs, first[1]);
@@ -112,7 +131,6 @@ static void sift(const sums *s, fockext_points *points, const double *place, con
                  uint16_t *chosen)
 {
     double centre[] = {place[0], place[1], place[2]}, half[3], offset[3];
-    if (points->count <= FEW) return;
     for (int i = 0; i < 3; i++) {
         const double *across = s->core->reciprocal[i];
         double low = spheres ? INFINITY : 0, high = -low;
@@ -132,23 +150,22 @@ static void sift(const sums *s, fockext_points *points, const double *place, con
 OWN_FRAME void queue_move(sums *s, const double *positions, int64_t electron, const double *moved)
 {
     const int64_t up = s->core->up, first = electron < up ? up : 0, end = electron < up ? up + s->core->down : up;
-    const double cutoff = s->group->cutoff;
     uint16_t chosen[2][SPAN + WIDEST_VECTOR];
     fockext_neighbours near, found;
     double offset[3];
     for (int64_t start = 0; start < s->end - s->group; start += SPAN) {
         fockext_points nuclei = span_of(s->group->position, NUCLEUS_STRIDE, start, s->end - s->group);
-        sift(s, &nuclei, moved, NULL, chosen[0]);
+        if (nuclei.count > FEW) sift(s, &nuclei, moved, NULL, chosen[0]);
         for (int i = 0; i < nuclei.count; i += NEIGHBOURS) {
-            s->kernels->in_sphere(s->core, moved, cutoff, &nuclei, i, &near);
+            find_near(s, moved, &nuclei, i, &near);
             for (int64_t from = first; near.count && from < end; from += SPAN) {
                 fockext_points partners = span_of(positions, 3, from, end);
-                sift(s, &partners, moved, &near, chosen[1]);
+                if (partners.count > FEW) sift(s, &partners, moved, &near, chosen[1]);
                 for (int n = 0; n < near.count; n++) {
                     const double *centre = s->group[start + number_of(&nuclei, &near, n)].position;
                     offset_of(&near, n, -1, offset);
                     for (int j = 0; j < partners.count; j += NEIGHBOURS) {
-                        s->kernels->in_sphere(s->core, centre, cutoff, &partners, j, &found);
+                        find_near(s, centre, &partners, j, &found);
                         push(s, 0, offset, &partners, &found, 0);
                     }
                 }
@@ -157,10 +174,27 @@ OWN_FRAME void queue_move(sums *s, const double *positions, int64_t electron, co
     }
 }
 
-static void fill(double *values, int64_t count, int finite)
+static const double *walker_at(const fockext_core_request *r, int64_t w)
 {
-    if (finite) memset(values, 0, count * sizeof *values);
-    else for (int64_t i = 0; i < count; i++) values[i] = NAN;
+    return r->positions + 3 * r->electrons * (r->walker_of ? r->walker_of[w] : w);
+}
+
+/* Zeros, or NaN for a walker with a position that is not finite. */
+static void start_results(const sums *s, const fockext_core_request *r, int64_t rows)
+{
+    const fockext_triples *t = &s->triples;
+    double *const results[] = {t->value, t->laplacian, t->gradient};
+    const int64_t sizes[] = {rows, rows * t->columns, 3 * rows * t->columns}, coordinates = 3 * r->electrons;
+    for (int n = 0; n < 3 && results[n]; n++) memset(results[n], 0, r->count * sizes[n] * sizeof(double));
+    if (!r->walker_of && s->kernels->many_finite(r->positions, r->count * coordinates) &&
+        (!r->moved || s->kernels->many_finite(r->moved, 3 * r->count)))
+        return;
+    for (int64_t w = 0, sound = 0; w < r->count; w++) {
+        if (w == 0 || walker_at(r, w) != walker_at(r, w - 1))
+            sound = s->kernels->many_finite(walker_at(r, w), coordinates);
+        if (sound && (!r->moved || all_finite(r->moved + 3 * w, 3))) continue;
+        for (int n = 0; n < 3 && results[n]; n++) fockext_fill_nan(sizes[n], RESULTS(results[n] + w * sizes[n]));
+    }
 }
 
 int fockext_core_sum(const double *core, const fockext_core_request *request, double *value, double *gradient,
@@ -175,14 +209,8 @@ int fockext_core_sum(const double *core, const fockext_core_request *request, do
     s.kernels = fockext_kernels_for(WIDEST_VECTOR);
     t->sides = r.moved || !gradient ? 1 : 2, t->columns = r.moved ? 1 : r.electrons, t->by_parameter = r.by_parameter;
     t->value = value, t->gradient = gradient, t->laplacian = laplacian, t->count = 0;
-    const int64_t rows = r.by_parameter ? fockext_core_parameter_count(core) : 1, each = rows * t->columns;
-#define WALKER(w) (r.positions + 3 * r.electrons * (r.walker_of ? r.walker_of[w] : (w)))
-    for (int64_t w = 0, sound = 0; w < r.count; w++) {
-        if (w == 0 || WALKER(w) != WALKER(w - 1)) sound = s.kernels->many_finite(WALKER(w), 3 * r.electrons);
-        const int finite = sound && (!r.moved || all_finite(r.moved + 3 * w, 3));
-        fill(value + w * rows, rows, finite);
-        if (gradient) fill(gradient + 3 * w * each, 3 * each, finite), fill(laplacian + w * each, each, finite);
-    }
+    const int64_t rows = r.by_parameter ? fockext_core_parameter_count(core) : 1;
+    start_results(&s, &r, rows);
 
     const core_nucleus *const last = s.core->nuclei + s.core->nucleus_count;
     for (s.group = s.core->nuclei; s.group < last; flush(&s), s.group = s.end) {
@@ -192,8 +220,8 @@ int fockext_core_sum(const double *core, const fockext_core_request *request, do
         for (int64_t w = 0; w < r.count; w++) {
             s.row = w * rows + (r.by_parameter ? s.group->species * FOCKEXT_CORE_TERMS : 0);
             if (isnan(value[w * rows])) continue;
-            if (r.moved) queue_move(&s, WALKER(w), r.electron, r.moved + 3 * w);
-            else queue_all(&s, WALKER(w));
+            if (r.moved) queue_move(&s, walker_at(&r, w), r.electron, r.moved + 3 * w);
+            else queue_all(&s, walker_at(&r, w));
         }
     }
     for (int64_t i = 0; gradient && !r.by_parameter && i < r.count * t->columns; i++)

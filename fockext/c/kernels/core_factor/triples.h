@@ -114,7 +114,13 @@ OUTLINE void add_each_term(const fockext_core_form *form, const pair_geometry *g
     }
 }
 
-/* In short passes over a few vectors, so that their waits overlap. With one side, the other's parts drop out. */
+/* So that the compiler drops the work behind the parts that no result needs. */
+INLINE void forget_unused(jet *u, int sides)
+{
+    EACH_PART(c, 2) if (c == D12 || (sides == 1 && ORDERS_OF[c][1])) u->d[c] = splat(0);
+}
+
+/* In short passes over a few vectors, so that their waits overlap. */
 INLINE void add_triples(const fockext_core_form *form, const fockext_triples *triples, int sides)
 {
     for (int first = 0; first < triples->count; first += GROUP * LANES) {
@@ -131,8 +137,16 @@ INLINE void add_triples(const fockext_core_form *form, const fockext_triples *tr
             continue;
         }
         EACH(v, b) find_dampings(form, &pairs[v].t, &curves[v]);
-        EACH(v, b) find_fock_part(&pairs[v].t, &curves[v], &u[v]);
-        EACH(v, b) complete_term(form, &curves[v], &u[v]);
+        EACH(v, b) {
+            jet part;
+            find_fock_part(&pairs[v].t, &curves[v], &part), forget_unused(&part, sides);
+            u[v] = part;
+        }
+        EACH(v, b) {
+            jet part = u[v];
+            complete_term(form, &curves[v], &part), forget_unused(&part, sides);
+            u[v] = part;
+        }
         EACH(v, b) add_results(form->Z, &pairs[v], &u[v], triples, first + v * LANES, sides, 0);
     }
 }
