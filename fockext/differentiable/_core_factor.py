@@ -64,7 +64,8 @@ def core_exponent(library: Library, core: CoreJastrow, positions: Array, paramet
         return _chart.raised(library, 2 * side / (side + library.with_rank(length, side.ndim)), _POWERS)
 
     apart, length = library.length(*(first - second for first, second in map(both, x))), _FORM["length"] * reach**0.5
-    fock = _fock_part(library, _chart.at_sides(library, *both(r), apart), amounts)
+    r1, r2 = both(r)
+    fock = _fock_part(library, _chart.at_sides(library, r1, r2, apart), amounts)
     over_first = paired(_contract(library.product(amounts, _SPREAD)[None], powers(r[:, :up])), 0)
     smooth = library.total(_contract(over_first, paired(powers(r[:, up:]), 1)) * powers(apart))
     first, second = both(cutoff)
