@@ -1,10 +1,13 @@
 """The radial fits of the cusp repair.
 
 About a nucleus, the part of an orbital with angular momentum l is r^l exp(-Z r/(l + 1)) (1 + O(r^2)). Within a sphere
-we blend the s and p parts into their least-squares fits of that form. The fit is linear, so an orbital is repaired
+we blend the s and p parts into their least-squares fits by a few such functions: those that best span the solutions of
+the radial equation, over the energies and screenings that atoms have. The fit is linear, so an orbital is repaired
 alike however its basis is written. A "part" here is divided by r^l, and has a row for each radius.
 """
 
+from itertools import product
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -15,21 +18,42 @@ from fockext._waves.arrays import Array
 
 _NEGLIGIBLE = 1e-7  # hartree, in the norm of the change's second derivative, for a basis function of norm 1
 _FACTORIALS = np.cumprod([1, 1, 2, 3, 4, 5])
+_POWERS = np.r_[0, 2:15]  # no power 1, which would change the cusp
 
 
-def _degree(l: int, reach: float) -> int:
-    """Enough to follow an orbital across the sphere, and too little to follow the Gaussians' ripples."""
-    return round(2 + reach * (0.8 if l == 0 else 0.35))
+def _count(l: int, reach: float) -> int:
+    """Enough functions to follow an orbital across the sphere, and too few to follow the Gaussians' ripples."""
+    return ceil(2 + 0.55 * reach) if l == 0 else round(2 + 0.35 * reach)
+
+
+def _solutions(l: int, reach: float) -> Array:
+    """As (power, solution) of r/reach, in units of 1/Z and without the exponential. They are found by collocation."""
+    ratio = np.sin(np.linspace(0, np.pi / 2, 61)[1:, None]) ** 2
+    r, n, decay = reach * ratio, _POWERS, 1 / (l + 1)
+    inner, outer = ((1 - np.exp(-2 * z * r) * (1 + z * r)) / r for z in (1, 0.25))  # the potentials of two shells
+    coulomb = n * (n + 2 * l + 1) / r**2 - 2 * decay * n / r + decay**2
+    equations = [
+        (coulomb + 2 * (energy - first * inner - second * outer)) * ratio**n
+        for energy, first, second in product(np.linspace(-(decay**2) / 2, 0.05, 6), (0, 0.3), (0, 0.6))
+    ]
+    return np.transpose([np.r_[1, np.linalg.lstsq(each[:, 1:], -each[:, 0], rcond=None)[0]] for each in equations])
+
+
+def _forms(Z: float, l: int, r: Array, weights: Array) -> Array:
+    terms, solutions = np.exp(-Z * r / (l + 1))[:, None] * (r[:, None] / r[-1]) ** _POWERS, _solutions(l, Z * r[-1])
+    solutions /= np.linalg.norm(weights * terms @ solutions, axis=0)
+    leading = np.linalg.svd(weights * terms @ solutions, full_matrices=False)[2][: _count(l, Z * r[-1])]
+    return terms @ (solutions @ leading.T)
 
 
 def change(Z: float, l: int, r: Array, parts: Any) -> tuple[Array, Any]:
     """What to add to each column: a few splines (interval, power, function), and the amounts (function, column)."""
     columns = np.ascontiguousarray(parts).view(float)  # real splines serve a complex part too
     ratio, decay = r / r[-1], Z / (l + 1)
-    forms = np.exp(-decay * r)[:, None] * ratio[:, None] ** np.r_[0, 2 : _degree(l, Z * r[-1]) + 1]
     weights = (r ** (l + 1) * np.sqrt(np.gradient(r)))[:, None]
-    fit = np.linalg.lstsq(weights * forms, weights * columns, rcond=None)[0]
-    added = (1 - ratio[:, None] ** 4) ** 3 * (forms @ fit - columns)
+    forms = _forms(Z, l, r, weights)
+    fit = forms @ np.linalg.lstsq(weights * forms, weights * columns, rcond=None)[0]
+    added = (1 - ratio[:, None] ** 4) ** 3 * (fit - columns)
     _, sizes, leading = np.linalg.svd(weights * make_interp_spline(r, added, k=5)(r, 2), full_matrices=False)
     amounts = orth(np.vstack([leading[sizes > _NEGLIGIBLE], fit[0], columns[0]]).T).T  # two more keep the cusp exact
     if not len(amounts):  # as for the p parts of a lone atom's s functions

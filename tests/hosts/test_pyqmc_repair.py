@@ -63,6 +63,18 @@ def test_one_electron_energies_by_quadrature_however_the_basis_is_written(atom, 
     assert (volume @ (again[4] - values[4]) ** 2).max() < (1e-5 * Z * Z) ** 2
 
 
+@pytest.mark.parametrize("basis", ["pcseg-2", "def2-tzvp", "ano"])
+def test_a_contracted_core_gets_the_local_energy_of_a_large_basis(basis):
+    """Unrepaired, these miss by over 200 hartree^2, and fitted by plain polynomials by 0.3 to 0.7."""
+    r, weights = gauss(60, 0, 0.7)
+    applied, points = [], np.outer(r, [0, 0, 1])
+    for name in (basis, "unc-cc-pv5z"):
+        mol = gto.M(atom="Ne", basis={"Ne": [x for x in gto.M(atom="Ne", basis=name)._basis["Ne"] if x[0] < 2]})
+        values = orbitals_at(ours.generate_wf(mol, scf.RHF(mol).run(verbose=0))[0], points)[..., :2]
+        applied.append((-values[4] / 2 - 10 * values[0] / r[:, None]) * np.sign(values[0, 0]))
+    assert (4 * np.pi * weights * r * r) @ ((applied[0] - applied[1]) ** 2).sum(axis=1) < 0.05
+
+
 def test_a_spoiled_orbital_is_reported():
     found = mean_field({"atom": "He", "basis": [[0, [1.0, 1]], [0, [300.0, 1]]]})
     found.mo_coeff = found.mo_coeff[:, ::-1]
