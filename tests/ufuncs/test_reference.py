@@ -77,6 +77,6 @@ def test_helium():
     assert_within(helium.psi(*point), psi, 1e-9)
     assert_within(helium.local_energy(*point), np.full(len(psi), case["energy"]), 1e-6)
     assert_within(helium.energy, case["energy"], helium.uncertainty["energy"])
-    assert_within(helium.psi_origin, case["psi_origin"], helium.uncertainty["psi_origin"])
+    assert_within(helium.psi_origin, case["psi_origin"], 1e-11)  # this reference's own error
     for (k, l), value in free(case).items():
         assert_within(helium.a[k, l], value, helium.uncertainty[k, l] + case["a_spread"][f"{k},{l}"])
