@@ -10,12 +10,19 @@ from fockext._core import INSTRUCTION_SETS
 SOURCES = ROOT / "tests" / "c"
 STRICT = ["-Wall", "-Wextra", "-Wshadow", "-pedantic", "-Werror"]
 SAME_PATH = f"-DFOCKEXT_ISA_LIMIT={INSTRUCTION_SETS.index(fockext.instruction_set())}"
+CANNOT_RUN = () if "avx512" in INSTRUCTION_SETS else ("avx512",)
 
 
-def compile_all(library, folder, *command):
+def compile_all(library, folder, *command, idle=()):
+    """The `idle` paths have only to link, so they get no flags, which is ten times as quick."""
+
+    def compile_one(source):
+        flags = [] if source.stem.removeprefix("fockext_path_") in idle else command[1:]
+        run(command[0], *flags, "-c", source, cwd=folder)
+
     sources = sorted(library.glob("*.c"), key=lambda source: "path" not in source.name)  # the slow ones first
     with ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda source: run(*command, "-c", source, cwd=folder), sources))
+        list(pool.map(compile_one, sources))
     return sorted(folder.glob("*.o"))
 
 

@@ -3,17 +3,19 @@
 import re
 
 import pytest
-from c_builds import SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
+from c_builds import CANNOT_RUN, SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
 from same_values import numpy_values
 from support import need, run
 
 import fockext
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def objects(library, tmp_path_factory):
     """Built with no flag but -O2, as the header says."""
-    return compile_all(library, tmp_path_factory.mktemp("objects"), "cc", "-O2", SAME_PATH)
+    return compile_all(library, tmp_path_factory.mktemp("objects"), "cc", "-O2", SAME_PATH, idle=CANNOT_RUN)
 
 
 @pytest.mark.parametrize(("compiler", "flags"), [("cc", []), ("c++", ["-x", "c++"])])
@@ -45,7 +47,6 @@ def test_no_allocation_no_mutable_state_and_one_prefix(objects):
     assert all(name.startswith("fockext_") for name in defined)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_it_builds_clean_as_c99_and_passes_on_every_path(library, tmp_path, compiler):
     need(programs=[compiler])
@@ -58,17 +59,17 @@ def test_it_builds_clean_as_c99_and_passes_on_every_path(library, tmp_path, comp
     passes_on_every_path(library, tmp_path, objects, *command)
 
 
-@pytest.mark.slow
 def test_under_the_sanitizers(library, tmp_path):
     need(programs=["gcc"])
     command = "gcc", "-O1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"
-    built = compile_all(library, tmp_path, *command)
+    unused = {"portable": ("avx2", "fma_point"), "avx512": ("avx2", "portable", "portable_point")}
+    idle = *CANNOT_RUN, *unused.get(fockext.instruction_set(), ("portable", "portable_point"))
+    built = compile_all(library, tmp_path, *command, SAME_PATH, idle=idle)
     assert ", 0 wrong" in link_and_run(
         tmp_path, *command, "-I", library, "-DSTACK_KB=4096", SOURCES / "test_library.c", *built, "-pthread"
     )
 
 
-@pytest.mark.slow
 def test_eight_lanes_give_the_same_bits(library, objects, tmp_path):
     """The AVX-512 kernels, with their intrinsics left to plain C, so that they run on any processor with AVX2."""
     if fockext.instruction_set() != "avx2":

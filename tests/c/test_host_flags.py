@@ -7,7 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from c_builds import SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
+from c_builds import CANNOT_RUN, SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
 from same_values import numpy_values
 from support import ROOT, need, run
 
@@ -32,7 +32,7 @@ UNSAFE = "-fassociative-math -freciprocal-math -fno-signed-zeros -fno-trapping-m
 )
 def test_relaxed_arithmetic_changes_nothing(library, tmp_path, compiler, flags):
     need(programs=[compiler])
-    objects = compile_all(library, tmp_path, compiler, *flags.split(), SAME_PATH)
+    objects = compile_all(library, tmp_path, compiler, *flags.split(), SAME_PATH, idle=CANNOT_RUN)
     fuses = "contract=fast" in flags  # Clang lets no pragma undo it, and the last bit may change
     printed = link_and_run(tmp_path, compiler, "-I", library, SOURCES / "print_values.c", *objects)
     assert numbers(printed) == pytest.approx(numpy_values(), rel=0, abs=2e-14 * fuses)

@@ -133,6 +133,7 @@ def test_atom_and_info(command):
         assert fockext.instruction_set() in command(line)[1]
 
 
+@pytest.mark.slow
 def test_the_examples_in_the_help_work(command, tmp_path):
     examples = [line.split("fockext", 1)[1] for line in command("--help")[1].split("examples:")[1].strip().splitlines()]
     assert [command(example)[0] for example in [*examples, "plot convergence -o orders.svg"]] == [0] * 12

@@ -62,9 +62,8 @@ def with_derivatives(transforms, wave):
     return transforms.vmap(lambda x: (of(x), transforms.grad(of)(x), transforms.hessian(of)(x)))
 
 
-@pytest.mark.parametrize(
-    "name", [name if name == "core" else pytest.param(name, marks=pytest.mark.slow) for name in WAVES]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", WAVES)
 def test_jax(name):
     wave = WAVES[name]
     x = walkers(wave)

@@ -176,6 +176,7 @@ def test_the_dilogarithm_form_is_accurate_up_to_the_boundary():
     assert_allclose(paper.psi20_closed(grid[:, None], grid, CHARGE, ENERGY), wanted, rtol=0, atol=4e-15)
 
 
+@pytest.mark.slow
 def test_expressions_are_ready_to_use():
     point = {alpha: sp.Rational(6, 5), theta: 1, Z: 2, E: -3, a21: sp.Rational(1, 2)}
     assert abs(symbolic.psi20.subs(point).evalf(50) - fockext.psi20(1.2, 1, 2, -3, 0.5)) < 2e-15

@@ -71,12 +71,14 @@ def test_tables_2_and_3(l):
     assert equal(symbolic.A2(l), printed.A2.get(l, sp.Integer(0)))
 
 
+@pytest.mark.slow
 def test_erratum_the_sign_of_tau_1():
     assert residual("psi41_2d", 1, printed.SERIES["tau", 1]) > 0.1
     assert residual("psi41_2d", 1, in_rho(symbolic.tau(1))) < 1e-13
     assert paper.tau(1, 2 * float(mp.atan(0.5))) == pytest.approx(0.0255739826443716, abs=1e-16)
 
 
+@pytest.mark.slow
 def test_erratum_the_dropped_subcomponent():
     printed_split = symbolic.rhs("psi30_2") - sum(symbolic.rhs(f"psi30_2{letter}") for letter in "abcd")
     point = {alpha: sp.Rational(6, 5), theta: 1}

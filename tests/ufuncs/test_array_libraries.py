@@ -3,6 +3,7 @@
 from importlib import import_module
 
 import numpy as np
+import pytest
 from numpy.testing import assert_array_equal
 from support import need
 from test_ufuncs import UFUNCS, call, every_ufunc, inputs
@@ -20,6 +21,7 @@ def test_xarray(ufunc):
     assert_array_equal(np.reshape(np.array(result), (ufunc.nout, -1)), call(ufunc, *inputs(ufunc)))
 
 
+@pytest.mark.slow
 def test_dask_on_a_cluster():
     with distributed.Client(n_workers=2, threads_per_worker=1, dashboard_address=None) as client:
         for ufunc in UFUNCS:

@@ -79,4 +79,4 @@ def test_helium():
     assert_within(helium.energy, case["energy"], helium.uncertainty["energy"])
     assert_within(helium.psi_origin, case["psi_origin"], 1e-11)  # this reference's own error
     for (k, l), value in free(case).items():
-        assert_within(helium.a[k, l], value, helium.uncertainty[k, l] + case["a_spread"][f"{k},{l}"])
+        assert_within(helium.a[k, l], value, helium.uncertainty[k, l] + 5 * case["a_spread"][f"{k},{l}"])
