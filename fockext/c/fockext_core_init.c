@@ -73,6 +73,8 @@ int64_t fockext_core_size(int64_t nucleus_count)
     return parameter_offset(nucleus_count) + nucleus_count * FOCKEXT_CORE_TERMS;
 }
 
+static int has_fit(double charge) { return charge >= 1 && charge <= FOCKEXT_CORE_MAX_FITTED && charge == (int)charge; }
+
 static int init(double *core, int64_t size, int64_t nucleus_count, const double *charges, const double *nuclei,
                 int64_t up, int64_t down, int64_t cutoff_count, const double *cutoffs, int periodic,
                 const double *lattice, int fitted)
@@ -94,9 +96,9 @@ static int init(double *core, int64_t size, int64_t nucleus_count, const double 
     for (int64_t i = 0; i < nucleus_count; i++) {
         const double Z = charges[i], *x = nuclei + 3 * i;
         if (!(Z >= 1 && Z <= FOCKEXT_CORE_MAX_CHARGE)) return FOCKEXT_BAD_CHARGE;
+        if (fitted && !has_fit(Z)) return FOCKEXT_NOT_FITTED;
         const double usual = fitted ? fockext_core_fitted_cutoff(Z) : fmin(fmin(CORE_CUTOFF, CORE_REACH / Z), room);
         const double cutoff = cutoff_count ? cutoffs[i % cutoff_count] : usual;
-        if (isnan(usual)) return FOCKEXT_NOT_FITTED;
         if (!(cutoff >= CORE_LEAST_CUTOFF && cutoff <= 1e6)) return FOCKEXT_BAD_CUTOFF;
         if (cutoff > room * (1 + 1e-12)) return FOCKEXT_SMALL_CELL;
         if (!insert(state, &(core_nucleus){{x[0], x[1], x[2]}, Z, cutoff, i, 0, 0})) return FOCKEXT_BAD_NUCLEI;
@@ -124,8 +126,7 @@ int fockext_core_init_fitted(double *core, int64_t size, int64_t nucleus_count, 
 
 double fockext_core_fitted_cutoff(double charge)
 {
-    const int has_one = charge >= 1 && charge <= FOCKEXT_CORE_MAX_FITTED && charge == (int)charge;
-    return has_one ? fockext_fitted_cores[(int)charge - 1].cutoff : NAN;
+    return has_fit(charge) ? fockext_fitted_cores[(int)charge - 1].cutoff : NAN;
 }
 
 int64_t fockext_core_parameter_count(const double *core)
