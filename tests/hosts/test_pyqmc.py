@@ -45,7 +45,8 @@ def test_pyqmcs_helpers(system, multiplied):
     assert testwf.test_wf_pgradient(wave, configs, delta=1e-6) < tolerance
     assert max(testwf.test_wf_gradient_laplacian(wave, configs).values()) < 1e-10
     assert max(testwf.test_wf_gradient_value(wave, configs).values()) < 1e-10
-    testwf.test_mask(wave, 0, configs.electron(1), np.arange(20) % 3 > 0)
+    nearby = configs.make_irreducible(0, configs.configs[:, 0] + 0.1)  # on another electron, Psi may be rounding noise
+    testwf.test_mask(wave, 0, nearby, np.arange(20) % 3 > 0)
     testwf.test_testvalue_many(wave, configs)
     testwf.test_testvalue_aux(wave, configs, coord.OpenConfigs(configs.configs[:, :2] + 0.1))
     assert max(testwf.test_updateinternals(wave, configs).values()) < 1e-10

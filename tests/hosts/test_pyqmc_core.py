@@ -25,11 +25,6 @@ SYSTEMS = {
 }
 
 
-@pytest.fixture(autouse=True)
-def seed():
-    np.random.seed(0)  # noqa: NPY002 (PyQMC draws from the global generator)
-
-
 def mean_field(options, method=scf.RHF, **settings):
     return method(gto.M(**{"basis": "6-31g", "unit": "bohr", "verbose": 0} | options)).run(**settings)
 
@@ -53,9 +48,9 @@ def passes_pyqmcs_checks(wave, configs, slack=1e-3):
     assert testwf.test_wf_pgradient(wave.wf_factors[-1], configs, delta=1e-7) < 1e-6
     assert max(testwf.test_wf_gradient_laplacian(wave, configs).values()) < 1e-9
     assert max(testwf.test_wf_gradient_value(wave, configs).values()) < 1e-9
-    testwf.test_mask(wave, 0, configs.electron(-1), np.arange(len(configs.configs)) % 3 > 0)
-    wave.recompute(configs)  # PyQMC's own check of the next drops imaginary parts
     every, place = np.arange(configs.configs.shape[1]), configs.make_irreducible(0, configs.configs[:, 0] + 0.01)
+    testwf.test_mask(wave, 0, place, np.arange(len(configs.configs)) % 3 > 0)
+    wave.recompute(configs)  # PyQMC's own check of the next drops imaginary parts
     assert_allclose(wave.testvalue_many(every, place).T, [wave.testvalue(e, place)[0] for e in every], atol=1e-9)
     assert max(testwf.test_updateinternals(wave, configs).values()) < 1e-8
     wave.recompute(configs)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from support import gauss
-from test_pyqmc_core import gto, mean_field, ours, passes_pyqmcs_checks, pyq, scf, seed, shaken, testwf  # noqa: F401
+from test_pyqmc_core import gto, mean_field, ours, passes_pyqmcs_checks, pyq, scf, shaken, testwf
 
 coord, supercells = map(import_module, ("pyqmc.configurations.coord", "pyqmc.pbc.supercell"))
 cell_gto, cell_scf, grids = map(import_module, ("pyscf.pbc.gto", "pyscf.pbc.scf", "pyscf.dft.LebedevGrid"))

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from test_pyqmc_core import mean_field, ours, pyq, scf, seed, walk  # noqa: F401
+from test_pyqmc_core import mean_field, ours, pyq, scf, walk
 
 mcscf, cell_gto, cell_scf = map(import_module, ("pyscf.mcscf", "pyscf.pbc.gto", "pyscf.pbc.scf"))
 walking = import_module("fockext.pyqmc._walk")
