@@ -10,6 +10,10 @@ Values = Any
 number, pi = arb, arb.pi
 
 
+def bits() -> int:
+    return int(ctx.prec)
+
+
 def each(name: str, values: Values) -> Values:
     return np.frompyfunc(getattr(arb, name), 1, 1)(values)
 
@@ -52,17 +56,4 @@ def unpack(matrix: Matrix) -> Values:
     return np.array([unit * x for x in matrix.whole.entries()], dtype=object).reshape(matrix.whole.nrows(), -1)
 
 
-def diagonalise(symmetric: Values) -> tuple[Values, Values]:
-    """LAPACK's eigenvectors, refined by Newton's method as in Ogita and Aishima (2018)."""
-    matrix, one = pack(symmetric), np.eye(len(symmetric), dtype=int)
-    vectors = np.frompyfunc(arb, 1, 1)(np.linalg.eigh(symmetric.astype(float))[1])
-    for _ in range(ctx.prec.bit_length()):
-        right = pack(vectors)
-        rest, product = one - unpack(right.transpose() @ right), unpack(right.transpose() @ matrix @ right)
-        values = product.diagonal() / (1 - rest.diagonal())
-        change = (product + values * rest) / (values - values[:, None] + one)
-        np.fill_diagonal(change, rest.diagonal() / 2)
-        vectors = vectors + unpack(right @ pack(change))
-        if size(change) < arb(2) ** (-ctx.prec // 2):
-            return values, vectors
-    raise ArithmeticError("the eigenvectors did not converge")
+pack_fully = pack

@@ -16,6 +16,7 @@ _LEAST_OUTER_CHARGE = 0.005  # Z - 1 over n. An excited state grows like n^2/(Z 
 _DECAY = 29  # e-folds from the outer turning point to the end of the grid
 _MATCHING_RADII = 0.8, 0.65, 0.95  # over Z; the first gives the result
 _MOST_GRIDS = 5
+_ROUNDING = 1e-14  # of Psi on the matching sphere, over its size. Two grids may agree better by chance.
 
 SERIES_RADIUS = _MATCHING_RADII[0]  # over Z. Inside it the series is more accurate than the grid.
 
@@ -67,6 +68,12 @@ def _constants(series: FockSeries, space: Space, vector: Values, radius: float) 
     return series.fit(r, space.u_at(vector, np.array([r]), series.sphere)[0] / r**2)
 
 
+def _rounding(space: Space, n: int, energy: float, origin: float, above: Values) -> Values:
+    """The least uncertainty of each constant. The outer lobes of Psi add to the rounding of its norm."""
+    of_energy = max(math.ulp(energy), 100 * abs(energy) * np.finfo(space.r.dtype).eps)
+    return np.r_[float(of_energy), 10 * n * _ROUNDING * origin, _ROUNDING * (space.Z / SERIES_RADIUS) ** above]
+
+
 def solve(
     Z: float, n: int, triplet: bool, order: int, report: Callable[[str], None] = lambda _: None, first_level: int = 0
 ) -> BoundState:
@@ -92,7 +99,7 @@ def solve(
         values = np.column_stack([np.full(len(fits), energy), fits[:, 0], fits[:, 1 : len(keys) - 1] / fits[:, :1]])
         if coarse:
             errors = 2 * abs(np.vstack([values, coarse[2]]) - values[0]).max(axis=0)
-            errors[0] = max(errors[0], math.ulp(energy), 100 * abs(energy) * np.finfo(space.r.dtype).eps)
+            errors = np.maximum(errors, _rounding(space, n, energy, values[0, 1], above))
             settled = errors[0] < 1e-12 * abs(energy) and space.norm(vector - start) < 3e-9
             miss = max(errors[1] / (1e-8 * values[0, 1]), *errors[2:] / wanted)
             # Far from the nucleus the rounding may leave too few digits for the a_kl; their uncertainty then says so.

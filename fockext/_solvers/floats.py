@@ -14,20 +14,28 @@ def pi() -> Values:
     return 4 * np.arctan(number(1))
 
 
+def bits() -> int:
+    return int(np.finfo(number).nmant)
+
+
 def each(name: str, values: Values) -> Values:
     return values if name == "mid" else getattr(np, name)(values)
+
+
+def size(values: Values) -> Values:
+    return abs(values).max()
 
 
 def pack(values: Values) -> Values:
     return np.asarray(values, dtype=float)
 
 
-unpack = pack
+def pack_fully(values: Values) -> Values:
+    """For the few products that need every digit."""
+    return np.asarray(values, dtype=number)
 
 
-def diagonalise(symmetric: Values) -> tuple[Values, Values]:
-    values, vectors = np.linalg.eigh(pack(symmetric))
-    return values, vectors
+unpack = np.asarray
 
 
 def _legendre(n: int, x: Values) -> tuple[Values, Values]:

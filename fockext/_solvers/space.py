@@ -94,12 +94,13 @@ class Space:
         """The inverse of A - 2 E B without the potential. For each radial mode the angles separate."""
         pack = floats.pack
         levels, radial = np.linalg.eigh(self._radial.T @ self._radial + np.diag(4 - 2 * energy * pack(self.r) ** 2))
-        values, vectors = (pack(part) for part in zip(*(self.sphere.modes(-level) for level in levels), strict=True))
+        modes = (self.sphere.modes(-level, lambda matrix: np.linalg.eigh(pack(matrix))) for level in levels)
+        values, vectors = map(pack, zip(*modes, strict=True))
         inverses, transposed = -1 / (16 * (values[:, :, None] + values[:, None])), vectors.swapaxes(1, 2).copy()
 
         def solve(vector: Values) -> Values:
-            modes = transposed @ _first_axis(radial.T, vector) @ vectors * inverses
-            result = _first_axis(radial, vectors @ modes @ transposed)
+            amounts = transposed @ _first_axis(radial.T, vector) @ vectors * inverses
+            result = _first_axis(radial, vectors @ amounts @ transposed)
             return result + self.sign * exchanged(result)
 
         return solve

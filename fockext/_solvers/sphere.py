@@ -9,6 +9,7 @@ That idea is from the research notes of NAThompson/FockExpansion.jl. On Gauss-Le
 that needs no boundary condition. It is diagonalised once for each k, and a solution then costs four matrix products.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,7 @@ class Sphere:
 
     def __init__(self, arithmetic: Any, n: int, stretch: float = 0) -> None:
         self.arithmetic, self.stretch = arithmetic, stretch
-        each, pi, pack = arithmetic.each, arithmetic.pi(), arithmetic.pack
+        each, pi, pack = arithmetic.each, arithmetic.pi(), arithmetic.pack_fully
         self.roots, weights = arithmetic.gauss(n)
         self.barycentric = each("sqrt", (1 - self.roots * self.roots) * weights) * (-1) ** np.arange(n)
         places, rates = self.roots, np.ones(n, dtype=int)
@@ -90,21 +91,40 @@ class Sphere:
         column = self.arithmetic.pack(values.reshape(-1, 1))
         return [self.arithmetic.unpack(self._harmonic(*index)[1] @ column).item() for index in indices]
 
-    def modes(self, shift: Any) -> tuple[Values, Values]:
+    def modes(self, shift: Any, diagonalise: Callable[[Values], tuple[Values, Values]]) -> tuple[Values, Values]:
         """The eigenvalues and eigenvectors of M, with `shift` in the place of k (k + 4).
 
         Even and odd functions go apart, because their highest eigenvalues nearly coincide.
         """
         operator, half = np.diag(self.cosines * shift / 16) - self.stiffness, len(self.nodes) // 2
         (even_values, even), (odd_values, odd) = (
-            self.arithmetic.diagonalise(operator[:half, :half] + sign * operator[:half, : half - 1 : -1])
-            for sign in (1, -1)
+            diagonalise(operator[:half, :half] + sign * operator[:half, : half - 1 : -1]) for sign in (1, -1)
         )
         root_two = self.arithmetic.each("sqrt", self.arithmetic.number(2))
         return np.r_[even_values, odd_values], np.block([[even, odd], [even[::-1], -odd[::-1]]]) / root_two
 
+    def _diagonalise(self, symmetric: Values) -> tuple[Values, Values]:
+        """LAPACK's eigenvectors, refined by Newton's method as in Ogita and Aishima (2018).
+
+        Doubles need that too: the rounding of the largest eigenvalue would cost the lowest modes two digits.
+        """
+        pack, unpack, bits = self.arithmetic.pack_fully, self.arithmetic.unpack, self.arithmetic.bits()
+        matrix, one = pack(symmetric), np.eye(len(symmetric), dtype=int)
+        vectors = np.linalg.eigh(symmetric.astype(float))[1] * self.arithmetic.number(1)
+        for _ in range(bits.bit_length()):
+            right = pack(vectors)
+            rest, product = one - unpack(right.transpose() @ right), unpack(right.transpose() @ matrix @ right)
+            values = product.diagonal() / (1 - rest.diagonal())
+            change = (product + values * rest) / (values - values[:, None] + one)
+            np.fill_diagonal(change, rest.diagonal() / 2)
+            vectors = vectors + unpack(right @ pack(change))
+            if self.arithmetic.size(change) < self.arithmetic.number(2) ** (-bits // 2):
+                return values, vectors
+        raise ArithmeticError("the eigenvectors did not converge")
+
     def _prepare(self, k: int) -> None:
-        (values, vectors), pack, number = self.modes(k * (k + 4)), self.arithmetic.pack, self.arithmetic.number
+        pack, number = self.arithmetic.pack, self.arithmetic.number
+        values, vectors = self.modes(k * (k + 4), self._diagonalise)
         self._forward, self._back = pack(vectors.T * self._root_weights), pack(vectors / self._root_weights[:, None])
         sums = self.arithmetic.each("mid", values[:, None] + values)
         null = np.argsort(abs(sums.astype(float)), axis=None)[: 0 if k % 2 else k // 2 + 1]

@@ -14,6 +14,7 @@ from support import ROOT, energy_from_vgl, gauss, random_positions, sides
 
 import fockext
 from fockext import atom
+from fockext._solvers import bound_state, matching
 
 CASES = json.loads((ROOT / "tests" / "reference" / "states.json").read_text())["cases"]
 USUAL = [(2, 2, "singlet"), (2, 2, "triplet"), (0.92, 1, "singlet"), (26, 3, "singlet")]
@@ -40,6 +41,16 @@ def test_reference_values(case):
         assert_allclose(getattr(state, name)(case["radii"]), want[name], rtol=0, atol=1e-8 * max(want[name]))
     assert state.mean(lambda r1, r2, r12: 1 / r12) == pytest.approx(want["mean 1/r12"], rel=1e-8)
     assert state.mean(lambda r1, r2, r12: r1 * r1) == pytest.approx(want["mean r1^2"], rel=1e-8)
+
+
+@pytest.mark.parametrize(("Z", "n", "spin"), [(26, 1, "singlet"), (26, 3, "singlet"), (7, 2, "triplet")])
+def test_the_uncertainty_covers_the_rounding(Z, n, spin, monkeypatch):
+    """Other grids round differently, as another BLAS does."""
+    state = atom(Z, n, spin)
+    monkeypatch.setattr(matching, "_NODES", 40)
+    again = bound_state.solve(Z, n, spin == "triplet", 8, first_level=1)
+    for key, value in ({"energy": state.energy, "psi_origin": state.psi_origin} | dict(state.a)).items():
+        assert abs(again.constants[key] - value) <= state.uncertainty[key], key
 
 
 def test_published_energies():
