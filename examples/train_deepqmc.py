@@ -72,12 +72,14 @@ def main() -> None:
     parser.add_argument("--steps", type=int, default=300, help="of training")
     parser.add_argument("--measure", type=int, default=128, help="steps after it")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0])
+    parser.add_argument("--no-control", action="store_true", help="leave out the network without the factor")
     options = parser.parse_args()
     Z = {"He": 2, "Li": 3}[options.atom]
     hamiltonian = MolecularHamiltonian(mol=Molecule(coords=np.zeros((1, 3)), charges=[Z], charge=0, spin=Z - 2))
     factor = fockext.CoreJastrow([Z], [[0, 0, 0]], (Z - 1, 1))
+    factors = {"core": factor} if options.no_control else {"network": None, "core": factor}
     for seed in options.seeds:
-        for name, core in (("network", None), ("core", factor)):
+        for name, core in factors.items():
             energies = local_energies(hamiltonian, core, seed, options)
             (energy, error), (variance, spread) = map(
                 mean_and_error, (energies.mean(axis=1), energies.var(axis=1, ddof=1))
