@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import mpmath
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpz, fmpz_mat
 
 from fockext._solvers import balls
 from fockext._solvers.harmonics import Index
@@ -47,17 +47,17 @@ def _on_grid(problem: Problem, nodes: int, started: float) -> Solution:
     # Next to its node a triplet is divided by a number with half as many digits.
     bits = round(math.log2(10) * (problem.digits + 10 + problem.triplet * (problem.digits / 2 + 4)))
 
-    def stored(values: Values) -> tuple[list[int], tuple[int, int]]:
+    def stored(values: Values) -> tuple[fmpz_mat, tuple[int, int]]:
         """With the exact symmetry of exchange, so that a triplet vanishes on its node."""
         with ctx.workprec(bits):
-            matrix = balls.pack((values + (-1) ** problem.triplet * exchanged(values)) / 2)
+            matrix = balls.pack(values - exchanged(values) if problem.triplet else values + exchanged(values))
             mantissa, exponent = matrix.unit.mid().man_exp()
-        return list(map(int, matrix.whole.entries())), (int(mantissa), int(exponent))
+        return matrix.whole, (int(mantissa), int(exponent) - 1)
 
-    def whole(values: Values) -> list[int]:
-        return [int((x * 2**bits).mid().floor().unique_fmpz()) for x in values]
+    def whole(values: Values) -> list[fmpz]:
+        return [(x * 2**bits).mid().floor().unique_fmpz() for x in values]
 
-    values, shown = dict[Index, tuple[list[int], tuple[int, int]]](), ""
+    values, shown = dict[Index, tuple[fmpz_mat, tuple[int, int]]](), ""
     with ctx.workprec(max(bits, round(math.log2(10) * (0.8 * nodes + 10)))):
         sphere, a = Sphere(balls, nodes), {index: (1, _ball(amount)) for index, amount in problem.a.items() if amount}
         Z, E = (1, _ball(problem.Z)), (1, _ball(problem.E))
@@ -76,8 +76,8 @@ def _agreeing_digits(coarse: Solution, fine: Solution, digits: int) -> float:
     """Of the worst coefficient, against its own size. One that happens to vanish is held against the one before."""
     mp, indices = mpmath.MPContext(), list(fine.values)
     mp.prec = fine.bits
-    points = [(mp.pi / 2 * x, mp.pi / 2 * y) for x in _PROBES for y in _PROBES]
-    old, new = (zip(*(s.at(mp, indices, *point) for point in points), strict=True) for s in (coarse, fine))
+    angles = [mp.pi / 2 * x for x in _PROBES]
+    old, new = (solution.at(mp, indices, angles, angles) for solution in (coarse, fine))
     sizes, worst = dict[Index, mpmath.mpf](), mp.mpf(2) ** -100000
     for (k, p), before, after in zip(indices, old, new, strict=True):
         sizes[k, p] = max(map(abs, after))

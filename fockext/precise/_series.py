@@ -82,7 +82,7 @@ class Series(Frozen):
     def _values(self, indices: list[Index], offset: Any, beta: Any) -> list[Any]:
         """At alpha = pi/2 + offset."""
         across = beta - self._mp.pi / 2
-        return self._solution.at(self._mp, indices, offset - across, offset + across)
+        return [value for (value,) in self._solution.at(self._mp, indices, [offset - across], [offset + across])]
 
     def coefficient(self, k: int, p: int, alpha: Any, theta: Any) -> mpmath.mpf:
         """psi_kp, the coefficient of r^k (ln r)^p, for k <= order and p <= k/2."""

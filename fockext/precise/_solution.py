@@ -1,11 +1,10 @@
 """A solved series as whole numbers. python-flint has one precision for all threads, and nothing here depends on it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
-from flint import fmpz_mat
+from flint import fmpz, fmpz_mat
 
 from fockext._solvers.harmonics import Index
 
@@ -13,30 +12,32 @@ from fockext._solvers.harmonics import Index
 @dataclass(frozen=True)
 class Solution:
     bits: int
-    nodes: list[int]  # of X and Y, times 2^bits
-    barycentric: list[int]  # likewise
-    values: Mapping[Index, tuple[list[int], tuple[int, int]]]  # each psi_kp, with its unit's mantissa and exponent
-
-    @cached_property
-    def _matrices(self) -> dict[Index, fmpz_mat]:
-        return {index: fmpz_mat(len(self.nodes), len(self.nodes), whole) for index, (whole, _) in self.values.items()}
+    nodes: list[fmpz]  # of X and Y, times 2^bits
+    barycentric: list[fmpz]  # likewise
+    values: Mapping[Index, tuple[fmpz_mat, tuple[int, int]]]  # each psi_kp, with its unit's mantissa and exponent
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_matrices"}
+        """FLINT's matrices do not pickle."""
+        return vars(self) | {"values": {index: (whole.tolist(), unit) for index, (whole, unit) in self.values.items()}}
 
-    def _weights(self, mp: Any, x: Any) -> list[int]:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        values = {index: (fmpz_mat(rows), unit) for index, (rows, unit) in state["values"].items()}
+        vars(self).update(state, values=values)
+
+    def _weights(self, mp: Any, x: Any) -> list[fmpz]:
         """They take values at the nodes to the value at x, and add up to 2^bits."""
-        place = int(mp.ldexp(x, self.bits))
-        raw = [(b << self.bits) // (place - node or 1) for b, node in zip(self.barycentric, self.nodes, strict=True)]
+        place, one = fmpz(int(mp.ldexp(x, self.bits))), fmpz(2) ** self.bits
+        raw = [b * one // (place - node or 1) for b, node in zip(self.barycentric, self.nodes, strict=True)]
         total = sum(raw)
-        return [(weight << self.bits) // total for weight in raw]
+        return [weight * one // total for weight in raw]
 
-    def at(self, mp: Any, indices: list[Index], x: Any, y: Any) -> list[Any]:
-        """In the mpmath context `mp`."""
-        row, column = fmpz_mat([self._weights(mp, x)]), fmpz_mat([self._weights(mp, y)]).transpose()
+    def at(self, mp: Any, indices: list[Index], xs: Sequence[Any], ys: Sequence[Any]) -> list[list[Any]]:
+        """Each coefficient at every pair of an X and a Y, in the mpmath context `mp`."""
+        rows, others = (fmpz_mat([self._weights(mp, x) for x in angles]) for angles in (xs, ys))
+        columns = others.transpose()
 
-        def value(index: Index) -> Any:
-            whole, (mantissa, exponent) = int((row * (self._matrices[index] * column))[0, 0]), self.values[index][1]
-            return mp.mpf((whole * mantissa, exponent - 2 * self.bits))
+        def values(index: Index) -> list[Any]:
+            whole, (mantissa, exponent) = self.values[index]
+            return [mp.mpf((int(x) * mantissa, exponent - 2 * self.bits)) for x in (rows * (whole * columns)).entries()]
 
-        return [value(index) if index in self.values else mp.zero for index in indices]
+        return [values(index) if index in self.values else [mp.zero] * len(xs) * len(ys) for index in indices]
