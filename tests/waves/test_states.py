@@ -35,7 +35,9 @@ def test_reference_values(case):
         above = 0 if isinstance(key, str) else key[0] - 2 * (state.spin == "triplet")
         relative = {"energy": 1e-14, "psi_origin": 1e-9}.get(key, 0) * abs(value)
         assert 0 < state.uncertainty[key] < (relative or 10.0 ** (above / 2 - 10) * max(1, state.Z / 2) ** above)
-        assert abs(value - want[name]) < state.uncertainty[key] + 5 * spread[name]
+        # One spread may be small by chance. The a_kl of an order come from one fit, and have errors of one size.
+        error = max(spread[other] for other in spread if other.split(",")[0] == name.split(",")[0])
+        assert abs(value - want[name]) < state.uncertainty[key] + 5 * error
     assert_allclose(state.psi(*np.transpose(case["r1_r2_r12"])), want["psi"], rtol=0, atol=3e-9 * want["largest"])
     for name in ("density", "pair_density"):
         assert_allclose(getattr(state, name)(case["radii"]), want[name], rtol=0, atol=1e-8 * max(want[name]))
