@@ -45,7 +45,7 @@ def _ball(number: Fraction) -> arb:
 
 def _on_grid(problem: Problem, nodes: int, started: float) -> Solution:
     # Next to its node a triplet is divided by a number with half as many digits.
-    bits = round(math.log2(10) * (problem.digits + 10 + problem.triplet * (problem.digits / 2 + 4)))
+    bits = round(math.log2(10) * (problem.digits + 8 + problem.triplet * (problem.digits / 2 + 4)))
 
     def stored(values: Values) -> tuple[fmpz_mat, tuple[int, int]]:
         """With the exact symmetry of exchange, so that a triplet vanishes on its node."""
