@@ -55,9 +55,12 @@ def passes_pyqmcs_checks(wave, configs, slack=1e-3):
     assert max(testwf.test_updateinternals(wave, configs).values()) < 1e-8
     wave.recompute(configs)
     for e in (0, configs.configs.shape[1] - 1):
-        moves = configs.configs[:, e, None] + 1e-4 * np.r_[np.eye(3), -np.eye(3)]
-        wanted = (wave.testvalue(e, configs.make_irreducible(e, moves))[0] - 1).sum(axis=1) / 1e-8
-        assert_allclose(wave.gradient_laplacian(e, configs.electron(e))[1], wanted, rtol=1e-4, atol=slack)
+        laplacian, misses = wave.gradient_laplacian(e, configs.electron(e))[1], []
+        for step in (1e-3, 1e-4):  # a walker near a node needs the long one, and one near a nucleus the short one
+            moves = configs.configs[:, e, None] + step * np.r_[np.eye(3), -np.eye(3)]
+            wanted = (wave.testvalue(e, configs.make_irreducible(e, moves))[0] - 1).sum(axis=1) / step**2
+            misses.append(abs(laplacian - wanted) - 1e-4 * abs(wanted))
+        assert np.min(misses, axis=0).max() < slack
 
 
 def test_pyqmcs_checks(system):

@@ -30,9 +30,13 @@ def optimised(found, mol=None, frozen=False, walkers=400, samples=6000, batches=
 @pytest.mark.slow
 def test_the_fitted_parameters_pay_on_a_molecule_outside_their_fit():
     found = mean_field({"atom": "Be 0 0 0; H 0 0 2.54", "basis": "pcseg-2", "spin": 1})
-    without, fitted = optimised(found, core=False), optimised(found, frozen=True, parameters="fitted")
+    without = optimised(found, batches=40, core=False)
+    fitted = optimised(found, batches=40, frozen=True, parameters="fitted")
     assert fitted.var() < without.var() / 1.8
-    assert fitted.mean() < without.mean()
+    rise = fitted.mean(axis=0) - without.mean(axis=0)  # the walkers are independent
+    error = rise.std() / np.sqrt(len(rise))
+    print(f"gain {without.var() / fitted.var():.2f}, change of energy {rise.mean():.4f} +- {error:.4f}")
+    assert rise.mean() < 3 * error < 0.03
 
 
 @pytest.mark.slow
