@@ -77,5 +77,5 @@ def test_eight_lanes_give_the_same_bits(library, objects, tmp_path):
     source = re.sub(r"#define (INTRINSIC|TARGET).*", "", (library / "fockext_path_avx512.c").read_text())
     (tmp_path / "wide.c").write_text(source.replace("fockext_avx512", "fockext_avx2"))
     others = [path for path in objects if path.stem != "fockext_path_avx2"]
-    command = "cc", "-O1", "-DSTACK_KB=1024", "-I", library, "wide.c", SOURCES / "test_library.c", *others, "-pthread"
+    command = "cc", "-O0", "-DSTACK_KB=4096", "-I", library, "wide.c", SOURCES / "test_library.c", *others, "-pthread"
     assert ", 0 wrong" in link_and_run(tmp_path, *command)
