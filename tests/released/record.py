@@ -98,10 +98,46 @@ def whole_function():
     return mol, *import_module("fockext.pyqmc").generate_wf(mol, scf.RHF(mol).run()), walkers
 
 
+def state_results(state):
+    triangles = np.outer(TRIANGLE, [0.05, 1, 4]) / state.Z
+    values = [state.energy, state.psi_origin, *state.psi(*triangles), state.density(0.5 / state.Z)]
+    return [*map(float, values), state.mean(lambda r1, r2, r12: r12)]
+
+
+def crystal(origin=0.0, **keywords):
+    """Helium in a cube, as `whole_function`. At the origin 0, release 0.3.0 lost some lattice images."""
+    pyq, gto, scf = map(import_module, ("pyqmc.api", "pyscf.pbc.gto", "pyscf.pbc.scf"))
+    cell = gto.M(atom=[("He", [origin] * 3)], a=7.5 * np.eye(3), unit="bohr", basis="cc-pvdz", verbose=0)
+    found = scf.KRHF(cell, cell.make_kpts([1, 1, 1]))
+    found.mo_coeff, found.mo_occ = [np.eye(5) + np.outer([-0.4, 0.5, 0, 0, 0], np.eye(5)[0])], [2 * np.eye(5)[0]]
+    found.mo_energy = [np.arange(5.0)]
+    supercell = pyq.get_supercell(cell, np.eye(3))
+    positions = origin + np.random.default_rng(0).normal(scale=0.9, size=(40, 2, 3))
+    walkers = import_module("pyqmc.configurations.coord").PeriodicConfigs(positions, cell.lattice_vectors())
+    return supercell, *import_module("fockext.pyqmc").generate_wf(supercell, found, **keywords), walkers
+
+
+def record_states(folder):
+    states = [fockext.atom(*key) for key in [("He", 2, "triplet"), ("He", 2), (2.5,), ("Fe24+", 3)]]
+    (folder / "states.pickle").write_bytes(pickle.dumps([(state, state_results(state)) for state in states]))
+
+
+def record_crystals(folder):
+    """Each with the values of the same function about the cube's centre, where no image is lost."""
+    stored = []
+    for keywords in ({"parameters": "fitted"}, {"core": False}):
+        _, centred, _, walkers = crystal(3.75, **keywords)
+        _, wave, _, own_walkers = crystal(**keywords)
+        wave.recompute(own_walkers)
+        stored.append((keywords, wave, centred.recompute(walkers)[1].tolist()))
+    (folder / "crystals.pickle").write_bytes(pickle.dumps(stored))
+
+
 def record_cores(folder):
     water = fockext.CoreJastrow([1, 8, 1], [[0, 1.4, 1.1], [0, 0, 0], [0, -1.4, 1.1]], (3, 2))
     water = water.replace(parameters=np.random.default_rng(0).normal(size=74))
     cores = [water, water.replace(cutoff=[2.2, 1.5, 1.9], lattice=[[5, 0, 0], [1, 5.5, 0], [-1, 2, 6]])]
+    cores += [water.replace(parameters="fitted"), water.replace(parameters="fitted", lattice=7 * np.eye(3))]
     (folder / "cores.pickle").write_bytes(pickle.dumps([(core, core_results(core)) for core in cores]))
 
     pyq = import_module("pyqmc.api")
@@ -126,6 +162,8 @@ def record(folder):
     ]
     (folder / "series.pickle").write_bytes(pickle.dumps([(s, series_results(s)) for s in series]))
     record_cores(folder)
+    record_states(folder)
+    record_crystals(folder)
     (folder / "ufuncs.pickle").write_bytes(pickle.dumps([(f, ufunc_value(f)) for f in ufuncs]))
     (folder / "waves.pickle").write_bytes(pickle.dumps([(w, w.log_derivatives(*TRIANGLE).tolist()) for w in waves]))
 

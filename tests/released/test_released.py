@@ -88,3 +88,8 @@ def test_a_pickled_whole_function_and_its_hdf5_file(release):
     for factor, wanted in zip(fresh.wf_factors[1:], results[2:], strict=True):
         assert_allclose(record.factor_results(factor, walkers), wanted, rtol=1e-9, atol=1e-11)
     assert_allclose(fresh.value()[1], stored.value()[1], atol=0.02)  # its orbitals are repaired anew
+
+
+def test_pickled_states(release):
+    for state, results in unpickle(release, "states"):
+        assert_allclose(record.state_results(state), results, rtol=3e-9)
