@@ -1,4 +1,4 @@
-# cython: boundscheck=False, wraparound=False, cdivision=True
+# cython: boundscheck=False, wraparound=False, cdivision=True, freethreading_compatible=True
 """The compiled core: ufunc loops over the C library, and the calls that the Python layer builds on."""
 
 cimport numpy as cnp

@@ -5,7 +5,9 @@ the least product of the variances. It needs the built package with the extra py
 """
 
 import argparse
+import subprocess
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -76,6 +78,15 @@ def _core(samples: Samples, z: int, cutoff: float, parameters: list[float] | Non
     return fockext.CoreJastrow([z] * len(own), own, samples.mol.nelec, cutoff, None, parameters)
 
 
+def _provenance(z: int) -> dict[str, str]:
+    commit = subprocess.run(
+        ["git", "describe", "--always", "--dirty"], cwd=_PATH.parent, capture_output=True, text=True
+    )
+    versions = {package: version(package) for package in ("pyqmc", "pyscf", "numpy")}
+    command = f"python -m codegen.cores.fit --elements {SYMBOLS[z - 1]}"
+    return {"commit": commit.stdout.strip() or "unknown", "command": command} | versions
+
+
 def fit_element(z: int, known: dict[int, table.Element]) -> table.Element:
     systems = []
     for n, system in enumerate(SYSTEMS[SYMBOLS[z - 1]]):
@@ -101,9 +112,10 @@ def fit_element(z: int, known: dict[int, table.Element]) -> table.Element:
         report(f"{SYMBOLS[z - 1]}, cutoff {cutoff}: gains {each.round(2)}")
     shown, best = {str(cutoff): round(gain, 2) for cutoff, gain in gains.items()}, max(gains.values())
     if best < _LEAST_GAIN:
-        return table.Element(z, table.LEAST_CUTOFF, [0.0] * TERMS, shown)
+        return table.Element(z, table.LEAST_CUTOFF, [0.0] * TERMS, shown, _provenance(z))
     cutoff = min(cutoff for cutoff, gain in gains.items() if 1 - 1 / gain >= _GOOD_ENOUGH * (1 - 1 / best))
-    return table.Element(z, cutoff, _fit(cases(cutoff), np.ones(_SAMPLES, bool))[0].round(6).tolist(), shown)
+    parameters = _fit(cases(cutoff), np.ones(_SAMPLES, bool))[0].round(6).tolist()
+    return table.Element(z, cutoff, parameters, shown, _provenance(z))
 
 
 def main() -> None:

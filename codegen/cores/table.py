@@ -13,6 +13,7 @@ class Element:
     cutoff: float
     parameters: list[float]
     gains: dict[str, float]  # for each cutoff that was tried, on samples outside the fit
+    made_by: dict[str, str]  # the commit, the command and the versions; the fit is random, and the repair may change
 
 
 def to_json(elements: dict[int, Element]) -> str:

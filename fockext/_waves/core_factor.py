@@ -1,5 +1,6 @@
 """The core factor, for any number of electrons."""
 
+import warnings
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -129,12 +130,49 @@ class CoreJastrow(Frozen):
         matrices = [] if cell is None else [cell.tolist(), np.linalg.inv(cell).T.tolist()]
         vars(self)["_plain"] = rows[self.cutoff > _core.CORE_LEAST_CUTOFF].tolist(), amounts.tolist(), matrices
 
+    def _is_fitted(self) -> bool:
+        """Judged by the numbers, so that a stored factor is known too."""
+        try:
+            return self.parameters.any() and self == CoreJastrow(**self._arguments | {"parameters": "fitted"})
+        except ValueError:
+            return False
+
+    def _has_default_cutoffs(self) -> bool:
+        default = CoreJastrow(**self._arguments | {"cutoff": None, "parameters": None})
+        return np.array_equal(default.cutoff, self.cutoff)
+
     def replace(self, **changes: Any) -> "CoreJastrow":
-        """A new factor with some of the constructor's arguments changed, as in replace(parameters=p)."""
-        if _wants_fitted(changes.get("parameters")) and "cutoff" not in changes:
-            default = self.replace(cutoff=None, parameters=None).cutoff
-            changes["cutoff"] = None if np.array_equal(default, self.cutoff) else self.cutoff
-        return CoreJastrow(**self._arguments | changes)
+        """A new factor with some of the constructor's arguments changed.
+
+        Parameters belong to their charges and cutoffs. A fitted factor therefore takes the fitted ones of its new
+        charges, and refuses another cutoff. Keeping other parameters through such a change gives a warning.
+
+        Examples
+        --------
+        >>> import fockext
+        >>> core = fockext.CoreJastrow([3, 1], [[0, 0, 0], [0, 0, 3]], (2, 2), parameters="fitted")
+        >>> print(core.cutoff[0], core.replace(charges=[8, 1]).cutoff[0])
+        2.5 3.0
+        """
+        has_new_terms = "charges" in changes or "cutoff" in changes
+        fitted = (has_new_terms or _wants_fitted(changes.get("parameters"))) and self._is_fitted()
+        if fitted:
+            changes.setdefault("parameters", "fitted")
+        if _wants_fitted(changes.get("parameters")):
+            if fitted or self._has_default_cutoffs():
+                changes.setdefault("cutoff", None)
+        elif fitted and not np.array_equal(changes.get("charges", self.charges), self.charges):
+            changes.setdefault("cutoff", None)  # hydrogen's, which means no term, must not pass to another element
+        changed = CoreJastrow(**self._arguments | changes)
+        if "parameters" not in changes and self.parameters.any():
+            old, new = (set(zip(core.charges, core.cutoff, strict=True)) for core in (self, changed))
+            if old != new:
+                warnings.warn(
+                    "the parameters belong to the charges and cutoffs that they were optimised with. With other ones "
+                    "give `parameters` too: None for zeros, 'fitted', or the old array if you mean to start from it",
+                    stacklevel=2,
+                )
+        return changed
 
     def _sum(self, positions: Any, by_parameter: bool = False, derivatives: bool = True) -> Any:
         x = _doubles("positions", positions, sum(self.electrons), 3)

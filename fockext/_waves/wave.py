@@ -77,7 +77,8 @@ class Frozen:
     __setattr__ = __delattr__ = _refuse
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        return type(self), tuple(self._arguments.values())
+        # An array pickled under NumPy 2 does not load under NumPy 1.23, and a list does.
+        return type(self), tuple(x.tolist() if isinstance(x, np.ndarray) else x for x in self._arguments.values())
 
     def _identity(self) -> tuple[Any, ...]:
         return type(self), *map(_comparable, self._arguments.values())

@@ -11,10 +11,12 @@ include(GNUInstallDirs)
 # The folder's own name must not be read as a pattern.
 string(REGEX REPLACE "([][*?])" "[\\1]" folder "${PROJECT_SOURCE_DIR}")
 file(GLOB sources RELATIVE "${PROJECT_SOURCE_DIR}" "${folder}/fockext_*.c")
+# The size of fockext_wave may change with each minor release, so the soname has both numbers.
+set(versions VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 add_library(fockext ${sources})
 add_library(fockext::fockext ALIAS fockext)
 set_target_properties(fockext PROPERTIES C_STANDARD 99 POSITION_INDEPENDENT_CODE ON PUBLIC_HEADER fockext.h
-                      UNITY_BUILD OFF)
+                      UNITY_BUILD OFF ${versions})
 target_include_directories(fockext PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 if(NOT WIN32)
@@ -38,7 +40,7 @@ if(FOCKEXT_FORTRAN AND CMAKE_Fortran_COMPILER)
   add_library(fockext_fortran fockext.f90)
   add_library(fockext::fortran ALIAS fockext_fortran)
   set_target_properties(fockext_fortran PROPERTIES Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/modules
-                        EXPORT_NAME fortran POSITION_INDEPENDENT_CODE ON)
+                        EXPORT_NAME fortran POSITION_INDEPENDENT_CODE ON ${versions})
   target_include_directories(fockext_fortran PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/modules>
                              $<INSTALL_INTERFACE:${modules}>)
   target_link_libraries(fockext_fortran PUBLIC fockext)

@@ -1,8 +1,7 @@
 /* The constructor of the core factor, and its settings. */
-#include "kernels/core_factor/search.h"
+#include "kernels/data/core_factor.h"
 
 #define MOST_PARTICLES INT32_MAX
-#define CLOSEST_NUCLEI 1e-8
 #define FLATTEST_CELL 1e-10 /* its volume over the product of its edges */
 
 static int moderate(const double *values, int64_t count)
@@ -33,26 +32,7 @@ static double set_cell(core_state *core, const double *lattice)
     return radius;
 }
 
-static int comes_before(const core_nucleus *a, const core_nucleus *b)
-{
-    return a->charge != b->charge ? a->charge < b->charge : a->cutoff < b->cutoff;
-}
-
-/* While the nuclei are being sorted, `species` holds the user's index of each. */
-static int insert(core_state *core, const core_nucleus *nucleus)
-{
-    int64_t place = core->nucleus_count++;
-    for (int64_t i = 0; i < place; i++) {
-        double offset[3];
-        for (int axis = 0; axis < 3; axis++) offset[axis] = nucleus->position[axis] - core->nuclei[i].position[axis];
-        if (wrap_offset(core, offset) < CLOSEST_NUCLEI * CLOSEST_NUCLEI) return 0;
-    }
-    for (; place > 0 && comes_before(nucleus, &core->nuclei[place - 1]); place--)
-        core->nuclei[place] = core->nuclei[place - 1];
-    core->nuclei[place] = *nucleus;
-    return 1;
-}
-
+/* Until now `species` has held the user's index of each. */
 static void index_nuclei(core_state *core)
 {
     core_nucleus *nuclei = core->nuclei;
@@ -60,10 +40,6 @@ static void index_nuclei(core_state *core)
         nuclei[nuclei[i].species].place = i;
         core->species_count += i == 0 || nuclei[i].charge != nuclei[i - 1].charge;
         nuclei[i].species = core->species_count - 1;
-    }
-    for (int64_t i = core->nucleus_count, end = i; i--;) {
-        nuclei[i].group_end = end;
-        if (i > 0 && comes_before(&nuclei[i - 1], &nuclei[i])) end = i;
     }
 }
 
@@ -101,8 +77,9 @@ static int init(double *core, int64_t size, int64_t nucleus_count, const double 
         const double cutoff = cutoff_count ? cutoffs[i % cutoff_count] : usual;
         if (!(cutoff >= CORE_LEAST_CUTOFF && cutoff <= 1e6)) return FOCKEXT_BAD_CUTOFF;
         if (cutoff > room * (1 + 1e-12)) return FOCKEXT_SMALL_CELL;
-        if (!insert(state, &(core_nucleus){{x[0], x[1], x[2]}, Z, cutoff, i, 0, 0})) return FOCKEXT_BAD_NUCLEI;
+        state->nuclei[state->nucleus_count++] = (core_nucleus){{x[0], x[1], x[2]}, Z, cutoff, i, 0, 0};
     }
+    if (!fockext_core_arrange(state)) return FOCKEXT_BAD_NUCLEI;
     index_nuclei(state);
     for (const core_nucleus *nucleus = state->nuclei; fitted && nucleus < state->nuclei + nucleus_count; nucleus++)
         memcpy(core + parameter_offset(nucleus_count) + nucleus->species * FOCKEXT_CORE_TERMS,

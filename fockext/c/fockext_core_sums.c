@@ -3,14 +3,15 @@
 #include "kernels/core_factor/search.h"
 
 #define OWN_FRAME static __attribute__((noinline))
-#define FEW 48 /* particles, which are quicker to try than to sort or to sift */
+#define FEW 48 /* particles, which are quicker to try than to sift */
 #define HANDFUL 8 /* which are quicker to try one at a time, in place */
+#define CACHED_ELECTRONS 8192 /* of the walkers that are taken together */
 
 typedef struct {
     const core_state *core;
     const fockext_kernels *kernels;
-    const core_nucleus *group, *end;
-    fockext_grid grid;
+    const core_nucleus *group; /* its first nucleus */
+    core_node root;
     int64_t row; /* the walker's first, in the results */
     fockext_triples triples;
 } sums;
@@ -65,9 +66,11 @@ static int number_of(const fockext_points *points, const fockext_neighbours *fou
     return points->chosen ? points->chosen[place] : place;
 }
 
-INLINE void offset_of(const fockext_neighbours *found, int n, double sign, double offset[3])
+/* Keeps those of many points that a box holds, if the list has room for them. */
+static void sift(const sums *s, const core_box *box, fockext_points *points, uint16_t *list)
 {
-    for (int axis = 0; axis < 3; axis++) offset[axis] = sign * found->offset[axis][found->place[n]];
+    const int count = points->count > FEW ? s->kernels->in_box(s->core, box, points, list) : -1;
+    if (count >= 0) points->chosen = list, points->count = count;
 }
 
 /* One electron, at an offset from a nucleus, with each of its partners there. Their columns count from `first`. */
@@ -85,115 +88,182 @@ INLINE void push(sums *s, int64_t column, const double offset[3], const fockext_
     }
 }
 
-/* The spans of both spins start at the electrons `first`. With `bins`, they have been sorted. */
-OWN_FRAME void queue_spans(sums *s, const fockext_points spans[2], const int64_t first[2], const fockext_bins *bins)
+/* ---- Whole walkers: the electrons go down the tree, and each node keeps those in its box ---- */
+
+/* A span of each spin, with the number of its first electron and the room for its list. */
+typedef struct {
+    fockext_points near[2];
+    int64_t first[2];
+    uint16_t *lists[2];
+} candidates;
+
+OWN_FRAME void queue_nuclei(sums *s, core_node node, const candidates *c)
 {
-    uint16_t chosen[2][SPAN + WIDEST_VECTOR];
-    fockext_points near[] = {spans[0], spans[1]};
     fockext_neighbours ups, downs;
-    double offset[3];
-    for (const core_nucleus *nucleus = s->group; nucleus < s->end; nucleus++) {
-        for (int spin = 0; bins && spin < 2; spin++) {
-            near[spin].chosen = chosen[spin];
-            near[spin].count = fockext_core_around(&s->grid, &bins[spin], nucleus->position, chosen[spin]);
-        }
-        for (int i = 0; i < near[0].count; i += NEIGHBOURS) {
-            find_near(s, nucleus->position, &near[0], i, &ups);
-            for (int j = 0; ups.count && j < near[1].count; j += NEIGHBOURS) {
-                find_near(s, nucleus->position, &near[1], j, &downs);
+    for (const core_nucleus *nucleus = s->core->nuclei + node.first; nucleus < s->core->nuclei + node.end; nucleus++) {
+        for (int i = 0; i < c->near[0].count; i += NEIGHBOURS) {
+            find_near(s, nucleus->position, &c->near[0], i, &ups);
+            for (int j = 0; ups.count && j < c->near[1].count; j += NEIGHBOURS) {
+                find_near(s, nucleus->position, &c->near[1], j, &downs);
                 for (int n = 0; n < ups.count; n++) {
-                    offset_of(&ups, n, 1, offset);
-                    push(s, first[0] + number_of(&near[0], &ups, n), offset, &near[1], &downs, first[1]);
+                    double offset[3];
+                    EACH_OF(axis, 3) offset[axis] = ups.offset[axis][ups.place[n]];
+                    push(s, c->first[0] + number_of(&c->near[0], &ups, n), offset, &c->near[1], &downs, c->first[1]);
                 }
             }
         }
     }
 }
 
-static int uses_bins(const sums *s) { return s->end - s->group > 4 && s->core->up + s->core->down > 2 * FEW; }
+static void queue_node(sums *s, core_node node, candidates c)
+{
+    const double share = (double)(node.end - node.first) / (double)(s->root.end - s->root.first);
+    for (int spin = 0; spin < 2; spin++) {
+        const int may_fit = c.near[spin].chosen || is_leaf(node) || share * c.near[spin].count < 0.8 * MOST_CHOSEN;
+        if (may_fit) sift(s, box_of(s->core, node), &c.near[spin], c.lists[spin]);
+        if (c.near[spin].count == 0) return;
+    }
+    if (is_leaf(node) || c.near[0].count + c.near[1].count <= 2 * FEW) queue_nuclei(s, node, &c);
+    else queue_node(s, half_of(node, 0), c), queue_node(s, half_of(node, 1), c);
+}
 
 OWN_FRAME void queue_all(sums *s, const double *positions)
 {
     const int64_t up = s->core->up, electrons = up + s->core->down;
-    fockext_bins bins[2];
+    uint16_t lists[2][MOST_CHOSEN];
     for (int64_t i = 0; i < up; i += SPAN) {
         for (int64_t j = up; j < electrons; j += SPAN) {
-            const fockext_points spans[] = {span_of(positions, 3, i, up), span_of(positions, 3, j, electrons)};
-            for (int spin = j > up; uses_bins(s) && spin < 2; spin++)
-                fockext_core_fill_bins(&s->grid, &spans[spin], &bins[spin]);
-            queue_spans(s, spans, (const int64_t[]){i, j}, uses_bins(s) ? bins : NULL);
+            const candidates all = {
+                {span_of(positions, 3, i, up), span_of(positions, 3, j, electrons)}, {i, j}, {lists[0], lists[1]}};
+            if (electrons <= FEW) queue_nuclei(s, s->root, &all);
+            else queue_node(s, s->root, all);
         }
     }
 }
 
-/* Keeps those of many points that may be within the cutoff of a place, or of `spheres` at offsets from it. */
-static void sift(const sums *s, fockext_points *points, const double *place, const fockext_neighbours *spheres,
-                 uint16_t *chosen)
+/* ---- One electron's move: the tree gives the nuclei in range, and one pass over the other spin serves them all ---- */
+
+typedef struct {
+    const double *moved, *partners;
+    int64_t partner_count;
+    double place[3]; /* of the moved electron, in the boxes' coordinates */
+    int count;       /* of the nuclei that are in range, and wait for their partners */
+    const core_nucleus *nuclei[NEIGHBOURS];
+    double offsets[NEIGHBOURS][3]; /* of the electron from each */
+} move;
+
+/* It holds all that is within the cutoff of the waiting nuclei. */
+static core_box box_around(const sums *s, const move *m)
 {
-    double centre[] = {place[0], place[1], place[2]}, half[3], offset[3];
+    core_box box;
     for (int i = 0; i < 3; i++) {
         const double *across = s->core->reciprocal[i];
-        double low = spheres ? INFINITY : 0, high = -low;
-        for (int n = 0; spheres && n < spheres->count; n++) {
-            offset_of(spheres, n, 1, offset);
-            const double x = dot(across, offset);
+        double low = INFINITY, high = -INFINITY;
+        for (int n = 0; n < m->count; n++) {
+            const double x = dot(across, m->offsets[n]);
             low = x < low ? x : low, high = x > high ? x : high;
         }
-        half[i] = (high - low) / 2 + s->group->cutoff * sqrt(dot(across, across));
-        for (int axis = 0; axis < 3; axis++) centre[axis] += (low + high) / 2 * s->core->lattice[i][axis];
+        box.centre[i] = dot(across, m->moved) - (low + high) / 2;
+        box.half[i] = (high - low) / 2 + s->group->cutoff * sqrt(dot(across, across));
     }
-    points->count = s->kernels->in_box(s->core, centre, half, points, chosen);
-    points->chosen = chosen;
+    return box;
 }
 
-/* One pass over the nuclei, and one over the other spin for all the nuclei that are in range. */
-OWN_FRAME void queue_move(sums *s, const double *positions, int64_t electron, const double *moved)
+OWN_FRAME void queue_partners(sums *s, move *m)
 {
-    const int64_t up = s->core->up, first = electron < up ? up : 0, end = electron < up ? up + s->core->down : up;
-    uint16_t chosen[2][SPAN + WIDEST_VECTOR];
-    fockext_neighbours near, found;
-    double offset[3];
-    for (int64_t start = 0; start < s->end - s->group; start += SPAN) {
-        fockext_points nuclei = span_of(s->group->position, NUCLEUS_STRIDE, start, s->end - s->group);
-        if (nuclei.count > FEW) sift(s, &nuclei, moved, NULL, chosen[0]);
-        for (int i = 0; i < nuclei.count; i += NEIGHBOURS) {
-            find_near(s, moved, &nuclei, i, &near);
-            for (int64_t from = first; near.count && from < end; from += SPAN) {
-                fockext_points partners = span_of(positions, 3, from, end);
-                if (partners.count > FEW) sift(s, &partners, moved, &near, chosen[1]);
-                for (int n = 0; n < near.count; n++) {
-                    const double *centre = s->group[start + number_of(&nuclei, &near, n)].position;
-                    offset_of(&near, n, -1, offset);
-                    for (int j = 0; j < partners.count; j += NEIGHBOURS) {
-                        find_near(s, centre, &partners, j, &found);
-                        push(s, 0, offset, &partners, &found, 0);
-                    }
-                }
+    uint16_t list[MOST_CHOSEN];
+    fockext_neighbours found;
+    for (int64_t first = 0; first < m->partner_count; first += SPAN) {
+        fockext_points partners = span_of(m->partners, 3, first, m->partner_count);
+        if (partners.count > FEW) {
+            const core_box box = box_around(s, m);
+            sift(s, &box, &partners, list);
+        }
+        for (int n = 0; n < m->count; n++) {
+            for (int j = 0; j < partners.count; j += NEIGHBOURS) {
+                find_near(s, m->nuclei[n]->position, &partners, j, &found);
+                push(s, 0, m->offsets[n], &partners, &found, 0);
             }
         }
     }
+    m->count = 0;
 }
+
+/* Of at most NEIGHBOURS nuclei, those in range join the waiting ones. */
+INLINE void try_nuclei(sums *s, move *m, core_node node)
+{
+    const fockext_points nuclei = span_of(s->core->nuclei->position, NUCLEUS_STRIDE, node.first, node.end);
+    fockext_neighbours near;
+    find_near(s, m->moved, &nuclei, 0, &near);
+    if (m->count + near.count > NEIGHBOURS) queue_partners(s, m);
+    for (int n = 0; n < near.count; n++, m->count++) {
+        m->nuclei[m->count] = s->core->nuclei + node.first + near.place[n];
+        EACH_OF(axis, 3) m->offsets[m->count][axis] = -near.offset[axis][near.place[n]];
+    }
+}
+
+OWN_FRAME void try_in_own_frame(sums *s, move *m, core_node node) { try_nuclei(s, m, node); }
+
+static void search_tree(sums *s, move *m, core_node node)
+{
+    if (!box_holds(s->core, box_of(s->core, node), m->place)) return;
+    if (node.end - node.first <= FEW) try_in_own_frame(s, m, node);
+    else search_tree(s, m, half_of(node, 0)), search_tree(s, m, half_of(node, 1));
+}
+
+OWN_FRAME void queue_move(sums *s, const double *positions, int64_t electron, const double *moved)
+{
+    const int64_t up = s->core->up;
+    move m;
+    m.moved = moved, m.count = 0;
+    m.partners = positions + (electron < up ? 3 * up : 0), m.partner_count = electron < up ? s->core->down : up;
+    if (s->root.end - s->root.first <= NEIGHBOURS) {
+        try_nuclei(s, &m, s->root);
+    } else {
+        EACH_OF(i, 3) m.place[i] = dot(s->core->reciprocal[i], moved);
+        search_tree(s, &m, s->root);
+    }
+    if (m.count) queue_partners(s, &m);
+}
+
+/* ---- The results ---- */
 
 static const double *walker_at(const fockext_core_request *r, int64_t w)
 {
     return r->positions + 3 * r->electrons * (r->walker_of ? r->walker_of[w] : w);
 }
 
-/* Zeros, or NaN for a walker with a position that is not finite. */
-static void start_results(const sums *s, const fockext_core_request *r, int64_t rows)
+/* For the walkers from `first` to `end`: zeros, or NaN for one with a position that is not finite. */
+static void start_results(const sums *s, const fockext_core_request *r, int64_t rows, int64_t first, int64_t end)
 {
     const fockext_triples *t = &s->triples;
     double *const results[] = {t->value, t->laplacian, t->gradient};
     const int64_t sizes[] = {rows, rows * t->columns, 3 * rows * t->columns}, coordinates = 3 * r->electrons;
-    for (int n = 0; n < 3 && results[n]; n++) memset(results[n], 0, r->count * sizes[n] * sizeof(double));
-    if (!r->walker_of && s->kernels->many_finite(r->positions, r->count * coordinates) &&
-        (!r->moved || s->kernels->many_finite(r->moved, 3 * r->count)))
+    for (int n = 0; n < 3 && results[n]; n++)
+        memset(results[n] + first * sizes[n], 0, (end - first) * sizes[n] * sizeof(double));
+    if (!r->walker_of && s->kernels->many_finite(walker_at(r, first), (end - first) * coordinates) &&
+        (!r->moved || s->kernels->many_finite(r->moved + 3 * first, 3 * (end - first))))
         return;
-    for (int64_t w = 0, sound = 0; w < r->count; w++) {
-        if (w == 0 || walker_at(r, w) != walker_at(r, w - 1))
+    for (int64_t w = first, sound = 0; w < end; w++) {
+        if (w == first || walker_at(r, w) != walker_at(r, w - 1))
             sound = s->kernels->many_finite(walker_at(r, w), coordinates);
         if (sound && (!r->moved || all_finite(r->moved + 3 * w, 3))) continue;
         for (int n = 0; n < 3 && results[n]; n++) fockext_fill_nan(sizes[n], RESULTS(results[n] + w * sizes[n]));
+    }
+}
+
+static void sum_walkers(sums *s, const fockext_core_request *r, int64_t rows, int64_t first, int64_t end)
+{
+    start_results(s, r, rows, first, end);
+    for (s->root.end = 0; (s->root.first = s->root.end) < s->core->nucleus_count; flush(s)) {
+        s->group = s->core->nuclei + s->root.first, s->root.end = s->group->group_end;
+        if (s->group->cutoff <= CORE_LEAST_CUTOFF) continue;
+        for (int64_t w = first; w < end; w++) {
+            s->row = w * rows + (r->by_parameter ? s->group->species * FOCKEXT_CORE_TERMS : 0);
+            if (isnan(s->triples.value[w * rows])) continue;
+            if (r->moved) queue_move(s, walker_at(r, w), r->electron, r->moved + 3 * w);
+            else queue_all(s, walker_at(r, w));
+        }
     }
 }
 
@@ -210,20 +280,9 @@ int fockext_core_sum(const double *core, const fockext_core_request *request, do
     t->sides = r.moved || !gradient ? 1 : 2, t->columns = r.moved ? 1 : r.electrons, t->by_parameter = r.by_parameter;
     t->value = value, t->gradient = gradient, t->laplacian = laplacian, t->count = 0;
     const int64_t rows = r.by_parameter ? fockext_core_parameter_count(core) : 1;
-    start_results(&s, &r, rows);
-
-    const core_nucleus *const last = s.core->nuclei + s.core->nucleus_count;
-    for (s.group = s.core->nuclei; s.group < last; flush(&s), s.group = s.end) {
-        s.end = s.core->nuclei + s.group->group_end;
-        if (s.group->cutoff <= CORE_LEAST_CUTOFF) continue;
-        if (!r.moved && uses_bins(&s)) fockext_core_grid(s.core, s.group, s.end - s.group, r.electrons / 2, &s.grid);
-        for (int64_t w = 0; w < r.count; w++) {
-            s.row = w * rows + (r.by_parameter ? s.group->species * FOCKEXT_CORE_TERMS : 0);
-            if (isnan(value[w * rows])) continue;
-            if (r.moved) queue_move(&s, walker_at(&r, w), r.electron, r.moved + 3 * w);
-            else queue_all(&s, walker_at(&r, w));
-        }
-    }
+    const int64_t together = r.walker_of ? r.count : 1 + CACHED_ELECTRONS / r.electrons;
+    for (int64_t w = 0; w < r.count; w += together)
+        sum_walkers(&s, &r, rows, w, r.count - w < together ? r.count : w + together);
     for (int64_t i = 0; gradient && !r.by_parameter && i < r.count * t->columns; i++)
         laplacian[i] += dot(gradient + 3 * i, gradient + 3 * i);
     return FOCKEXT_OK;

@@ -39,8 +39,11 @@ def at_sides(library: Library, r1: Array, r2: Array, r12: Array) -> Point:
 
 def raised(library: Library, z: Array, exponents: Sequence[int]) -> Array:
     """z to each of the exponents, along a new last axis."""
-    if library.name == "jax":  # one operation compiles sooner; the nudge keeps the derivatives of z^0 finite at 0
-        return (z[..., None] + 1e-18) ** library.row(list(exponents), z[..., None])
+    if library.name == "jax":  # one operation compiles sooner
+        # A high derivative of z^n holds 0 times a negative power of z, which overflows. So low powers are products.
+        z, n = z[..., None], library.row(list(exponents), z[..., None])
+        low = library.keep(n > 0, z, 1) * library.keep(n > 1, z, 1) * library.keep(n > 2, z, 1)
+        return low if max(exponents) <= 3 else library.xp.where(n > 3, (z + 1e-18) ** library.xp.maximum(n, 4), low)
     powers = [library.xp.ones_like(z)]  # PyTorch's derivatives of a power with an array of exponents take ln z
     for _ in range(max(exponents)):
         powers.append(powers[-1] * z)

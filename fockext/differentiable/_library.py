@@ -1,5 +1,7 @@
 """The array library of a call, and operations whose derivatives stay finite."""
 
+import sys
+from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
@@ -34,6 +36,19 @@ class Library:
         placed = [x for x in arrays.values() if not array_api_compat.is_jax_array(x)]
         self._place = {"device": array_api_compat.device(placed[0])} if placed else {}
         self.name = xp.__name__.removeprefix("array_api_compat.").partition(".")[0]
+
+    def over_walkers(self, function: Callable[..., Any], positions: Array, *rest: Any) -> Any:
+        """function(positions, *rest), whose results are to be sharded as the walkers are.
+
+        With explicit mesh axes JAX refuses most reshapes, so the compiler gets to place the steps in between.
+        """
+        jax: Any = sys.modules.get("jax")
+        sharding = jax.typeof(positions).sharding if self.name == "jax" and hasattr(jax, "typeof") else None
+        if not getattr(getattr(sharding, "mesh", None), "explicit_axes", ()):
+            return function(positions, *rest)
+        assert sharding is not None
+        of_results = sharding.update(spec=jax.sharding.PartitionSpec(*sharding.spec[: positions.ndim - 2]))
+        return jax.sharding.auto_axes(function, out_sharding=of_results)(positions, *rest)
 
     def constant(self, value: Any) -> Array:
         traceable = self.name == "torch" and not isinstance(value, np.ndarray)  # by torch.compile

@@ -1,6 +1,7 @@
 """ln|Psi| of each kind of wave."""
 
 import math
+from functools import partial
 
 from fockext import _core
 from fockext._waves.atom import Atom
@@ -67,23 +68,10 @@ def _atom(library: Library, wave: Atom, r1: Array, r2: Array, r12: Array) -> Arr
     return total + xp.log(cosines * (2 + r12) / 8) + rate * outer - wave.Z * (r1 + r2)
 
 
-def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, parameters: Array | None = None) -> Array:
-    """The first result of `wave.vgl(positions)`: ln|Psi|, or a factor's exponent U.
-
-    `parameters` stands in for a `CoreJastrow`'s own, so that they can be trained. A walker with a position that is not
-    finite gives NaN.
-    """
-    if not isinstance(wave, Expansion | Jastrow | Atom | CoreJastrow):
-        raise TypeError(f"wave must be an Expansion, a Jastrow, a CoreJastrow or an atom, not {wave!r}")
-    if parameters is not None and not isinstance(wave, CoreJastrow):
-        raise TypeError(f"parameters are for a CoreJastrow, not for {type(wave).__name__}")
-    if isinstance(wave, Atom) and not wave._shipped:
-        raise TypeError(f"{wave!r} has no differentiable form; use its vgl, or a ground state from H- to Ne8+")
-    library = Library(positions=positions, **({} if parameters is None else {"parameters": parameters}))
-    xp, given = library.xp, library.cast(positions)
-    electrons = sum(wave.electrons) if isinstance(wave, CoreJastrow) else 2
-    if tuple(given.shape[-2:]) != (electrons, 3):
-        raise ValueError(f"positions must have shape (..., {electrons}, 3), not {tuple(given.shape)}")
+def _of_walkers(
+    library: Library, wave: Expansion | Jastrow | Atom | CoreJastrow, given: Array, parameters: Array | None
+) -> Array:
+    xp, electrons = library.xp, given.shape[-2]
     walkers = xp.reshape(given, (math.prod(given.shape[:-2]), 3 * electrons))  # XLA has crashed on arrays of high rank
     finite = xp.isfinite(walkers)
     x = xp.reshape(library.keep(finite, walkers), (walkers.shape[0], electrons, 3))
@@ -97,3 +85,22 @@ def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, pa
             value = _atom(library, wave, *sides) if isinstance(wave, Atom) else _jastrow(library, wave, *sides)
     value = library.spoil(xp.all(finite, axis=-1), value, xp.sum(walkers, axis=-1))
     return xp.reshape(value, tuple(given.shape[:-2])) if given.ndim > 2 else value[0]
+
+
+def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, parameters: Array | None = None) -> Array:
+    """The first result of `wave.vgl(positions)`: ln|Psi|, or a factor's exponent U.
+
+    `parameters` stands in for a `CoreJastrow`'s own, so that they can be trained. A walker with a position that is not
+    finite gives NaN.
+    """
+    if not isinstance(wave, Expansion | Jastrow | Atom | CoreJastrow):
+        raise TypeError(f"wave must be an Expansion, a Jastrow, a CoreJastrow or an atom, not {wave!r}")
+    if parameters is not None and not isinstance(wave, CoreJastrow):
+        raise TypeError(f"parameters are for a CoreJastrow, not for {type(wave).__name__}")
+    if isinstance(wave, Atom) and not wave._shipped:
+        raise TypeError(f"{wave!r} has no differentiable form; use its vgl, or a ground state from H- to Ne8+")
+    library = Library(positions=positions, **({} if parameters is None else {"parameters": parameters}))
+    given, electrons = library.cast(positions), sum(wave.electrons) if isinstance(wave, CoreJastrow) else 2
+    if tuple(given.shape[-2:]) != (electrons, 3):
+        raise ValueError(f"positions must have shape (..., {electrons}, 3), not {tuple(given.shape)}")
+    return library.over_walkers(partial(_of_walkers, library, wave), given, parameters)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fockext import _core
 from fockext._waves.arrays import Array
 from fockext._waves.core_factor import CoreJastrow
 from fockext.pyqmc._factor import Factor
@@ -30,7 +31,15 @@ class CoreFactor(Factor):
         if not kept:
             raise ValueError("the molecule has no nucleus without a pseudopotential, so it has no core")
         if getattr(mol, "dimension", 3) != 3:
-            raise ValueError(f"a cell must be periodic in three dimensions, not {mol.dimension}")
+            raise ValueError(
+                f"the core factor needs a cell that is periodic in three dimensions, not {mol.dimension}. "
+                "Build it with dimension=3 and a vacuum, or give generate_wf core=False"
+            )
+        if (heaviest := mol.atom_charges()[kept].max()) > _core.CORE_MAX_CHARGE:
+            raise ValueError(
+                f"the core factor ends at Z = {_core.CORE_MAX_CHARGE}, and a bare nucleus has Z = {heaviest}. "
+                "Give that atom a pseudopotential, or give generate_wf core=False"
+            )
         lattice = mol.lattice_vectors() if hasattr(mol, "lattice_vectors") else None
         charges, nuclei = mol.atom_charges()[kept], mol.atom_coords()[kept]
         self._core = CoreJastrow(charges, nuclei, mol.nelec, cutoff, lattice, parameters)

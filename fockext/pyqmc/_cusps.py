@@ -5,8 +5,7 @@ a phase. A molecule is the case with one image and one k-point. Stored functions
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
-from itertools import product
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from scipy.linalg import block_diag
 from fockext import _core
 from fockext._waves.arrays import Array
 from fockext.pyqmc import _radial
+from fockext.pyqmc._images import translations, whole_cells
 from fockext.pyqmc._molecule import bare_nuclei
 
 _REACH = 7.0  # Z times the radius of a sphere
@@ -31,32 +31,17 @@ def _directions() -> tuple[Array, Array]:
     return np.column_stack([width * np.cos(turn), width * np.sin(turn), z]), np.repeat(weights / 40, 20)
 
 
-def _whole_cells(lattice: Array | None, points: Array) -> Array:
-    """The translations that take the cell to each point."""
-    return np.zeros_like(points) if lattice is None else np.floor(points @ np.linalg.inv(lattice)) @ lattice
-
-
-def _translations(lattice: Array | None, centre: Array, radius: float) -> Array:
-    """All those, and a few more, that bring a sphere into touch with the cell."""
-    if lattice is None:
-        return _ORIGIN
-    across = np.linalg.inv(lattice)
-    place, margin = centre @ across, radius * np.linalg.norm(across, axis=0) + 1e-9
-    low, high = np.ceil(-place - margin).astype(int), np.floor(1 - place + margin).astype(int)
-    return np.array(list(product(*map(range, low, high + 1)))) @ lattice
-
-
 class _Sphere:
     """The change of all the basis functions about one nucleus, and what it does to some orbitals."""
 
     def __init__(self, values_at: Callable[[Array], Any], mol: Any, lattice: Array | None, atom: int, orbitals: Any):
-        Z, inside = float(mol.atom_charge(atom)), mol.atom_coords() - _whole_cells(lattice, mol.atom_coords())
+        Z, inside = float(mol.atom_charge(atom)), mol.atom_coords() - whole_cells(lattice, mol.atom_coords())
         self.centre = inside[atom]
-        images = _translations(lattice, self.centre, _REACH / Z / _SHARE)
+        images = translations(lattice, self.centre, _REACH / Z / _SHARE)
         distances = np.linalg.norm(inside[:, None] - self.centre - images, axis=-1)
         others = distances[mol.atom_charges() > 0]  # a ghost has no cusp to keep clear of
         radius = min([_REACH / Z, *_SHARE * others[others > 1e-8]])
-        self.images = _translations(lattice, self.centre, radius)
+        self.images = translations(lattice, self.centre, radius)
         shells = [shell for shell in range(mol.nbas) if distances[mol.bas_atom(shell)].min() < 0.1 / Z]
         narrowest = max([Z * Z, *(mol.bas_exp(shell).max() for shell in shells)]) ** -0.5
         self.knots = r = narrowest * np.sinh(np.linspace(0, np.arcsinh(radius / narrowest), _KNOTS))
@@ -100,10 +85,14 @@ class RepairedBasis:
         if hasattr(mol, "lattice_vectors"):
             self._lattice, self._kpts = mol.lattice_vectors(), evaluator._kpts
         name = "GTOval_cart" if mol.cart else "GTOval_sph"
-        self._spheres = [
-            _Sphere(lambda x: np.hstack(list(self._plain(name, x)[:, 0])), mol, self._lattice, atom, orbitals)
-            for atom in bare_nuclei(mol)
-        ]
+        values_at = partial(self._anywhere, name)
+        self._spheres = [_Sphere(values_at, mol, self._lattice, atom, orbitals) for atom in bare_nuclei(mol)]
+
+    def _anywhere(self, name: str, points: Array) -> Any:
+        """The Gaussians of all k-points side by side. PyQMC's images serve only the points inside the cell."""
+        cells = whole_cells(self._lattice, points)
+        values, phases = self._plain(name, points - cells)[:, 0], np.exp(1j * self._kpts @ cells.T)[..., None]
+        return np.hstack(list(values * (phases if values.dtype.kind == "c" else phases.real)))
 
     def _plain(self, name: str, points: Array) -> Any:
         """With all four axes."""
@@ -125,8 +114,8 @@ class RepairedBasis:
         tables, kpts = [sphere.table(matrix) for sphere in self._spheres], np.repeat(self._kpts, counts, axis=0)
         kind = tables[0].dtype
 
-        def phases(translations: Array) -> Any:
-            angles = translations @ kpts.T
+        def phases(shifts: Array) -> Any:
+            angles = shifts @ kpts.T
             return np.exp(1j * angles) if kind.kind == "c" else np.cos(angles)
 
         changes = [
@@ -134,7 +123,7 @@ class RepairedBasis:
         ]
 
         def evaluate(name: str, points: Array) -> Any:
-            cells = _whole_cells(self._lattice, points)
+            cells = whole_cells(self._lattice, points)
             inside = np.ascontiguousarray(points - cells, dtype=float)
             plain = self._plain(name, inside)
             values = list(plain) if blocks is None else list(map(np.matmul, plain, blocks))

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 from pyqmc import wftools
-from pyqmc.wf.func3d import CutoffCuspFunction
 from pyqmc.wf.multiplywf import MultiplyWF
 
 from fockext import _core
 from fockext._waves.core_factor import CoreJastrow
 from fockext.pyqmc._core_factor import CoreFactor
+from fockext.pyqmc._images import bring_nuclei_inside, complete_images
+from fockext.pyqmc._ion_cusp import has_ion_cusp, remove_ion_cusp
+from fockext.pyqmc._mean_field import has_fractional_occupations, readable
 from fockext.pyqmc._molecule import bare_nuclei, require_same_hamiltonian, require_same_spins
 from fockext.pyqmc._orbitals import RepairedOrbitals
 
@@ -22,9 +24,22 @@ def _without_ion_cusp(jastrow: Any, keywords: dict[str, Any]) -> dict[str, Any]:
     return keywords | {"ion_cusp": []} if "ion_cusp" in inspect.signature(jastrow).parameters else keywords
 
 
-def _has_ion_cusp(factor: Any) -> bool:
-    functions = getattr(getattr(factor, "a_basis", None), "basis_functions", [])
-    return any(isinstance(function, CutoffCuspFunction) for function in functions)
+def _require_single_cusps(jastrows: list[Any], mol: Any, atoms: list[int], repaired: bool) -> None:
+    """It judges the factors that were made, since a maker may hide its `ion_cusp` from us."""
+    for factor in jastrows if repaired else ():
+        remove_ion_cusp(factor)
+    if not any(has_ion_cusp(factor, mol, atoms) for factor in jastrows):
+        return
+    if repaired:
+        raise ValueError(
+            "a Jastrow factor has a nuclear cusp, which would double that of the repaired orbitals. "
+            "Make it without one, or give repair_cusps=False"
+        )
+    warnings.warn(
+        "PyQMC's ion cusp doubles the cusp that Gaussian orbitals already imitate, which can raise the energy by "
+        "many hartree. Leave repair_cusps=True, or give jastrow_kws={'ion_cusp': []}",
+        stacklevel=3,
+    )
 
 
 def _has_effect(core: CoreJastrow) -> Any:
@@ -75,20 +90,22 @@ def generate_wf(
         raise ValueError(f"jastrow_kws must have a dict for each of the {len(makers)} functions in jastrow")
     if repair:
         keywords = list(map(_without_ion_cusp, makers, keywords))
+    mf = readable(mf, mc)
     wave, to_opt = wftools.generate_wf(mol, mf, makers, keywords, slater_kws, mc)
-    require_same_spins(wave)
+    require_same_spins(wave, fractional=mc is None and has_fractional_occupations(mf))
+    determinant, *jastrows = wave.wf_factors
+    for jastrow_factor in jastrows:
+        bring_nuclei_inside(jastrow_factor)
+    if atoms:
+        _require_single_cusps(jastrows, mol, atoms, repair)
+    factor = CoreFactor(mol, cutoff, parameters) if core and atoms else None  # it may refuse, so before the long repair
     if repair:
-        wave.wf_factors[0].orbitals = RepairedOrbitals(wave.wf_factors[0].orbitals, mol)
-    elif atoms and any(map(_has_ion_cusp, wave.wf_factors)):
-        warnings.warn(
-            "PyQMC's ion cusp doubles the cusp that Gaussian orbitals already imitate, which can raise the energy by "
-            "many hartree. Leave repair_cusps=True, or give jastrow_kws={'ion_cusp': []}",
-            stacklevel=2,
-        )
+        determinant.orbitals = RepairedOrbitals(determinant.orbitals, mol)
+    else:
+        complete_images(determinant.orbitals)
     if core and not atoms:
         warnings.warn("every atom has a pseudopotential, so there is no core factor", stacklevel=2)
-    elif core:
-        factor = CoreFactor(mol, cutoff, parameters)
+    elif factor is not None:
         if isinstance(parameters, str) and not repair:
             warnings.warn("the fitted parameters can do little without the cusp repair", stacklevel=2)
         wave = MultiplyWF(*wave.wf_factors, factor)

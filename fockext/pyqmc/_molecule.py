@@ -1,6 +1,9 @@
 """What a PySCF molecule or cell means to PyQMC, and the cases in which the two disagree."""
 
+import warnings
 from typing import Any
+
+import numpy as np
 
 
 def _with_potential(mol: Any) -> set[int]:
@@ -13,8 +16,27 @@ def bare_nuclei(mol: Any) -> list[int]:
     return sorted({i for i in range(mol.natm) if mol.atom_charge(i) > 0} - _with_potential(mol))
 
 
+def _require_sound_ewald_sum(cell: Any) -> None:
+    lattice = cell.lattice_vectors()
+    if np.linalg.det(lattice) < 0:
+        raise ValueError(
+            "the lattice is left-handed, and PyQMC's Ewald sum would take its volume as negative and give wrong "
+            "energies. Swap two of the cell's vectors, or two rows of the supercell's matrix"
+        )
+    places, overlaps = cell.atom_coords() @ np.linalg.inv(lattice), lattice @ lattice.T
+    skewed = not np.allclose(overlaps, np.diag(overlaps.diagonal()), rtol=0, atol=1e-10)
+    if skewed and abs(places - 0.5).max() > 1.5:
+        warnings.warn(
+            "a nucleus lies more than a whole cell outside the cell, where PyQMC's Ewald sum may miss it and give "
+            "wrong energies. Move it in by lattice vectors",
+            stacklevel=4,
+        )
+
+
 def require_same_hamiltonian(mol: Any) -> None:
     """PyQMC looks for a pseudopotential in `ecp`, under the atom's whole label, and goes on without one."""
+    if hasattr(mol, "lattice_vectors"):
+        _require_sound_ewald_sum(mol)
     for system in (mol, getattr(mol, "original_cell", mol)):
         for i in sorted(_with_potential(system)):
             if (label := system.atom_symbol(i)) not in system._ecp:
@@ -26,7 +48,7 @@ def require_same_hamiltonian(mol: Any) -> None:
                 )
 
 
-def require_same_spins(wave: Any) -> None:
+def require_same_spins(wave: Any, fractional: bool = False) -> None:
     """A factor that treats two electrons of one determinant differently would break the antisymmetry."""
     counts = set()
     for factor in getattr(wave, "wf_factors", []):
@@ -37,8 +59,13 @@ def require_same_spins(wave: Any) -> None:
         elif hasattr(factor, "core"):
             counts.add(factor.core.electrons)
     if len(counts) > 1:
+        cure = "Build the molecule with the `spin` and `charge` of the determinants"
+        if fractional:
+            cure = (
+                "The mean field has fractional or smeared occupations, which PyQMC rounds. Set its mo_occ to whole "
+                "numbers, or choose the orbitals in slater_kws={'determinants': ...}"
+            )
         raise ValueError(
             f"the determinants and the Jastrow factors disagree on the electrons of each spin, with "
-            f"{' and '.join(map(str, sorted(counts)))}, so Psi would not be antisymmetric. "
-            "Build the molecule with the `spin` and `charge` of the determinants"
+            f"{' and '.join(map(str, sorted(counts)))}, so Psi would not be antisymmetric. {cure}"
         )

@@ -244,7 +244,7 @@ static void require_close(const double *a, const double *b, int count)
     for (int i = 0; i < count; i++) CHECK(fabs(a[i] - b[i]) < 1e-13 * (1 + fabs(a[i])));
 }
 
-/* A crystal large enough for the bins, and functions that reduce their arguments, under a host's rounding modes. */
+/* A crystal large enough for the tree, and functions that reduce their arguments, under a host's rounding modes. */
 static void rounding_modes(void)
 {
     enum { M = 60, N = 240, POINTS = 21 };

@@ -1,7 +1,9 @@
 """JAX and PyTorch as their users work: in single precision, on real batches, and under the hosts' own switches."""
 
 import itertools
+import os
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -21,7 +23,10 @@ x = rng.normal(scale=1 if many else 0.2, size=(2048, sum(wave.electrons) if many
 value, gradient, laplacian = wave.vgl(x)
 pure, f = laplacian.sum(1) - (gradient**2).sum((1, 2)), lambda y: log_psi(wave, y)
 def check(found, wanted):
-    assert found.dtype == np.float32 and np.quantile(abs(found - wanted) / (1 + abs(wanted)), 0.95) < 1e-3
+    # Every value counts. Near a node or a coalescence the terms that cancel are larger, and so is their rounding.
+    error = (abs(found - wanted) / (1 + abs(wanted))).reshape(len(wanted), -1).max(axis=1)
+    terms = 1 + (gradient**2).sum((1, 2)) + abs(laplacian).sum(1)
+    assert found.dtype == np.float32 and np.all(error < 1e-3 + 1e-5 * terms[: len(error)]), error.max()
 check(jax.jit(f)(x[:256].reshape(4, 64, -1, 3)).ravel(), value[:256])
 check(jax.jit(jax.grad(lambda y: f(y).sum()))(x), gradient)
 if sys.argv[2:]:
@@ -125,3 +130,53 @@ def test_fitted_factors_empty_sums_and_solved_states():
     assert log_psi(CORE, np.zeros((0, 5, 3))).shape == (0,)
     with pytest.raises(TypeError, match="no differentiable form"):
         log_psi(fockext.atom(2, 2), x[:, :2])
+
+
+EXPLICIT_MESH = """
+import contextlib, sys, jax, numpy as np, fockext
+from fockext.differentiable import log_psi, psi30
+wave, mesh = eval(sys.argv[1]), jax.make_mesh((2, 2), ("a", "b"))
+x = np.random.default_rng(0).normal(scale=0.4, size=(4, 6, sum(getattr(wave, "electrons", (1, 1))), 3)).astype("f")
+value, gradient, _ = wave.vgl(x)
+f = lambda y: log_psi(wave, y)
+for axes, context in ((("a", "b"), jax.set_mesh(mesh)), ((None, "a"), contextlib.nullcontext())):
+    with context:
+        y = jax.device_put(x, jax.NamedSharding(mesh, jax.P(*axes)))
+        for function in (f, jax.vmap(f), jax.vmap(jax.vmap(f))):
+            found = jax.jit(function)(y)
+            assert np.allclose(found, value, atol=1e-4) and found.sharding.spec == jax.P(*axes), found.sharding
+        for function in (jax.grad(lambda z: f(z).sum()), jax.vmap(jax.vmap(jax.grad(f)))):
+            assert np.allclose(jax.jit(function)(y), gradient, atol=2e-3, rtol=1e-3)
+        angles = abs(y[..., 0, 0])
+        assert np.allclose(psi30(angles, 1.0, 2, -2.9, 0.5), fockext.psi30(np.array(angles), 1, 2, -2.9, 0.5), atol=1e-4)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "wave", ["CoreJastrow([3, 1], [[0, 0, 0], [0, 0, 3]], (2, 2), parameters='fitted')", "atom('He')"]
+)
+def test_walkers_on_a_mesh_with_explicit_axes(wave):
+    environment = os.environ | {"XLA_FLAGS": "--xla_force_host_platform_device_count=4"}
+    python("-c", EXPLICIT_MESH, f"fockext.{wave}", cwd=ROOT, env=environment)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["core", "Jastrow"])
+def test_third_derivatives_in_single_precision_beyond_the_cutoff(name):
+    wave, folx = WAVES[name], import_module("folx")
+    x, direction = walkers(wave)[1:3]
+    x[0] += 20
+
+    def third_derivatives(x, direction):
+        def along(function):
+            return lambda y: jax.jvp(function, (y,), (direction,))[1]
+
+        own = partial(log_psi, wave)
+        return along(along(along(own)))(x), along(lambda y: folx.forward_laplacian(own)(y).laplacian)(x)
+
+    single = jax.jit(third_derivatives)(x.astype(np.float32), direction.astype(np.float32))
+    h, slopes = 1e-3, [(wave.vgl(x + n * 1e-3 * direction)[1] * direction).sum() for n in (-1, 0, 1)]
+    ends = [wave.vgl(x + sign * h * direction) for sign in (-1, 1)]
+    laplacians = [laplacian.sum() - (gradient**2).sum() for _, gradient, laplacian in ends]
+    assert_allclose(single, [np.diff(slopes, 2)[0] / h**2, np.diff(laplacians)[0] / (2 * h)], rtol=5e-3, atol=1e-3)

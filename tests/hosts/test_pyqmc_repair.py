@@ -117,7 +117,7 @@ def crystal(request):
     mixing = np.array([[0.6, 0.3, 1, 0], [0.5, 0.2, 0, 1], [0.3, -0.6, 0, 0], [0.2, -0.5, 0, 0]])
     found.mo_coeff = [mixing * (np.exp(1j * np.arange(4))[:, None] if twisted else 1) for _ in found.kpts]
     found.mo_occ, found.mo_energy = [[np.array([2.0, 2, 0, 0])] * len(found.kpts)] * 2
-    wave = shaken(*ours.generate_wf(supercell, found, slater_kws={"eval_gto_precision": 1e-9}))
+    wave = shaken(*ours.generate_wf(supercell, found))
     return supercell, twist, pickle.loads(pickle.dumps(wave))
 
 

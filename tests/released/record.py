@@ -123,7 +123,7 @@ def record_states(folder):
 
 
 def record_crystals(folder):
-    """Each with the values of the same function about the cube's centre, where no image is lost."""
+    """Each with the values of the same function about the cube's centre, where the near images are all there."""
     stored = []
     for keywords in ({"parameters": "fitted"}, {"core": False}):
         _, centred, _, walkers = crystal(3.75, **keywords)
@@ -136,7 +136,12 @@ def record_crystals(folder):
 def record_cores(folder):
     water = fockext.CoreJastrow([1, 8, 1], [[0, 1.4, 1.1], [0, 0, 0], [0, -1.4, 1.1]], (3, 2))
     water = water.replace(parameters=np.random.default_rng(0).normal(size=74))
-    cores = [water, water.replace(cutoff=[2.2, 1.5, 1.9], lattice=[[5, 0, 0], [1, 5.5, 0], [-1, 2, 6]])]
+    cores = [
+        water,
+        water.replace(
+            cutoff=[2.2, 1.5, 1.9], lattice=[[5, 0, 0], [1, 5.5, 0], [-1, 2, 6]], parameters=water.parameters
+        ),
+    ]
     cores += [water.replace(parameters="fitted"), water.replace(parameters="fitted", lattice=7 * np.eye(3))]
     (folder / "cores.pickle").write_bytes(pickle.dumps([(core, core_results(core)) for core in cores]))
 

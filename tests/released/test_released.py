@@ -93,3 +93,12 @@ def test_a_pickled_whole_function_and_its_hdf5_file(release):
 def test_pickled_states(release):
     for state, results in unpickle(release, "states"):
         assert_allclose(record.state_results(state), results, rtol=3e-9)
+
+
+def test_pickled_crystals_regain_the_images_that_they_lost(release):
+    need(modules=["pyqmc"])
+    for keywords, wave, centred in unpickle(release, "crystals"):
+        found = wave.recompute(record.crystal(**keywords)[3])[1]
+        _, fresh, _, walkers = record.crystal(3.75, **keywords)
+        assert_allclose(found, fresh.recompute(walkers)[1], rtol=0, atol=1e-6)
+        assert_allclose(found, centred, rtol=0, atol=0.02)  # even that one lacked the tails of its neighbours

@@ -1,6 +1,7 @@
 """The core factor's search at any size and in any cell, against a plain sum; and its fitted parameters."""
 
 import itertools
+import pickle
 import threading
 import tracemalloc
 
@@ -72,18 +73,19 @@ def test_every_kind_of_cell(name, seed):
     assert_allclose(core.parameter_vgl(x)[0] @ core.parameters, change, rtol=1e-9, atol=1e-9)
 
 
-def test_more_particles_than_one_span_on_the_promised_stack():
-    core, x = system("molecule", 0, 9000, (4200, 4300), 60)
+@pytest.mark.parametrize(("nuclei", "electrons"), [(3000, (9000, 8000)), (40, (70000, 67000))])
+def test_more_particles_than_the_lists_hold_on_the_promised_stack(nuclei, electrons):
+    core, x = system("molecule", 0, nuclei, electrons, 60)
     threading.stack_size(160 * 1024)  # 96 kB, and what Python takes
     try:
         found = []
-        thread = threading.Thread(target=lambda: found.extend([core.vgl(x), core.parameter_vgl(x[0])]))
+        thread = threading.Thread(target=lambda: found.extend([core.vgl(x), core.electron_vgl(x, 0, x[:, 0])]))
         thread.start()
         thread.join()
     finally:
         threading.stack_size(0)
     assert_array_equal(found[0][0], core.vgl(x)[0])
-    require_plain_sum(core, x, range(0, 8500, 97))
+    require_plain_sum(core, x, range(0, x.shape[1], x.shape[1] // 80))
 
 
 def test_moves_that_share_a_walker_do_not_copy_it():
@@ -125,3 +127,41 @@ def test_fitted_parameters_belong_to_their_elements():
 def test_what_the_fitted_parameters_do_not_suit(change, hint):
     with pytest.raises(ValueError, match=hint):
         CoreJastrow(**{"charges": [3], "nuclei": [[0, 0, 0]], "electrons": (2, 1), "parameters": "fitted"} | change)
+
+
+def test_replace_keeps_no_parameters_that_belong_to_other_terms():
+    nuclei = [[0, 0, 0], [0, 0, 3]]
+    lithium, oxygen = (CoreJastrow([Z, 1], nuclei, (2, 2), parameters="fitted") for Z in (3, 8))
+    assert lithium.replace(charges=[8, 1]) == lithium.replace(charges=[8, 1], parameters="fitted") == oxygen
+    assert lithium.replace(charges=[1, 3]) == CoreJastrow([1, 3], nuclei, (2, 2), parameters="fitted")
+    assert lithium.replace(charges=[3, 8], parameters=None) == CoreJastrow([3, 8], nuclei, (2, 2))
+    assert_array_equal(lithium.replace(nuclei=np.eye(2, 3)).parameters, lithium.parameters)
+    with pytest.raises(ValueError, match="belong to the cutoffs"):
+        lithium.replace(cutoff=1.0)
+    for change in ({"charges": [8, 1]}, {"cutoff": 1.0}):
+        with pytest.warns(UserWarning, match="optimised with"):
+            lithium.replace(parameters=2 * lithium.parameters).replace(**change)
+
+
+def test_a_pickle_names_nothing_of_numpy():
+    """NumPy 1.23 cannot read the arrays of NumPy 2."""
+    core = system("skewed", 0)[0]
+    assert b"numpy" not in pickle.dumps(core)
+    assert pickle.loads(pickle.dumps(core)) == core
+
+
+@pytest.mark.parametrize("lattice", [None, np.diag([3600.0, 40, 40])])
+def test_a_chain_with_one_far_atom(lattice):
+    rng, centres = np.random.default_rng(0), np.outer(np.arange(600), [6.0, 0, 0])
+    centres[-1] = 1e12 if lattice is None else 20
+    x = np.tile(centres, (6, 1)) + rng.normal(size=(2, 3600, 3))
+    require_plain_sum(CoreJastrow([8, 1] * 300, centres, (1800, 1800), 2, lattice, rng.normal(size=74)), x, [0, 3599])
+
+
+@pytest.mark.parametrize("shift", [0, 1, -2])
+def test_two_of_many_nuclei_may_not_coincide(shift):
+    core = system("skewed", 0)[0]
+    nuclei = core.nuclei.copy()
+    nuclei[7] = nuclei[100] + shift * core.lattice[1]
+    with pytest.raises(ValueError, match="coincide"):
+        core.replace(nuclei=nuclei)

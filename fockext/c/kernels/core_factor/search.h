@@ -79,25 +79,38 @@ OUTLINE void in_sphere(const core_state *core, const double centre[3], double ra
     found->count = count, found->first = first;
 }
 
-/* Chooses the points that have an image within `half` of the centre along each reciprocal vector. Unlike a sphere,
- * such a box may be of any size. Returns their number. */
-OUTLINE int in_box(const core_state *core, const double centre[3], const double half[3], const fockext_points *points,
-                   uint16_t *chosen)
+/* Whether a place, in the box's coordinates, has an image in the box. Unlike a sphere, a box may be of any size. */
+INLINE mask box_holds(const core_state *core, const core_box *box, const vec place[3])
 {
-    const fockext_points every = {points->positions, points->stride, NULL, points->count};
+    vec excess[3];
+    EACH_OF(i, 3) {
+        const vec across = place[i] - box->centre[i];
+        excess[i] = magnitude(core->periodic ? across - nearest_integer(across) : across) - box->half[i];
+    }
+    return larger(excess[0], larger(excess[1], excess[2])) <= 0;
+}
+
+/* Lists the points that the box holds, and returns their number, or -1 if there may be more than MOST_CHOSEN.
+ * Points that are a list already are brought to its front, so the whole list keeps its members. */
+OUTLINE int in_box(const core_state *core, const core_box *box, const fockext_points *points, uint16_t *chosen)
+{
+    static const double origin[3];
+    const fockext_points given = *points;
     int count = 0;
-    for (int word = 0; word < every.count; word += 64) {
+    for (int word = 0; word < given.count; word += 64) {
         uint64_t passed = 0;
-        for (int n = word; n < every.count && n < word + 64; n += LANES) {
-            vec offset[3], excess[3];
-            const int lanes = load_offsets(every, n, centre, offset);
-            EACH_OF(i, 3) {
-                const vec across = along_row(core->reciprocal[i], offset);
-                excess[i] = magnitude(core->periodic ? across - nearest_integer(across) : across) - half[i];
-            }
-            passed |= (uint64_t)(lanes & lanes_of(larger(excess[0], larger(excess[1], excess[2])) <= 0)) << (n - word);
+        for (int n = word; n < given.count && n < word + 64; n += LANES) {
+            vec position[3], place[3];
+            const int lanes = load_offsets(given, n, origin, position);
+            EACH_OF(i, 3) place[i] = along_row(core->reciprocal[i], position);
+            passed |= (uint64_t)(lanes & lanes_of(box_holds(core, box, place))) << (n - word);
         }
-        count = list_bits(passed, word, chosen, count);
+        if (!given.chosen && count + 64 > MOST_CHOSEN) return -1;
+        if (!given.chosen) count = list_bits(passed, word, chosen, count);
+        for (; given.chosen && passed; passed &= passed - 1) {
+            uint16_t *member = chosen + word + __builtin_ctzll(passed), held = *member;
+            *member = chosen[count], chosen[count++] = held;
+        }
     }
     return count;
 }

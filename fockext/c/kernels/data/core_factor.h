@@ -9,14 +9,19 @@
 typedef struct __attribute__((may_alias)) {
     double position[3], charge, cutoff;
     int64_t species;   /* the rank of its charge */
-    int64_t group_end; /* the place after the last nucleus with its charge and cutoff */
+    int64_t group_end; /* in the first of a group, the place after its last */
     int64_t place;     /* where the user's nucleus with this index is */
 } core_nucleus;
 
 enum { NUCLEUS_STRIDE = sizeof(core_nucleus) / sizeof(double) };
 
-/* It holds no pointer, so it may be copied. The nuclei are sorted by charge and cutoff, and the parameters follow them.
- * Without a cell, both matrices are the identity. */
+/* Its coordinates are along the reciprocal vectors. */
+typedef struct __attribute__((may_alias)) {
+    double centre[3], half[3];
+} core_box;
+
+/* It holds no pointer, so it may be copied. The nuclei are sorted into groups, by charge and cutoff. A box for each
+ * follows them, and then the parameters. Without a cell, both matrices are the identity. */
 typedef struct __attribute__((may_alias)) {
     int64_t mark, nucleus_count, species_count, up, down, periodic;
     double lattice[3][3], reciprocal[3][3];
@@ -30,7 +35,7 @@ static inline const core_state *valid_core(const double *core)
 
 static inline ptrdiff_t parameter_offset(int64_t nucleus_count)
 {
-    return (ptrdiff_t)(sizeof(core_state) / sizeof(double) + nucleus_count * NUCLEUS_STRIDE);
+    return (ptrdiff_t)((sizeof(core_state) + nucleus_count * (sizeof(core_nucleus) + sizeof(core_box))) / sizeof(double));
 }
 
 static inline double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
@@ -43,13 +48,38 @@ extern const fockext_fitted_core fockext_fitted_cores[FOCKEXT_CORE_MAX_FITTED];
 
 /* ---- The search ---- */
 
-enum { WIDEST_VECTOR = 8, SPAN = 4096, MOST_BINS = 2048, NEIGHBOURS = 128 };
+/* Each group is a k-d tree. A node is a run of nuclei, and its two halves are its children. Its box, which holds all
+ * that is within the cutoff of those nuclei, is stored at the place of its middle one. */
+typedef struct {
+    int64_t first, end;
+} core_node;
+
+enum { LEAF = 8 };
+
+static inline int64_t middle_of(core_node node) { return (node.first + node.end) / 2; }
+static inline int is_leaf(core_node node) { return node.end - node.first <= LEAF; }
+
+static inline core_node half_of(core_node node, int upper)
+{
+    return upper ? (core_node){middle_of(node), node.end} : (core_node){node.first, middle_of(node)};
+}
+
+static inline const core_box *box_of(const core_state *core, core_node node)
+{
+    return (const core_box *)(core->nuclei + core->nucleus_count) + middle_of(node);
+}
+
+/* Makes the groups and their trees. Returns 0 if two nuclei coincide. */
+int fockext_core_arrange(core_state *core);
+
+/* The search allocates nothing, so its lists have fixed lengths, and number the particles within a span. */
+enum { WIDEST_VECTOR = 8, SPAN = 65536, MOST_CHOSEN = 7168, NEIGHBOURS = 128 };
 
 /* At most SPAN particles: those that are `chosen`, or else the first ones. */
 typedef struct {
     const double *positions;
     ptrdiff_t stride;
-    const uint16_t *chosen;
+    uint16_t *chosen;
     int count;
 } fockext_points;
 
@@ -59,21 +89,6 @@ typedef struct {
     uint16_t place[NEIGHBOURS];
     double offset[3][NEIGHBOURS];
 } fockext_neighbours;
-
-/* A position times `across` counts bins, and `reach` is the cutoff in that unit. */
-typedef struct {
-    double across[3][3], reach[3];
-    int counts[3];
-} fockext_grid;
-
-typedef struct {
-    uint16_t start[MOST_BINS + 1], order[SPAN + WIDEST_VECTOR];
-} fockext_bins;
-
-void fockext_core_grid(const core_state *core, const core_nucleus *nuclei, int64_t count, int64_t electrons,
-                       fockext_grid *grid);
-void fockext_core_fill_bins(const fockext_grid *grid, const fockext_points *electrons, fockext_bins *bins);
-int fockext_core_around(const fockext_grid *grid, const fockext_bins *bins, const double centre[3], uint16_t *chosen);
 
 /* ---- The sums ---- */
 

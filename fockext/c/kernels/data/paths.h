@@ -22,7 +22,7 @@ typedef struct {
     double (*state_cell)(const fockext_state *, double P, double Q, double r, int depth, double *jet);
     void (*in_sphere)(const core_state *, const double centre[3], double radius, const fockext_points *, int first,
                       fockext_neighbours *);
-    int (*in_box)(const core_state *, const double centre[3], const double half[3], const fockext_points *, uint16_t *);
+    int (*in_box)(const core_state *, const core_box *, const fockext_points *, uint16_t *);
     int (*many_finite)(const double *, int64_t count);
     void (*core_triples)(const fockext_core_form *, const fockext_triples *);
     void (*core_distances)(const fockext_core_form *, int divided, int64_t n, const fockext_input *,
