@@ -9,8 +9,8 @@ from codegen.derive import recurrence, series, sphere
 from codegen.derive.sphere import Index
 from codegen.settings import MAX_L, MAX_ORDER
 from codegen.solve.fit import Table
-from codegen.solvers import harmonics
 from codegen.stages import Paper
+from fockext._series import harmonics
 
 INTEGER_ARGUMENTS = ("k", "l")
 POINT_ARGUMENTS = ("alpha", "theta", "x")  # the arrays of a batch

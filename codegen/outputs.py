@@ -19,8 +19,8 @@ from codegen.emit import (
 from codegen.functions import parameters_of, public_functions
 from codegen.solve import core_term
 from codegen.solve.profiles import PROFILE_LENGTH
-from codegen.solvers import harmonics
 from codegen.stages import Derived
+from fockext._series import harmonics
 
 ATOMS_FILE = "atoms.json"
 

@@ -14,7 +14,7 @@ from codegen.solve.harmonic_coefficients import d_coefficients
 from codegen.solve.piece_values import PieceValue, piece_values
 from codegen.solve.precision import evaluate
 from codegen.solve.solver import Solver, sample
-from codegen.solvers import harmonics
+from fockext._series import harmonics
 
 Tables = dict[Index, fit.Table]
 

@@ -10,19 +10,8 @@ from importlib import import_module as _import_module
 from re import fullmatch as _fullmatch
 from typing import Any as _Any
 
-from fockext._package import import_check as _import_check  # noqa: F401
-
-# isort: split
-from fockext import paper
-from fockext._core import instruction_set
-from fockext._generated import ufuncs as _ufuncs
-from fockext._generated.ufuncs import *  # noqa: F403
-from fockext._package.library import get_include
+from fockext._package import import_check as _import_check
 from fockext._package.version import __version__
-from fockext._waves.atom import Atom, atom
-from fockext._waves.core_factor import CoreJastrow
-from fockext._waves.expansion import Expansion
-from fockext._waves.jastrow import Jastrow
 
 __all__ = [
     "Atom",
@@ -35,10 +24,25 @@ __all__ = [
     "instruction_set",
     "paper",
 ]
-__all__ += _ufuncs.__all__
+
+# Before the extension is built, codegen can still import the solvers in _series/ and _states/.
+if _import_check.IS_BUILT:
+    from fockext import paper
+    from fockext._core import instruction_set
+    from fockext._core_factor import CoreJastrow
+    from fockext._generated import ufuncs as _ufuncs
+    from fockext._generated.ufuncs import *  # noqa: F403
+    from fockext._package.library import get_include
+    from fockext._states.atom import Atom, atom
+    from fockext._waves.expansion import Expansion
+    from fockext._waves.jastrow import Jastrow
+
+    __all__ += _ufuncs.__all__
 
 
 def __getattr__(name: str) -> _Any:
+    if not _import_check.IS_BUILT:
+        raise (AttributeError if name.startswith("__") else ImportError)(_import_check.NOT_BUILT)
     if name in ("differentiable", "numba", "plot", "precise", "pyqmc", "symbolic"):
         try:
             return _import_module(f"fockext.{name}")

@@ -48,7 +48,7 @@ include "_loops/ufuncs.pxi"
 include "_generated/ufuncs.pxi"
 include "_loops/waves.pxi"
 include "_loops/core_factor.pxi"
-include "_loops/spheres.pxi"
+include "_loops/cusp_repair.pxi"
 include "_loops/tables.pxi"
 
 MAX_ORDER = FOCKEXT_MAX_ORDER

@@ -11,9 +11,9 @@ import numpy as np
 from fockext import _core
 from fockext._generated.ufuncs import distances
 from fockext._package import extras as _extras
+from fockext._states.atom import Atom, atom
 from fockext._waves import validate as _validate
 from fockext._waves.arrays import Array
-from fockext._waves.atom import Atom, atom
 
 _extras.require("matplotlib", "plot")
 

@@ -10,7 +10,8 @@ from codegen.atoms import trial_basis, trial_fit
 from codegen.checks import require_small
 from codegen.progress import track
 from codegen.settings import MAX_ORDER
-from codegen.solvers import bound_state, harmonics
+from fockext._series import harmonics
+from fockext._states import solve as bound_state
 
 CHARGES = range(1, 11)
 

@@ -11,7 +11,7 @@ import sympy as sp
 from codegen.checks import require
 from codegen.derive import sphere
 from codegen.derive.sphere import DIFFERENCE, Index, Z, varsigma, xi
-from codegen.solvers import harmonics
+from fockext._series import harmonics
 
 
 def _polynomial(f: sp.Expr, odd: int) -> sp.Poly:

@@ -17,7 +17,7 @@ from codegen.checks import require
 from codegen.derive import sphere
 from codegen.derive.rho_integrals import QUADRATIC, antiderivative, at_one, collect, rho, unit_integral
 from codegen.derive.sphere import E, varsigma, xi
-from codegen.solvers import harmonics
+from fockext._series import harmonics
 
 Degree: TypeAlias = int | sp.Expr  # l, which may be a symbol where it is known to be large
 

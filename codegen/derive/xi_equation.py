@@ -5,7 +5,7 @@ import sympy as sp
 from codegen.checks import require
 from codegen.derive import sphere
 from codegen.derive.sphere import xi
-from codegen.solvers import harmonics
+from fockext._series import harmonics
 
 # Polynomials fail when the source holds xi^k. This function then completes the ansatz, and is finite at xi^2 = 2.
 _RESONANT = sp.acos(xi / sp.sqrt(2)) / sp.sqrt(2 - xi**2)

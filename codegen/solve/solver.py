@@ -8,7 +8,6 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from codegen import solvers
 from codegen.checks import require_small
 from codegen.derive import sphere
 from codegen.derive.sphere import E, Index, Z, varsigma, xi
@@ -16,6 +15,8 @@ from codegen.settings import RESIDUAL_LIMIT, SOLVER_DEGREE, SOLVER_NODES
 from codegen.solve import chart
 from codegen.solve.grid import Grid
 from codegen.solve.precision import Values, evaluate, from_columns, identity, largest, solve, to_columns
+from fockext._series import balls, harmonics, recurrence
+from fockext._series.sphere import Sphere
 
 _NOISE = 1e-16  # a sum that cancels to this fraction of its terms is zero
 
@@ -25,7 +26,7 @@ Polynomial = dict[chart.Powers, arb]
 
 class Solver:
     def __init__(self, nodes: int = SOLVER_NODES, degree: int = SOLVER_DEGREE) -> None:
-        self.sphere, self._degree = solvers.sphere.Sphere(solvers.balls, nodes), degree
+        self.sphere, self._degree = Sphere(balls, nodes), degree
         self.point = {varsigma: self.sphere.varsigma, xi: self.sphere.xi}
         self._half = np.add.outer(range(nodes), range(nodes)) >= nodes  # where r1 > r2
         self._grid = Grid({symbol: values[self._half] for symbol, values in self.point.items()})
@@ -33,8 +34,8 @@ class Solver:
 
     def solve_orders(self, order: int, triplet: bool = False) -> Iterator[dict[Index, Components]]:
         """With Z, E and the a_kl left free."""
-        a = {index: (sphere.free_coefficient(*index), 1) for index in solvers.harmonics.free_indices(order, triplet)}
-        for found in solvers.recurrence.solve_orders(self.sphere, order, triplet, (Z, 1), (E, 1), a, _NOISE):
+        a = {index: (sphere.free_coefficient(*index), 1) for index in harmonics.free_indices(order, triplet)}
+        for found in recurrence.solve_orders(self.sphere, order, triplet, (Z, 1), (E, 1), a, _NOISE):
             yield {index: {sp.sympify(m): values for m, values in parts.items()} for index, parts in found.items()}
 
     def _find_projection(self, degree: int) -> tuple[Any, Any]:

@@ -15,9 +15,9 @@ import numpy as np
 from fockext import _core
 from fockext._cli.numbers import Number, free_coefficient, number
 from fockext._generated.signatures import SIGNATURES
-from fockext._solvers.harmonics import free_indices
+from fockext._series.harmonics import free_indices
+from fockext._states.atom import Atom, atom
 from fockext._waves import validate
-from fockext._waves.atom import Atom, atom
 from fockext._waves.expansion import Expansion
 
 _FLAGS = [f"a{k}{l}" for triplet in (False, True) for k, l in free_indices(_core.MAX_ORDER, triplet)]

@@ -65,7 +65,7 @@ def core_sum(
 
 
 cdef const double *fockext_core_of(object factor) except NULL:
-    from fockext._waves.core_factor import CoreJastrow
+    from fockext._core_factor import CoreJastrow
 
     if not isinstance(factor, CoreJastrow):
         raise TypeError(f"expected a CoreJastrow, not {factor!r}")

@@ -5,15 +5,17 @@ import sys
 from importlib import import_module
 from importlib.util import find_spec
 
-if not (find_spec("fockext._core") and find_spec("fockext._generated")):
-    _checkout = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
-    raise ImportError(
-        f"The fockext in {_checkout} is a source tree that has not been built for this Python. "
-        f"Run `python -m pip install -e {_checkout}`, or start Python in another folder to use an installed copy."
-    )
+_CHECKOUT = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
+
+IS_BUILT = bool(find_spec("fockext._core") and find_spec("fockext._generated"))
+NOT_BUILT = (
+    f"The fockext in {_CHECKOUT} is a source tree that has not been built for this Python. "
+    f"Run `python -m pip install -e {_CHECKOUT}`, or start Python in another folder to use an installed copy."
+)
 
 try:
-    import_module("fockext._core")
+    if IS_BUILT:
+        import_module("fockext._core")
 except ValueError as error:  # a wrong FOCKEXT_ISA
     # The command's own handler cannot run, since it is part of this package.
     # While `python -m` imports the package, the program's name is "-m", and the module comes just before its arguments.

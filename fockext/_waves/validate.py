@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fockext._core import MAX_ORDER
-from fockext._solvers.harmonics import free_indices
+from fockext._series.harmonics import free_indices
 from fockext._waves.arrays import without_unit
 
 FreeCoefficients = Mapping[Any, float]  # by (k, l), or by a name such as "a21"

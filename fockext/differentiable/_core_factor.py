@@ -3,7 +3,7 @@
 import math
 
 from fockext import _core
-from fockext._waves.core_factor import CoreJastrow
+from fockext._core_factor import CoreJastrow
 from fockext.differentiable import _chart
 from fockext.differentiable._library import Array, Library
 

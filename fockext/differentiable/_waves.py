@@ -4,8 +4,8 @@ import math
 from functools import partial
 
 from fockext import _core
-from fockext._waves.atom import Atom
-from fockext._waves.core_factor import CoreJastrow
+from fockext._core_factor import CoreJastrow
+from fockext._states.atom import Atom
 from fockext._waves.expansion import Expansion
 from fockext._waves.jastrow import Jastrow
 from fockext.differentiable import _chart

@@ -18,7 +18,7 @@ from numba.extending import (
     unbox,
 )
 
-from fockext._waves.core_factor import CoreJastrow
+from fockext._core_factor import CoreJastrow
 from fockext._waves.wave import Frozen, Wave
 from fockext.numba._functions import all_real, as_index, external
 

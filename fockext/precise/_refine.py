@@ -12,10 +12,10 @@ from fractions import Fraction
 import mpmath
 from flint import arb, ctx, fmpq, fmpz, fmpz_mat
 
-from fockext._solvers import balls
-from fockext._solvers.harmonics import Index
-from fockext._solvers.recurrence import solve_orders
-from fockext._solvers.sphere import Sphere, Values, exchanged
+from fockext._series import balls
+from fockext._series.harmonics import Index
+from fockext._series.recurrence import solve_orders
+from fockext._series.sphere import Sphere, Values, exchanged
 from fockext.precise._solution import Solution
 
 _DIGITS_PER_NODE = 0.76

@@ -6,7 +6,7 @@ from typing import Any
 
 import mpmath
 
-from fockext._solvers.harmonics import Index, free_indices
+from fockext._series.harmonics import Index, free_indices
 from fockext._waves import validate
 from fockext._waves.wave import Frozen
 from fockext.precise import _numbers, _refine

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpz, fmpz_mat
 
-from fockext._solvers.harmonics import Index
+from fockext._series.harmonics import Index
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from fockext import _core
+from fockext._core_factor import CoreJastrow
 from fockext._waves.arrays import Array
-from fockext._waves.core_factor import CoreJastrow
 from fockext.pyqmc._factor import Factor
 from fockext.pyqmc._molecule import bare_nuclei
 

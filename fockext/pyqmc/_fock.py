@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from fockext._core_factor import shared_walkers
 from fockext._waves.arrays import Array
-from fockext._waves.core_factor import shared_walkers
 from fockext._waves.jastrow import Jastrow
 from fockext._waves.validate import FREE_INDICES
 from fockext.pyqmc._factor import Factor

@@ -9,7 +9,7 @@ from pyqmc import wftools
 from pyqmc.wf.multiplywf import MultiplyWF
 
 from fockext import _core
-from fockext._waves.core_factor import CoreJastrow
+from fockext._core_factor import CoreJastrow
 from fockext.pyqmc._core_factor import CoreFactor
 from fockext.pyqmc._images import bring_nuclei_inside, complete_images
 from fockext.pyqmc._ion_cusp import has_ion_cusp, remove_ion_cusp

@@ -148,7 +148,8 @@ for axes, context in ((("a", "b"), jax.set_mesh(mesh)), ((None, "a"), contextlib
         for function in (jax.grad(lambda z: f(z).sum()), jax.vmap(jax.vmap(jax.grad(f)))):
             assert np.allclose(jax.jit(function)(y), gradient, atol=2e-3, rtol=1e-3)
         angles = abs(y[..., 0, 0])
-        assert np.allclose(psi30(angles, 1.0, 2, -2.9, 0.5), fockext.psi30(np.array(angles), 1, 2, -2.9, 0.5), atol=1e-4)
+        wanted = fockext.psi30(np.array(angles), 1, 2, -2.9, 0.5)
+        assert np.allclose(psi30(angles, 1.0, 2, -2.9, 0.5), wanted, atol=1e-4)
 """
 
 

@@ -50,7 +50,7 @@ def test_a_missing_dependency_names_its_extra(extra, package):
 
 def test_an_unbuilt_checkout_says_what_to_run(tmp_path):
     shutil.copytree(ROOT / "fockext", tmp_path / "fockext", ignore=shutil.ignore_patterns("*.so", "_generated"))
-    assert f"python -m pip install -e {tmp_path}" in failure("import fockext", "-S", cwd=tmp_path)
+    assert f"python -m pip install -e {tmp_path}" in failure("import fockext; fockext.psi30", "-S", cwd=tmp_path)
 
 
 @pytest.mark.parametrize("name", ["Expansion", "Jastrow", "CoreJastrow", "atom", "symbolic", "precise.Series"])

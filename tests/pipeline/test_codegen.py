@@ -64,7 +64,7 @@ def test_a_large_residual_stops_the_solver(small_solver):
 
 
 def test_codegen_needs_no_built_package():
-    python("-c", "import sys; sys.modules['fockext'] = None; import codegen.pipeline", cwd=ROOT)
+    python("-c", "import sys; sys.modules['fockext._core'] = None; import codegen.pipeline", cwd=ROOT)
 
 
 def test_a_large_fit_error_stops_the_fit():

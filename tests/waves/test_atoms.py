@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from support import energy_from_vgl, gauss, hemisphere, random_positions, sides
 
 import fockext
-from fockext._waves import ions
+from fockext._states import names as ions
 
 PUBLISHED = [-0.527751016544377, -2.903724377034120, -7.279913412669, -13.655566238423, -22.030971580243]
 PUBLISHED += [-32.406246601898, -44.781445148772, -59.156595122757, -75.531712363960, -93.906806515037]

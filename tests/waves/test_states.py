@@ -14,7 +14,8 @@ from support import ROOT, energy_from_vgl, gauss, random_positions, sides
 
 import fockext
 from fockext import atom
-from fockext._solvers import bound_state, matching
+from fockext._states import matching
+from fockext._states import solve as bound_state
 
 CASES = json.loads((ROOT / "tests" / "reference" / "states.json").read_text())["cases"]
 USUAL = [(2, 2, "singlet"), (2, 2, "triplet"), (0.92, 1, "singlet"), (26, 3, "singlet")]

@@ -28,7 +28,7 @@ typedef struct {
 extern const fockext_atom_family fockext_atom_families[ATOM_FAMILIES];
 extern const fockext_atom_data fockext_atoms[FOCKEXT_MAX_ATOM];
 
-/* A solved state exists only in Python, where fockext/_waves/state_table.py lays it out as doubles.
+/* A solved state exists only in Python, where fockext/_states/table.py lays it out as doubles.
  * A shell is a range of r. It has `levels` intervals in P and in Q, which end at 1, 3/4, 1/2, 1/4, 1/8 ... and 0.
  * A cell's polynomial has CELL_RADII powers of r, in runs, and for each run the terms in P and Q, from the highest
  * power of Q and then of P. */

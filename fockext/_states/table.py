@@ -8,9 +8,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from fockext import _core
-from fockext._solvers.bound_state import SERIES_RADIUS, BoundState
-from fockext._solvers.space import across
-from fockext._solvers.sphere import Sphere
+from fockext._series.sphere import Sphere
+from fockext._states.hamiltonian import across
+from fockext._states.solve import SERIES_RADIUS, BoundState
 from fockext._waves.arrays import Array
 
 _DEGREE, _RADII, _RUN = _core.CELL_SHAPE

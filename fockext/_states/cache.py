@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from fockext import _core
-from fockext._solvers import bound_state
-from fockext._solvers.harmonics import free_indices
-from fockext._waves import state_table
+from fockext._series.harmonics import free_indices
+from fockext._states import solve as bound_state
+from fockext._states import table as state_table
+from fockext._states.integrals import Integrals
 from fockext._waves.arrays import Array
-from fockext._waves.integrals import Integrals
 
 _QUIET_SECONDS, _QUIET_N = 2, 7
 _LOCK = threading.RLock()

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from . import floats, harmonics
-from .recurrence import solve_orders
-from .sphere import Sphere, Values
+from fockext._series import floats, harmonics
+from fockext._series.recurrence import solve_orders
+from fockext._series.sphere import Sphere, Values
 
 _ORDER, _NODES = 20, 32
 

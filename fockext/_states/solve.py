@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import davidson, harmonics
-from .matching import FockSeries
-from .space import Resolution, Space
-from .sphere import Values
+from fockext._series import harmonics
+from fockext._series.sphere import Values
+from fockext._states import eigen
+from fockext._states.hamiltonian import Resolution, Space
+from fockext._states.matching import FockSeries
 
 _CRITICAL_CHARGE = 0.911028224  # below it no state is bound (Estienne et al., 2014); the solver checks those above
 _LEAST_OUTER_CHARGE = 0.005  # Z - 1 over n. An excited state grows like n^2/(Z - 1).
@@ -89,7 +90,7 @@ def solve(
         space = Space(Z, triplet, _resolution(Z, n, level))
         report(f"solving on {space.resolution.angles}² angles and {space.resolution.radii} radii")
         start = space.from_u(coarse[0].u_at(coarse[1], space.r, space.sphere)) if coarse else None
-        vector = davidson.eigenvector(space, n - 1 - triplet, start)
+        vector = eigen.eigenvector(space, n - 1 - triplet, start)
         vector, energy = vector / space.norm(vector), space.energy(vector)
         if series is None or abs(energy / series.energy - 1) > 1e-14:
             series = FockSeries(Z, energy, triplet)

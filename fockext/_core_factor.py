@@ -130,15 +130,18 @@ class CoreJastrow(Frozen):
         matrices = [] if cell is None else [cell.tolist(), np.linalg.inv(cell).T.tolist()]
         vars(self)["_plain"] = rows[self.cutoff > _core.CORE_LEAST_CUTOFF].tolist(), amounts.tolist(), matrices
 
+    def _with(self, **changes: Any) -> "CoreJastrow":
+        return CoreJastrow(**self._arguments | changes)
+
     def _is_fitted(self) -> bool:
         """Judged by the numbers, so that a stored factor is known too."""
         try:
-            return self.parameters.any() and self == CoreJastrow(**self._arguments | {"parameters": "fitted"})
+            return bool(self.parameters.any()) and self == self._with(parameters="fitted")
         except ValueError:
             return False
 
     def _has_default_cutoffs(self) -> bool:
-        default = CoreJastrow(**self._arguments | {"cutoff": None, "parameters": None})
+        default = self._with(cutoff=None, parameters=None)
         return np.array_equal(default.cutoff, self.cutoff)
 
     def replace(self, **changes: Any) -> "CoreJastrow":
@@ -163,7 +166,7 @@ class CoreJastrow(Frozen):
                 changes.setdefault("cutoff", None)
         elif fitted and not np.array_equal(changes.get("charges", self.charges), self.charges):
             changes.setdefault("cutoff", None)  # hydrogen's, which means no term, must not pass to another element
-        changed = CoreJastrow(**self._arguments | changes)
+        changed = self._with(**changes)
         if "parameters" not in changes and self.parameters.any():
             old, new = (set(zip(core.charges, core.cutoff, strict=True)) for core in (self, changed))
             if old != new:

@@ -8,7 +8,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from fockext import _core
-from fockext._waves import ions, validate
+from fockext._states import names as ions
+from fockext._waves import validate
 from fockext._waves.arrays import Array, apply
 from fockext._waves.expansion import Expansion
 from fockext._waves.validate import FREE_INDICES, FreeCoefficients
@@ -19,7 +20,7 @@ _MOST_N = 10
 
 def _states() -> Any:
     """The solver is imported only when it is needed."""
-    return import_module("fockext._waves.states")
+    return import_module("fockext._states.cache")
 
 
 class Atom(WaveWithEnergy):

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import floats
-from .sphere import Sphere, Values, differentiation, exchanged
+from fockext._series import floats
+from fockext._series.sphere import Sphere, Values, differentiation, exchanged
 
 _SHIFT = 0.5  # over Z
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from . import harmonics
-from .harmonics import Index
-from .sphere import Sphere, Values
+from fockext._series import harmonics
+from fockext._series.harmonics import Index
+from fockext._series.sphere import Sphere, Values
 
 Parameter = tuple[Any, Any]  # a symbol or 1, and a number that multiplies it
 Components = dict[Any, Values]  # of one coefficient: a function for each product of the symbols

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from . import harmonics
-from .harmonics import Index
+from fockext._series import harmonics
+from fockext._series.harmonics import Index
 
 Values = Any  # a NumPy array; on the grid its axes are X and Y
 

@@ -7,9 +7,9 @@ the spectrum, where the inverse without the potential is a good preconditioner. 
 
 import numpy as np
 
-from . import floats
-from .space import Space
-from .sphere import Values, exchanged
+from fockext._series import floats
+from fockext._series.sphere import Values, exchanged
+from fockext._states.hamiltonian import Space
 
 _MOST_VECTORS, _MOST_STEPS = 14, 120
 _TOLERANCE, _ROUGH = 1e-15, 1e-11  # of the residual. Below the second it may stall at the rounding.

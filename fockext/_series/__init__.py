@@ -1,0 +1,1 @@
+"""The hypersphere and the Fock recurrence on it, shared by the states, `precise` and codegen."""
