@@ -21,10 +21,10 @@ from fockext.pyqmc import generate_wf, minimise_variance
 
 SIDES: dict[str, Any] = {"host": {"core": False}, "core": {"parameters": "fitted"}}
 VMC_STEPS = 0.025, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2
-DMC_STEPS = {
-    "Li": (0.2, 0.1, 0.05, 0.025),
-    "Be": (0.2, 0.1, 0.05, 0.025),
-    "Ne": (0.04, 0.02, 0.01, 0.005),
+DMC_STEPS = {  # the first is for the efficiency, and the others show the time-step error in a third of the runs
+    "Li": (0.05, 0.2, 0.1, 0.025),
+    "Be": (0.025, 0.2, 0.1, 0.05),
+    "Ne": (0.01, 0.08, 0.04, 0.02),
     "LiH": (0.05,),
     "H2O": (0.02,),
     "BH": (0.025,),  # outside the fit
@@ -77,11 +77,11 @@ def vmc(system: str, options: argparse.Namespace) -> None:
     print(f"{system} VMC gain {with_error(ratio, ratio * 2 / options.walkers**0.5)}", flush=True)
 
 
-def dmc_runs(run: Any, wave: Any, walkers: Any, tstep: float, options: argparse.Namespace) -> Any:
+def dmc_runs(run: Any, wave: Any, walkers: Any, tstep: float, steps: int, runs: int) -> Any:
     """Energies with the axes (independent run, stretch). A stretch is a quarter of a run, after its warm-up."""
-    blocks = options.steps // STEPS_IN_BLOCK
+    blocks = steps // STEPS_IN_BLOCK
     rows = []
-    for _ in range(options.runs):
+    for _ in range(runs):
         found = run(wave, walkers.copy(), tstep=tstep, nblocks=blocks + blocks // 4)[0]
         energies, weights = (found[key][-blocks:].real.reshape(4, -1) for key in ("energytotal", "weight"))
         rows.append(np.average(energies, weights=weights, axis=1))
@@ -94,12 +94,12 @@ def dmc(system: str, options: argparse.Namespace) -> None:
     run = partial(pyq.rundmc, nsteps_per_block=STEPS_IN_BLOCK, accumulators={"energy": pyq.EnergyAccumulator(mol)})
     seconds = seconds_a_step(partial(run, tstep=0.02, nblocks=6, vmc_warmup=1), sides, 6 * STEPS_IN_BLOCK + 10)
     for tstep in DMC_STEPS[system]:
-        efficiency = {}
+        efficiency, runs = {}, options.runs if tstep == DMC_STEPS[system][0] else max(options.runs // 3, 2)
         for name, (wave, walkers) in sides.items():
-            energies = dmc_runs(run, wave, walkers, tstep, options)
+            energies = dmc_runs(run, wave, walkers, tstep, options.steps, runs)
             error = energies.std(ddof=1) / energies.size**0.5
             check = energies.mean(axis=1).std(ddof=1) / len(energies) ** 0.5 / error
-            efficiency[name] = 1 / (error**2 * seconds[name] * options.steps * options.runs)
+            efficiency[name] = 1 / (error**2 * seconds[name] * options.steps * runs)
             row = f"energy {with_error(energies.mean(), error)}, check {check:.2f}, efficiency {efficiency[name]:.3g}"
             print(f"{system} DMC {tstep} {name}: {row}")
         ratio = efficiency["core"] / efficiency["host"]

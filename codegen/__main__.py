@@ -26,6 +26,7 @@ def main() -> int:
         help="also solve these ions again (default: all)",
     )
     options = parser.parse_args()
+    sys.modules["fockext._core"] = None  # type: ignore[assignment]  # an old build must not get in the way of a new one
     try:
         from codegen.pipeline import generate
 

@@ -4,6 +4,7 @@ from codegen import settings
 from codegen.atoms import stage
 from codegen.atoms.trial_basis import FAMILIES
 from codegen.cores import table as core_table
+from codegen.emit import codata
 from codegen.emit import (
     c_atoms,
     c_constants,
@@ -80,6 +81,7 @@ def render(derived: Derived, ions: dict[int, stage.Ion], cores: dict[int, core_t
         "cython/declarations.pxi": cython.declarations(header),
         "cython/wrappers.pxi": cython.wrappers(header),
         "cython/ufuncs.pxi": cython.ufuncs(functions),
+        "python/codata.py": codata.module(),
         "python/signatures.py": python.signatures_module(functions),
         "python/formulas.json": python.formulas_json(paper.formulas),
     }

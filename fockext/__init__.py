@@ -16,13 +16,18 @@ from fockext._package.version import __version__
 __all__ = [
     "Atom",
     "CoreJastrow",
+    "Estimate",
     "Expansion",
     "Jastrow",
+    "Resonance",
     "__version__",
     "atom",
     "get_include",
     "instruction_set",
+    "load",
+    "oscillator_strength",
     "paper",
+    "resonance",
 ]
 
 # Before the extension is built, codegen can still import the solvers in _series/ and _states/.
@@ -33,7 +38,9 @@ if _import_check.IS_BUILT:
     from fockext._generated import ufuncs as _ufuncs
     from fockext._generated.ufuncs import *  # noqa: F403
     from fockext._package.library import get_include
-    from fockext._states.atom import Atom, atom
+    from fockext._states.atom import Atom, atom, load, oscillator_strength
+    from fockext._states.expectations import Estimate
+    from fockext._states.resonance import Resonance, resonance
     from fockext._waves.expansion import Expansion
     from fockext._waves.jastrow import Jastrow
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 MAX_ORDER: int
 MAX_ATOM: int
-CELL_SHAPE: tuple[int, int, int]
+WAVE_BYTES: int
 MAX_L: int
 CORE_MAX_FITTED: int
 CORE_LEAST_CUTOFF: float
@@ -20,6 +20,9 @@ _local_energy: np.ufunc
 _log_derivatives: np.ufunc
 _parameter_derivatives: np.ufunc
 _vgl: np.ufunc
+_plain_vgl: np.ufunc
+_psi_at: np.ufunc
+_local_energy_at: np.ufunc
 _coefficient: np.ufunc
 
 def instruction_set() -> str: ...
@@ -32,7 +35,7 @@ def expansion_state(
 ) -> NDArray[np.float64]: ...
 def jastrow_state(Z: float, cutoff: float, order: int, E: float, a: Sequence[float]) -> NDArray[np.float64]: ...
 def atom_state(Z: int) -> NDArray[np.float64]: ...
-def mark_as_solved(state: NDArray[np.float64]) -> None: ...
+def open_state(state: NDArray[np.float64], content: NDArray[np.uint8]) -> None: ...
 def default_parameters(Z: float) -> tuple[float, list[float]]: ...
 def atom_constants(Z: int) -> tuple[list[float], list[float]]: ...
 

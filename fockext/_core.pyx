@@ -24,14 +24,12 @@ cdef extern from "kernels/data/paths.h" nogil:
         char *data
         ptrdiff_t stride
     ctypedef void (*fockext_strided)(int64_t, const fockext_input *, fockext_output) noexcept nogil
-    ctypedef struct wave_with_kind "fockext_wave":
-        int kind
     ctypedef struct fockext_rational:
         const char *exact
     ctypedef enum fockext_method:
-        PSI, LOCAL_ENERGY, LOG_DERIVATIVES, VGL, PARAMETER_DERIVATIVES
+        PSI, LOCAL_ENERGY, LOG_DERIVATIVES, PARAMETER_DERIVATIVES, VGL, PSI_AT, LOCAL_ENERGY_AT, PLAIN_VGL
     enum:
-        MAX_OUTPUTS, STATE_KIND, CELL_DEGREE, CELL_RADII, CELL_RUN
+        MAX_OUTPUTS
 
     int fockext_isa_limit
     int fockext_supported_isa()
@@ -53,7 +51,7 @@ include "_loops/tables.pxi"
 
 MAX_ORDER = FOCKEXT_MAX_ORDER
 MAX_ATOM = FOCKEXT_MAX_ATOM
-CELL_SHAPE = CELL_DEGREE, CELL_RADII, CELL_RUN
+WAVE_BYTES = sizeof(fockext_wave)
 MAX_L = FOCKEXT_MAX_L
 MAX_D_ORDER = FOCKEXT_MAX_D_ORDER
 INSTRUCTION_SETS = tuple([fockext_isa_name(isa).decode() for isa in range(fockext_supported_isa() + 1)])
@@ -120,9 +118,12 @@ def atom_state(int Z):
     return state
 
 
-def mark_as_solved(state):
-    """Of an expansion's state that a table follows."""
-    (<wave_with_kind *>cnp.PyArray_DATA(state)).kind = STATE_KIND
+def open_state(double[::1] state, const unsigned char[::1] content):
+    """Makes `state` a wave that points into the content of a file."""
+    cdef int status
+    with nogil:
+        status = c_state_open(<fockext_wave *>&state[0], &content[0] if content.shape[0] else <const unsigned char *>&state[0], content.shape[0])
+    check(status)
 
 
 def default_parameters(double Z):
@@ -143,6 +144,4 @@ cdef const fockext_wave *fockext_wave_of(object wave) except NULL:
 
     if not isinstance(wave, Wave):
         raise TypeError(f"expected an Expansion, a Jastrow or an atom, not {wave!r}")
-    if not getattr(wave, "_shipped", True):  # C may copy a wave, and would leave its table behind
-        raise TypeError(f"{wave!r} has no C form; of the atoms, only the ground states from H- to Ne8+ have")
     return <const fockext_wave *>cnp.PyArray_DATA(wave._state)

@@ -11,7 +11,8 @@ from codegen.checks import require_small
 from codegen.progress import track
 from codegen.settings import MAX_ORDER
 from fockext._series import harmonics
-from fockext._states import solve as bound_state
+from fockext._states.problem import Problem, Symmetry
+from fockext._states.solve import solve
 
 CHARGES = range(1, 11)
 
@@ -31,7 +32,7 @@ class Ion:
 
 
 def _constants(z: int) -> dict[str, tuple[float, float]]:
-    state = bound_state.solve(z, 1, False, MAX_ORDER, first_level=_FIRST_LEVEL)
+    state = solve(Problem(z, 1, Symmetry(0, False)), MAX_ORDER, first_level=_FIRST_LEVEL)
     return {
         name: (state.constants[key], state.uncertainty[key]) for name, key in zip(_NAMES, state.constants, strict=True)
     }

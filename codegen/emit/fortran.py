@@ -17,6 +17,8 @@ _SINGLE_RESULTS = ("r", "alpha", "theta", "r1", "r2", "r12", "E", "result_re", "
 
 def _argument(kind: str, name: str) -> str:
     base = kind.removeprefix("const ").removesuffix(" *")
+    if base == "void":  # the library keeps the address, so the caller gives c_loc of an array that lasts
+        return f"type(c_ptr), value :: {name}"
     if not kind.endswith("*"):
         return f"{_TYPES[base]}, value :: {name}"
     is_input = kind.startswith("const")

@@ -30,6 +30,7 @@ cdef void distance_loop(char **args, const npy_intp *sizes, const npy_intp *step
 cdef void vgl_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
     cdef fockext_input[6] inputs
     cdef fockext_output[9] outputs
+    cdef fockext_method method = <fockext_method><size_t>(<const InnerLoop *>data).data
     cdef int electron, axis
     outputs[0] = fockext_output(args[2], steps[2])
     for electron in range(2):
@@ -37,7 +38,18 @@ cdef void vgl_loop(char **args, const npy_intp *sizes, const npy_intp *steps, vo
             inputs[3 * electron + axis] = fockext_input(args[1] + electron * steps[6] + axis * steps[7], steps[1])
             outputs[1 + 3 * electron + axis] = fockext_output(args[3] + electron * steps[8] + axis * steps[9], steps[3])
         outputs[7 + electron] = fockext_output(args[4] + electron * steps[10], steps[4])
-    fockext_wave_strided(state_of(args, sizes, steps, 5), VGL, sizes[0], inputs, outputs)
+    fockext_wave_strided(state_of(args, sizes, steps, 5), method, sizes[0], inputs, outputs)
+
+
+cdef void position_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
+    cdef fockext_method method = <fockext_method><size_t>(<const InnerLoop *>data).data
+    cdef fockext_input[6] inputs
+    cdef fockext_output output = fockext_output(args[2], steps[2])
+    cdef int electron, axis
+    for electron in range(2):
+        for axis in range(3):
+            inputs[3 * electron + axis] = fockext_input(args[1] + electron * steps[4] + axis * steps[5], steps[1])
+    fockext_wave_strided(state_of(args, sizes, steps, 3), method, sizes[0], inputs, &output)
 
 
 cdef void coefficient_loop(char **args, const npy_intp *sizes, const npy_intp *steps, void *data) noexcept nogil:
@@ -55,5 +67,8 @@ _psi = distance_ufunc("psi", PSI, "(s),(),(),()->()")
 _local_energy = distance_ufunc("local_energy", LOCAL_ENERGY, "(s),(),(),()->()")
 _log_derivatives = distance_ufunc("log_derivatives", LOG_DERIVATIVES, "(s),(),(),()->(10)")
 _parameter_derivatives = distance_ufunc("parameter_derivatives", PARAMETER_DERIVATIVES, "(s),(),(),()->(p)")
-_vgl = make_ufunc("vgl", 2, 3, vgl_loop, NULL, "", "(s),(2,3)->(),(2,3),(2)")
+_vgl = make_ufunc("vgl", 2, 3, vgl_loop, <void *><size_t>VGL, "", "(s),(2,3)->(),(2,3),(2)")
+_plain_vgl = make_ufunc("plain_vgl", 2, 3, vgl_loop, <void *><size_t>PLAIN_VGL, "", "(s),(2,3)->(),(2,3),(2)")
+_psi_at = make_ufunc("psi_at", 2, 1, position_loop, <void *><size_t>PSI_AT, "", "(s),(2,3)->()")
+_local_energy_at = make_ufunc("local_energy_at", 2, 1, position_loop, <void *><size_t>LOCAL_ENERGY_AT, "", "(s),(2,3)->()")
 _coefficient = make_ufunc("coefficient", 5, 1, coefficient_loop, NULL, "", "(s),(),(),(),()->()")

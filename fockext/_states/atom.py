@@ -1,40 +1,51 @@
-"""Bound S states of the two-electron ions."""
+"""The public class of the bound states, and the functions that make one."""
 
+import io
+import os
 from collections.abc import Callable, Mapping
-from functools import cached_property, partial
-from importlib import import_module
-from typing import Any
+from typing import Any, BinaryIO
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fockext import _core
-from fockext._states import names as ions
+from fockext._states import cache, names, response
+from fockext._states.expectations import Estimate
+from fockext._states.file import NO_TABLE, StateFile
+from fockext._states.names import DEFAULT_L, DEFAULT_SPIN
+from fockext._states.problem import Problem
 from fockext._waves import validate
 from fockext._waves.arrays import Array, apply
 from fockext._waves.expansion import Expansion
 from fockext._waves.validate import FREE_INDICES, FreeCoefficients
-from fockext._waves.wave import WaveWithEnergy
+from fockext._waves.wave import FrozenMap, WaveWithEnergy, require_shape
 
-_MOST_N = 10
+_FOCK_ORDERS = 8  # beyond the lowest
+_MOST_SAMPLES = 10**9
+_DIRECTIONS_AT_ONCE = 20_000
 
 
-def _states() -> Any:
-    """The solver is imported only when it is needed."""
-    return import_module("fockext._states.cache")
+def _is_ready(problem: Problem) -> bool:
+    """Whether a fitted function for it is compiled into the C library."""
+    return isinstance(problem.Z, int) and problem.Z <= _core.MAX_ATOM and problem.n == 1 and problem.is_separable
 
 
 class Atom(WaveWithEnergy):
-    """A bound S state, valid at all distances and normalised to 1 over six dimensions. `fockext.atom` makes one.
+    """A bound state, valid at all distances and normalised to 1 over six dimensions. `fockext.atom` makes one.
 
     Attributes
     ----------
-    Z, name, n, spin
-        The nuclear charge, the ion's name, the outer electron's principal number, and "singlet" or "triplet".
-    energy, psi_origin, a
-        The energy in hartree; Psi(0), or for a triplet the factor of r1^2 - r2^2 there, which is positive; and the
-        a_kl of the Fock expansion of Psi/psi_origin.
-    E
-        The energy again, under the name that the other waves give it.
+    Z, mass, name
+        The nucleus's charge, its mass (which may be `math.inf`), and the ion's name.
+    n, spin, L, parity, term
+        The outer electron's principal number, "singlet" or "triplet", the angular momentum, "even" or "odd", and all
+        four as a spectroscopist writes them.
+    energy, E
+        The energy in hartree, under two names.
+    psi_origin
+        Psi(0), which is 0 for L > 0. For a triplet S state it is the factor of r1^2 - r2^2 there.
+    a
+        The a_kl of the Fock expansion of Psi/psi_origin, for an S state with an infinitely heavy nucleus.
     uncertainty
         Of "energy", "psi_origin" and each (k, l).
     """
@@ -42,89 +53,298 @@ class Atom(WaveWithEnergy):
     __module__ = "fockext"
 
     Z: float
+    mass: float
     name: str
     n: int
     spin: str
+    L: int
+    parity: str
+    term: str
     energy: float
     E: float
     psi_origin: float
-    a: FreeCoefficients
     uncertainty: Mapping[str | tuple[int, int], float]
-    _key: tuple[float, int, bool]
-    _shipped: bool  # as a table of the C library
+    _problem: Problem
+    _constants: Mapping[Any, float]
+    _ready: Array | None  # the C state of a fitted function
+    _loaded: bool
 
-    def __init__(self, Z: float | str, n: int | None = None, spin: str = "singlet") -> None:
-        Z, triplet = ions.charge_of(Z), validate.is_triplet(spin)
-        n = 1 + triplet if n is None else validate.integer("n", n, 1, _MOST_N)
-        if shipped := isinstance(Z, int) and Z <= _core.MAX_ATOM and n == 1 and not triplet:
+    def __init__(
+        self,
+        Z: float | str,
+        n: int | str | None = None,
+        spin: str = DEFAULT_SPIN,
+        L: int | str = DEFAULT_L,
+        parity: str | None = None,
+        mass: float | None = None,
+        solve: bool = False,
+    ) -> None:
+        problem = names.problem_of(Z, n, spin, L, parity, mass)
+        if not isinstance(solve, bool | np.bool_):
+            raise TypeError(f"solve must be True or False, not {solve!r}")
+        problem.require_within_reach()
+        self._set_up(problem, None if _is_ready(problem) and not solve else cache.known(problem))
+
+    def _set_up(self, problem: Problem, known: cache.Known | None, stored: StateFile | None = None) -> None:
+        """With nothing `known`, it is one of the ready ground states."""
+        if known is None:
             keys: list[Any] = ["energy", "psi_origin", *FREE_INDICES]
-            constants, uncertainty = (dict(zip(keys, part, strict=True)) for part in _core.atom_constants(int(Z)))
+            constants, uncertainty = (dict(zip(keys, x, strict=True)) for x in _core.atom_constants(int(problem.Z)))
         else:
-            state = _states().solved((Z, n, triplet))
-            constants, uncertainty = dict(state.constants), state.uncertainty
-        energy, psi_origin = constants.pop("energy"), constants.pop("psi_origin")
+            source = stored or known.solution()
+            constants, uncertainty = source.constants, source.uncertainty
+        symmetry = problem.symmetry
+        arguments: dict[str, Any] = {"Z": problem.Z, "n": problem.n, "spin": "triplet" if symmetry.triplet else "singlet"}
+        further = {"L": symmetry.L, "parity": "odd" if symmetry.odd else "even", "mass": problem.mass}
+        if (solve := known is not None and _is_ready(problem)) or not problem.is_separable:
+            arguments |= further | ({"solve": True} if solve else {})
         self._freeze(
-            {"Z": Z, "n": n, "spin": spin},
-            name=ions.name_of(Z),
-            energy=energy,
-            E=energy,
-            psi_origin=psi_origin,
-            a=constants,
+            arguments,
+            **further,
+            name=names.name_of(problem.Z, problem.mass),
+            term=symmetry.term(problem.n),
+            energy=constants["energy"],
+            E=constants["energy"],
+            psi_origin=constants["psi_origin"],
             uncertainty=uncertainty,
-            _key=(Z, n, triplet),
-            _shipped=shipped,
-            **({"_state": _core.atom_state(int(Z))} if shipped else {}),
+            _problem=problem,
+            _constants=constants,
+            _ready=_core.atom_state(int(problem.Z)) if known is None else None,
+            _loaded=stored is not None,
+            _held=known,
         )
 
-    @cached_property
-    def _state(self) -> Array:  # type: ignore[override]
-        return _states().table(self._key)
+    def __reduce__(self) -> Any:
+        """A state from a file carries it along, so that it is not solved where the pickle is opened."""
+        return (load, (io.BytesIO(self._known.stored().content.data),)) if self._loaded else super().__reduce__()
+
+    def __deepcopy__(self, _: Any = None) -> "Atom":
+        return self
+
+    __copy__ = __deepcopy__
 
     @property
-    def _integrals(self) -> Any:
-        states = _states()  # the shipped function of H- is good to only 2e-8
-        return states.integrals(self._key, self.energy, states.table(self._key) if self.Z == 1 else self._state)
+    def _known(self) -> cache.Known:
+        """A ready state is solved too, for all but its own values: its fitted function has too short a tail."""
+        if vars(self)["_held"] is None:
+            vars(self)["_held"] = cache.known(self._problem)
+        return vars(self)["_held"]
+
+    @property
+    def _state(self) -> Array:  # type: ignore[override]
+        return self._known.stored().state if self._ready is None else self._ready
+
+    def _state_for_distances(self, other_method: str) -> Array:
+        if self.L:
+            raise ValueError(f"with L = {self.L}, Psi is no function of the three distances; use {other_method}(positions)")
+        return self._state
+
+    @property
+    def a(self) -> FreeCoefficients:
+        if not self._problem.is_separable:
+            raise ValueError(
+                "`a` and `expansion` are for S states with an infinitely heavy nucleus; use fock_coefficient(k, p, positions)"
+            )
+        return FrozenMap({key: value for key, value in self._constants.items() if isinstance(key, tuple)})
 
     def expansion(self, order: int = 4, form: str = "series") -> Expansion:
-        """This state's Fock expansion, which is Psi/psi_origin near the nucleus."""
+        """This state's Fock expansion, which is Psi/psi_origin near the nucleus.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").expansion(8).psi(0.01, 0, 0.01).round(6))
+        0.980148
+        """
         return Expansion(self.Z, self.energy, self.a, order, form, self.spin)
 
+    def fock_coefficient(self, k: int, p: int, positions: ArrayLike) -> Array:
+        """The factor of r^k (ln r)^p in Psi, in the direction of the positions (..., 2, 3), where r^2 = r1^2 + r2^2.
+
+        The order k may be up to 8 above the state's lowest, which is L for the usual parity. A term that does not occur
+        gives 0.
+
+        >>> import fockext
+        >>> print(fockext.atom("He", "2 3P").fock_coefficient(1, 0, [[0, 0, 1], [0, 0, 0]]).round(6))
+        0.0
+        """
+        k = validate.integer("k", k, 0, self._problem.symmetry.lowest_order + _FOCK_ORDERS)
+        p = validate.integer("p", p, 0, 2**31)
+
+        def call(given: Any) -> Array:
+            require_shape("positions", given, 2, 3)
+            x = np.asarray(given).astype(float, casting="same_kind").reshape(-1, 2, 3)
+            sizes = abs(x).max(axis=(1, 2))
+            valid, result = np.isfinite(sizes) & (sizes > 0), np.full(len(x), np.nan)
+            for chosen in np.array_split(np.flatnonzero(valid), 1 + len(x) // _DIRECTIONS_AT_ONCE):
+                scaled = x[chosen] / sizes[chosen, None, None]
+                directions = scaled / np.linalg.norm(scaled, axis=(1, 2), keepdims=True)
+                result[chosen] = self._known.series().coefficient(k, p, directions)
+            return result.reshape(np.shape(given)[:-2])[()]
+
+        return apply(call, positions, inner=[2])
+
     def density(self, r: ArrayLike) -> Array:
-        """Of the electrons, at a distance r from the nucleus. It integrates to 2 over space."""
-        return apply(lambda radii: 2 * self._integrals.density(0, radii), r)
+        """Of the electrons at a distance r from the nucleus, averaged over directions. It integrates to 2 over space.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").density([0, 1]).round(6))
+        [3.620859 0.0]
+        """
+        return apply(lambda radii: 2 * self._known.integrals().density(False, radii), r)
 
     def pair_density(self, r12: ArrayLike) -> Array:
-        """Of the vector between the electrons, at that length. It integrates to 1 over space."""
-        return apply(partial(self._integrals.density, 2), r12)
+        """Of the vector between the electrons, at that length. It integrates to 1 over space.
 
-    def mean(self, function: Callable[[Array, Array, Array], ArrayLike]) -> float:
-        """The mean of function(r1, r2, r12), which is called on arrays.
+        >>> import fockext
+        >>> print(fockext.atom("He").pair_density(0).round(8))
+        0.10634537
+        """
+        return apply(lambda lengths: self._known.integrals().density(True, lengths), r12)
 
-        It may have poles such as 1/r1^2 and 1/r12^2, and kinks where two distances are equal. Elsewhere it must be as
-        smooth as Psi; a step, for one, is integrated to a few digits only.
+    def mean(self, function: Callable[[Array, Array, Array], Any]) -> Any:
+        """The mean of function(r1, r2, r12), which is called on arrays and may return several values for each point.
+
+        The rule is refined until the mean is good to 1e-8. If that fails, as for a step or a pole that cannot be
+        integrated, a warning gives the estimated error.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").mean(lambda r1, r2, r12: (r1, r12)).round(7))
+        [0.9294723 1.4220703]
         """
         if not callable(function):
             raise TypeError(f"function must take the arrays (r1, r2, r12), and {function!r} cannot be called")
-        return self._integrals.mean(function).item()
+        return self._known.means()(function)
+
+    def expectations(self) -> dict[str, Estimate]:
+        """The usual expectation values by name, each with the fields `value` and `uncertainty`.
+
+        A name with a 1 alone is for one electron. "relativistic", the factor of alpha^2 in the spin-independent shift of
+        the energy, is there only for an infinitely heavy nucleus.
+
+        >>> import fockext
+        >>> print(f"{fockext.atom('He').expectations()['p1.p2'].value:.8f}")
+        0.15906948
+        """
+        return dict(self._known.expectations())
+
+    def polarizability(self, omega: ArrayLike = 0) -> Array:
+        """Of an S state, in bohr^3, at real frequencies below its threshold or at imaginary ones.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").polarizability([0, 0.5j]).round(6))
+        [1.383192 0.0]
+        """
+        return apply(lambda frequencies: response.polarizability(self._known, frequencies), omega, unit="hartree")
+
+    def cross_section(self, omega: ArrayLike) -> Array:
+        """Of an S state for photoionisation, in bohr^2, up to the threshold of double ionisation. Below its own it is 0.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").cross_section([0.5, 1.5]).round(5))
+        [0.      0.0]
+        """
+        return apply(lambda frequencies: response.cross_section(self._known, frequencies), omega, unit="hartree")
+
+    def sample(self, count: int, rng: Any = None) -> Array:
+        """Independent positions (count, 2, 3) from |Psi|^2. `rng` is a NumPy generator, or a seed for one.
+
+        >>> import fockext
+        >>> fockext.atom("He").sample(1000, rng=1).shape
+        (1000, 2, 3)
+        """
+        count, generator = validate.integer("count", count, 0, _MOST_SAMPLES), np.random.default_rng(rng)
+        return self._known.sampler()(count, generator)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the state to a file, for `fockext.load` or for `fockext_state_open` in C.
+
+        >>> import fockext, pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     fockext.atom("He").save(path := pathlib.Path(folder, "he.fock"))
+        ...     print(fockext.load(path).term)
+        1¹S
+        """
+        path = os.fspath(path)
+        if self._ready is None:
+            self._known.stored().write(path)
+        else:
+            StateFile.of(self._problem, self._constants, self.uncertainty, NO_TABLE).write(path)
 
 
-def atom(ion: float | str, n: int | None = None, spin: str = "singlet") -> Atom:
-    """A bound S state of a two-electron ion.
+def atom(
+    ion: float | str,
+    n: int | str | None = None,
+    spin: str = DEFAULT_SPIN,
+    L: int | str = DEFAULT_L,
+    parity: str | None = None,
+    mass: float | None = None,
+    solve: bool = False,
+) -> Atom:
+    """A bound state of a two-electron ion.
 
-    The ground states from H- to Ne8+ are ready. Any other is solved once in a process, in about a second.
+    The ground states from H- to Ne8+ are ready. Any other is solved when it is asked for, mostly in about a second.
 
     Parameters
     ----------
     ion : float or str
-        The nuclear charge, whole or not, up to 120; or a name such as "H-", "He" or "Fe24+".
-    n : int, optional
-        The principal number of the outer electron, up to 10. The default is the lowest state of the spin.
+        The nuclear charge, whole or not, up to 120; or a name such as "H-", "He", "Fe24+" or "Li II". Those have an
+        infinitely heavy nucleus. "4He", "7Li+", "D-", "Mu-", "Ps-" and the like have their own mass.
+    n : int or str, optional
+        The principal number of the outer electron, up to 10. The default is the lowest state of the symmetry. A term
+        such as "2 3P" or "2 3Pe" sets the next three arguments too.
     spin : {"singlet", "triplet"}
+    L : int or str
+        From 0 to 3, or "S", "P", "D" or "F".
+    parity : {"even", "odd"}, optional
+        The default is that of L. The other one gives the series 2p nl.
+    mass : float, optional
+        Of the nucleus, in electron masses, from 1 up. It replaces an isotope's own.
+    solve : bool
+        Whether to solve a ready ground state too. Its function is then slower, and right much further out.
 
     Examples
     --------
     >>> import fockext
-    >>> print(f"{fockext.atom('He').energy:.12f} {fockext.atom('He', 2, 'triplet').energy:.12f}")
-    -2.903724377034 -2.175229378237
+    >>> print(f"{fockext.atom('He').energy:.12f} {fockext.atom('4He', '2 3P').energy:.12f}")
+    -2.903724377034 -2.0
     """
-    return Atom(ion, n, spin)
+    return Atom(ion, n, spin, L, parity, mass, solve)
+
+
+def oscillator_strength(lower: Atom, upper: Atom) -> float:
+    """The electric dipole f of a line, summed over the upper level's components and averaged over the lower's.
+
+    It is 0 where a selection rule forbids the line, and negative if `upper` lies below `lower`.
+
+    >>> import fockext
+    >>> print(f"{fockext.oscillator_strength(fockext.atom('He'), fockext.atom('He', '2 1P')):.9f}")
+    0.276164704
+    """
+    if not (isinstance(lower, Atom) and isinstance(upper, Atom)):
+        raise TypeError(f"a line needs two states from fockext.atom, not {lower!r} and {upper!r}")
+    if (lower.Z, lower.mass) != (upper.Z, upper.mass):
+        raise ValueError(f"a line joins states of one ion with one mass, and these are of {lower.name} and {upper.name}")
+    return response.oscillator_strength(lower._known, upper._known)
+
+
+def load(path: str | os.PathLike[str] | BinaryIO) -> Atom:
+    """The state that `Atom.save` wrote, from a path or an open binary file. Its values have the same bits.
+
+    A file that is cut short, damaged, foreign or of a later version raises ValueError. `Atom.save` has an example.
+    """
+    if hasattr(path, "read"):
+        stored = StateFile.read(path)  # type: ignore[arg-type]
+    else:
+        with open(os.fspath(path), "rb") as stream:
+            try:
+                stored = StateFile.read(stream)
+            except ValueError as error:
+                raise ValueError(f"{os.fsdecode(path)}: {error}") from None
+    state = Atom.__new__(Atom)
+    if len(stored.table.shells):
+        state._set_up(stored.problem, cache.Known(stored.problem, stored), stored)
+    else:
+        state._set_up(stored.problem, None)
+    return state
+
+
+load.__module__ = "fockext"  # pickles name it

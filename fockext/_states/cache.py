@@ -1,57 +1,126 @@
-"""What is known of each bound state in this process. Each part is worked out once, when it is first needed."""
+"""What is known of each state in this process. Each part is worked out once, when it is first needed.
 
+A state is kept while an `Atom` refers to it, and so are the last few that were asked for.
+"""
+
+import os
 import sys
 import threading
 import time
-from functools import partial
-from typing import Any
+import weakref
+from collections import deque
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar
 
 from fockext import _core
-from fockext._series.harmonics import free_indices
-from fockext._states import solve as bound_state
-from fockext._states import table as state_table
+from fockext._states import solve, table
+from fockext._states.expectations import Estimate, expectations
+from fockext._states.file import StateFile
 from fockext._states.integrals import Integrals
-from fockext._waves.arrays import Array
+from fockext._states.matching import FreeSeries, Series
+from fockext._states.means import Means
+from fockext._states.problem import Problem
+from fockext._states.sampling import Sampler
+from fockext._states.threads import one_thread
 
+_RECENT = 4
 _QUIET_SECONDS, _QUIET_N = 2, 7
-_LOCK = threading.RLock()
-_KNOWN: dict[tuple[Any, ...], Any] = {}
 
-Key = tuple[float, int, bool]  # Z, n, and whether it is a triplet
+_Part = TypeVar("_Part")
 
 
-def _once(function: Any) -> Any:
-    def remembered(key: Key, *more: Any) -> Any:
-        if (function, key) not in _KNOWN:
-            with _LOCK:
-                if (function, key) not in _KNOWN:
-                    _KNOWN[function, key] = function(key, *more)
-        return _KNOWN[function, key]
+def reporter(job: str, at_once: bool = False) -> solve.Report:
+    """It prints on standard error, once the job has turned out to be long."""
+    started = time.monotonic()
+
+    def report(message: str) -> None:
+        seconds = time.monotonic() - started
+        if sys.stderr and (at_once or seconds > _QUIET_SECONDS):
+            print(f"fockext [{seconds:3.0f} s] {job}: {message}", file=sys.stderr)
+
+    return report
+
+
+def _once(method: Callable[["Known"], _Part]) -> Callable[["Known"], _Part]:
+    """Under the state's own lock. functools.cached_property would make all states wait for one."""
+
+    @wraps(method)
+    def remembered(self: "Known") -> _Part:
+        if method.__name__ not in self.parts:
+            with self.lock, one_thread():
+                if method.__name__ not in self.parts:
+                    self.parts[method.__name__] = method(self)
+        return self.parts[method.__name__]
 
     return remembered
 
 
-@_once
-def solved(key: Key) -> bound_state.BoundState:
-    (Z, n, triplet), started = key, time.monotonic()
+class Known:
+    def __init__(self, problem: Problem, stored: StateFile | None = None) -> None:
+        self.problem, self.lock = problem, threading.RLock()
+        self.parts: dict[str, Any] = {} if stored is None else {"stored": stored}
+        _REGISTRY.every.add(self)
 
-    def report(message: str) -> None:
-        if sys.stderr and (n > _QUIET_N or time.monotonic() - started > _QUIET_SECONDS):
-            print(f"fockext.atom [{time.monotonic() - started:3.0f} s] Z = {Z}, n = {n}: {message}", file=sys.stderr)
+    @_once
+    def solution(self) -> solve.Solution:
+        return solve.solve(self.problem, _core.MAX_ORDER, reporter(str(self.problem), self.problem.n > _QUIET_N))
 
-    return bound_state.solve(Z, n, triplet, _core.MAX_ORDER, report)
+    @_once
+    def series(self) -> Series:
+        solution = self.solution()
+        return solution.series or FreeSeries(self.problem, solution.energy).matched(solution.field)
+
+    @_once
+    def stored(self) -> StateFile:
+        solution = self.solution()
+        cells = table.tabulate(solution.field, self.series(), solution.energy)
+        return StateFile.of(self.problem, solution.constants, solution.uncertainty, cells)
+
+    @_once
+    def integrals(self) -> Integrals:
+        return Integrals(self.stored())
+
+    @_once
+    def means(self) -> Means:
+        return Means(self.integrals())
+
+    @_once
+    def expectations(self) -> dict[str, Estimate]:
+        solution = self.solution()
+        series = FreeSeries(self.problem, solution.energy).matched(solution.coarse)
+        cells = table.tabulate(solution.coarse, series, solution.energy)
+        coarse = StateFile.of(self.problem, solution.constants, solution.uncertainty, cells)
+        return expectations(self.integrals(), Integrals(coarse))
+
+    @_once
+    def sampler(self) -> Sampler:
+        return Sampler(self.integrals())
 
 
-@_once
-def table(key: Key) -> Array:
-    (Z, _, triplet), state = key, solved(key)
-    a = [state.constants[index] for index in free_indices(_core.MAX_ORDER, triplet)]
-    wave = _core.expansion_state(Z, state.constants["energy"], a, _core.MAX_ORDER, True, triplet)
-    return state_table.tabulate(state, wave)
+class _Registry:
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.every: weakref.WeakSet[Known] = weakref.WeakSet()
+        self.by_problem: weakref.WeakValueDictionary[Problem, Known] = weakref.WeakValueDictionary()
+        self.recent: deque[Known] = deque(maxlen=_RECENT)
+
+    def after_fork(self) -> None:
+        """The threads that held locks do not exist in the child, which does their work again if it needs it."""
+        self.lock = threading.RLock()
+        for state in self.every:
+            state.lock = threading.RLock()
 
 
-@_once
-def integrals(key: Key, energy: float, compiled: Array) -> Integrals:
-    Z = key[0]
-    shells = state_table.shell_edges(Z, energy, bound_state.reach(Z, -energy - Z * Z / 2))
-    return Integrals(partial(_core._psi, compiled), Z, shells)
+_REGISTRY = _Registry()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_REGISTRY.after_fork)
+
+
+def known(problem: Problem) -> Known:
+    with _REGISTRY.lock:
+        state = _REGISTRY.by_problem.get(problem) or _REGISTRY.by_problem.setdefault(problem, Known(problem))
+        if state in _REGISTRY.recent:
+            _REGISTRY.recent.remove(state)
+        _REGISTRY.recent.append(state)
+        return state

@@ -1,65 +1,101 @@
-"""One eigenvector of a `Space`, by Davidson's method.
+"""One eigenvector of a `Hamiltonian`, by Davidson's method.
 
-Below the first threshold one electron stays in the 1s orbital. The subspace always holds every function of r times that
-channel, and so all the lower states, roughly. The root is then found by counting, and what is left to find is far from
-the spectrum, where the inverse without the potential is a good preconditioner. So the steps do not grow with n.
+The method improves a vector within a small subspace, to which each step adds the preconditioned residual. It may then
+converge to the wrong root, and the choice of the subspace prevents that. In a bound state the inner electron stays near
+one orbital, 1s or 2p. Call that orbital, with the outer electron's angular factor, the channel. The subspace always holds
+the channel times every function of the radius. So it holds a rough copy of every lower state, and the wanted root is
+found by counting. What is left to find lies far from the spectrum, where the inverse without the potential is a good
+preconditioner, so the steps do not grow with n.
 """
 
 import numpy as np
 
-from fockext._series import floats
-from fockext._series.sphere import Values, exchanged
-from fockext._states.hamiltonian import Space
+from fockext._series.sphere import Values
+from fockext._states.hamiltonian import Hamiltonian
 
 _MOST_VECTORS, _MOST_STEPS = 14, 120
-_TOLERANCE, _ROUGH = 1e-15, 1e-11  # of the residual. Below the second it may stall at the rounding.
+_TOLERANCE = 1e-15  # of the residual
 
 
-def _channel(space: Space) -> Values:
-    inner = floats.pack(space.r[:, None, None] * np.sin(space.sphere.alpha / 2))
-    orbital = np.exp(-np.minimum(space.Z * inner, 100))
-    channel = space.from_u(orbital + space.sign * exchanged(orbital))
-    return channel / np.linalg.norm(channel, axis=(1, 2), keepdims=True)
+def lowest_channel(hamiltonian: Hamiltonian) -> Values:
+    symmetry = hamiltonian.angles.symmetry
+    exponent = hamiltonian.Z / symmetry.inner_n * hamiltonian.rho[..., None] * hamiltonian.angles.r2
+    channel = hamiltonian.channel(np.exp(-np.minimum(exponent, 100)), symmetry.components - 1)
+    return channel / np.linalg.norm(channel, axis=1, keepdims=True)
 
 
-def eigenvector(space: Space, root: int, start: Values | None) -> Values:
-    """The root counts from 0. The basis is orthonormal under M = A - shift B, which is positive and well scaled."""
-    shift, channel, overlap = -2.2 * space.Z**2, _channel(space), space.overlap
-    masses, radii = (overlap * channel**2).sum(axis=(1, 2)), len(channel)
-    whiten = np.linalg.inv(np.linalg.cholesky(space.within(channel) - shift * np.diag(masses)))
-    basis, count = np.empty((_MOST_VECTORS, channel.size)), 0
-    small = np.zeros((radii + _MOST_VECTORS,) * 2)  # B in that basis
-    small[:radii, :radii] = whiten * masses @ whiten.T
+class _Subspace:
+    """Its basis is orthonormal under M = A - shift B, which is positive and well scaled.
 
-    def products(vector: Values) -> Values:
-        return np.r_[whiten @ np.einsum("rxy,rxy->r", channel, vector), basis[:count] @ vector.ravel()]
+    The channel's functions come first, and then the vectors that were added.
+    """
 
-    def combine(amounts: Values) -> Values:
-        rest = (amounts[radii:] @ basis[:count]).reshape(channel.shape)
-        return (amounts[:radii] @ whiten)[:, None, None] * channel + rest
+    def __init__(self, hamiltonian: Hamiltonian) -> None:
+        self._hamiltonian, self._shift = hamiltonian, -2.2 * hamiltonian.Z**2
+        self._channel = channel = lowest_channel(hamiltonian)
+        self._radii, masses = len(channel), (hamiltonian.overlap * channel**2).sum(axis=1)
+        self._whiten = np.linalg.inv(np.linalg.cholesky(hamiltonian.within(channel[None]) - self._shift * np.diag(masses)))
+        self._added, self.count = np.empty((_MOST_VECTORS, channel.size)), 0
+        self._overlap = np.zeros((self._radii + _MOST_VECTORS,) * 2)  # the lower triangle of B in the basis
+        self._overlap[: self._radii, : self._radii] = self._whiten * masses @ self._whiten.T
 
-    new, precondition, last = start, None, np.inf
+    def _products(self, vector: Values) -> Values:
+        with_channel = self._whiten @ np.einsum("rh,rh->r", self._channel, vector)
+        return np.r_[with_channel, self._added[: self.count] @ vector.ravel()]
+
+    def _added_part(self, amounts: Values) -> Values:
+        return (amounts[self._radii :] @ self._added[: self.count]).reshape(self._channel.shape)
+
+    def combine(self, amounts: Values) -> Values:
+        return (amounts[: self._radii] @ self._whiten)[:, None] * self._channel + self._added_part(amounts)
+
+    def _append(self, vector: Values) -> None:
+        self._added[self.count] = vector.ravel()
+        self.count += 1
+        size = self._radii + self.count
+        self._overlap[size - 1, :size] = self._products(self._hamiltonian.overlap * vector)
+
+    def add(self, vector: Values) -> None:
+        for _ in range(2):  # the second pass mends what cancelled in the first
+            image = self._hamiltonian.apply(vector) - self._shift * self._hamiltonian.overlap * vector
+            known = self._products(image)
+            square = np.vdot(vector, image) - known @ known
+            vector = vector - self.combine(known)
+            if square > 0.1 * known @ known:
+                break
+        self._append(vector / np.sqrt(square))
+
+    def restart(self, amounts: Values) -> None:
+        """Keeps of the added vectors only their part in this combination."""
+        part = self._added_part(amounts) / np.linalg.norm(amounts[self._radii :])
+        self.count = 0
+        self._append(part)
+
+    def best(self, root: int) -> tuple[float, Values]:
+        """The energy of that root within the subspace, and its amounts."""
+        size = self._radii + self.count
+        inverses, vectors = np.linalg.eigh(self._overlap[:size, :size])
+        return (self._shift + 1 / inverses[-1 - root]) / 2, vectors[:, -1 - root]
+
+
+def eigenvector(hamiltonian: Hamiltonian, root: int, threshold: float, start: Values | None) -> Values:
+    """The root counts from 0."""
+    subspace, precondition, sizes = _Subspace(hamiltonian), None, [np.inf] * 3
+    if start is not None:
+        subspace.add(start)
     for _ in range(_MOST_STEPS):
-        if new is not None:
-            for _ in range(2):  # the second pass mends what cancelled in the first
-                image = space.apply(new) - shift * overlap * new
-                known = products(image)
-                square, new = np.vdot(new, image) - known @ known, new - combine(known)
-                if square > 0.1 * known @ known:
-                    break
-            basis[count], count = new.ravel() / np.sqrt(square), count + 1
-            small[radii + count - 1, : radii + count] = products(overlap * new) / np.sqrt(square)
-        inverses, vectors = np.linalg.eigh(small[: radii + count, : radii + count])
-        energy, amounts = (shift + 1 / inverses[-1 - root]) / 2, vectors[:, -1 - root]
-        vector = combine(amounts)
-        precondition = precondition or space.free_inverse(min(energy, -(space.Z**2) / 2))
-        residual = space.apply(vector) - 2 * energy * overlap * vector
-        new = precondition(residual)
-        size = np.sqrt(abs(np.vdot(new, residual)))
-        if size < _TOLERANCE or last / 1.5 < size < _ROUGH:
+        energy, amounts = subspace.best(root)
+        vector = subspace.combine(amounts)
+        precondition = precondition or hamiltonian.free_inverse(min(energy, threshold))
+        residual = hamiltonian.apply(vector) - 2 * energy * hamiltonian.overlap * vector
+        correction = precondition(residual)
+        size = np.sqrt(abs(np.vdot(correction, residual)))
+        sizes.append(size)
+        slowing = sizes[-2] / 1.5 < size < hamiltonian.angles.rounding
+        stuck = sizes[-4] / 1.5 < size < 10 * hamiltonian.angles.rounding
+        if size < _TOLERANCE or slowing or stuck:
             return vector
-        last = size
-        if count == _MOST_VECTORS:
-            basis[0], count = amounts[radii:] @ basis / np.linalg.norm(amounts[radii:]), 1
-            small[radii, : radii + 1] = products(overlap * basis[0].reshape(channel.shape))
+        if subspace.count == _MOST_VECTORS:
+            subspace.restart(amounts)
+        subspace.add(correction)
     raise ArithmeticError(f"the state did not converge in {_MOST_STEPS} steps")

@@ -1,43 +1,135 @@
-"""Finds the leading amount and the a_kl of a state, by fitting the Fock series to it on a small hypersphere."""
+"""The Fock series of a solution, Psi = sum of rho^k (ln rho)^p psi_kp.
+
+The recurrence fixes each psi_kp except for the harmonics of level k (k + 4) in psi_k0. Each such free harmonic starts a
+series of its own, and together those span every solution near the nucleus. Their amounts are fitted to the solution on
+one small hypersphere.
+"""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from fockext._series import floats, harmonics
+from fockext._series.harmonics import free_indices
 from fockext._series.recurrence import solve_orders
 from fockext._series.sphere import Sphere, Values
+from fockext._states import orientation
+from fockext._states.hamiltonian import Angles
+from fockext._states.harmonics import Harmonics, harmonics
+from fockext._states.problem import Problem
+from fockext._states.radial import Field, across
+from fockext._states.separable import SeparableAngles
 
-_ORDER, _NODES = 20, 32
+RADIUS = 0.8  # of that hypersphere, over Z. Inside it the series is more accurate than the grid.
+_ORDER, _NODES, _DEGREE = 20, 32, 26
+
+# For each (k, p), a row for each series that has started by then.
+Terms = dict[tuple[int, int], Values]
 
 
-class FockSeries:
-    """For each free harmonic, the series that it starts. Together they span every solution near the nucleus."""
+def _separable_terms(angles: SeparableAngles, Z: float, energy: float) -> Terms:
+    """The free harmonics are the Y_kl, so that the amounts over the first are the a_kl."""
+    triplet = angles.symmetry.triplet
+    # The series is linear in the a_kl, so their places in the list can stand for their symbols.
+    a = {index: (place, 1) for place, index in enumerate(free_indices(_ORDER, triplet), 2)}
+    terms = {}
+    for order in solve_orders(angles.sphere, _ORDER, triplet, (1, Z), (1, energy), a):
+        for index, by_place in order.items():
+            values = np.zeros((max(by_place, default=1), 1, _NODES, _NODES))
+            for place, part in by_place.items():
+                values[place - 1] = part
+            terms[index] = angles.from_nodes(values)
+    return terms
 
-    def __init__(self, Z: float, energy: float, triplet: bool) -> None:
-        self.energy, self.sphere = energy, Sphere(floats, _NODES)
-        self.indices = [(2 * triplet, 0), *harmonics.free_indices(_ORDER, triplet)]
-        # The series is linear in the a_kl, so their places in the list can stand for their symbols.
-        a = {index: (place, 1) for place, index in enumerate(self.indices[1:], 2)}
-        self._parts = [
-            (k, p, place - 1, floats.pack(values))
-            for order in solve_orders(self.sphere, _ORDER, triplet, (1, Z), (1, energy), a)
-            for (k, p), components in order.items()
-            for place, values in components.items()
-        ]
 
-    def _columns(self, r: float) -> Values:
-        columns = np.zeros((len(self.indices), _NODES, _NODES))
-        for k, p, place, values in self._parts:
-            columns[place] += r**k * np.log(r) ** p * values
-        return columns
+def _terms_in_harmonics(angles: Harmonics, Z: float, energy: float) -> Terms:
+    """(Lambda^2 - k (k + 4)) psi_kp = 2 (k + 2) (p + 1) psi_k,p+1 + (p + 1) (p + 2) psi_k,p+2 - 2 V psi_k-1,p + 2 E psi_k-2,p."""
+    potential, lowest = angles.potential_matrix(Z), angles.symmetry.lowest_order
+    terms: Terms = {}
+    started = 0
+    for k in range(lowest, _ORDER + 1):
+        gaps = angles.levels - k * (k + 4)
+        free = np.flatnonzero(abs(gaps) < 1)
+        gaps[free] = np.inf
+        highest = (k - lowest) // 2
+        psi = np.zeros((highest + 3, started + len(free), len(gaps)))  # the axes are p, the series, and the harmonic
+        for p in range(highest, -1, -1):
+            source = (p + 1) * (p + 2) * psi[p + 2]
+            if (before := terms.get((k - 1, p))) is not None:
+                source[: len(before)] -= 2 * before @ potential
+            if (before := terms.get((k - 2, p))) is not None:
+                source[: len(before)] += 2 * energy * before
+            # The equation has a solution only if psi_k,p+1 cancels the free harmonics in the source.
+            factor = 2 * (k + 2) * (p + 1)
+            psi[p + 1][:, free] = -source[:, free] / factor
+            psi[p] = (source + factor * psi[p + 1]) / gaps
+        psi[0, started + np.arange(len(free)), free] = 1
+        started += len(free)
+        terms |= {(k, p): psi[p] for p in range(highest + 1)}
+    return terms
 
-    def fit(self, r: float, psi: Values) -> Values:
-        """The amount of each series in Psi, which is given on `sphere`."""
-        columns = self._columns(r).reshape(len(self.indices), -1)
-        sizes = np.linalg.norm(columns, axis=1)
-        return np.linalg.lstsq(columns.T / sizes, psi.ravel(), rcond=None)[0] / sizes
 
-    def psi(self, amounts: Values, radii: Values) -> Values:
-        terms: dict[tuple[int, int], Values] = {}
-        for k, p, place, values in self._parts:
-            terms[k, p] = terms.get((k, p), 0) + amounts[place] * values
-        return np.tensordot([radii**k * np.log(radii) ** p for k, p in terms], list(terms.values()), (0, 0))
+class Series(NamedTuple):
+    """Of `sign` times the solution, which is the state with the sign that users get."""
+
+    problem: Problem
+    sphere: Sphere
+    terms: dict[tuple[int, int], Values]  # psi_kp with the axes (component, X, Y)
+    sign: float
+
+    def at(self, rho: Values) -> Values:
+        powers = [rho**k * np.log(rho) ** p for k, p in self.terms]
+        return np.tensordot(powers, list(self.terms.values()), (0, 0))
+
+    def coefficient(self, k: int, p: int, directions: Values) -> Values:
+        """The factor of r^k (ln r)^p in bohr, for positions (point, 2, 3) with r = 1."""
+        mu, kappa = self.problem.reduced_mass, self.problem.kappa
+        first, second = directions[:, 0], directions[:, 1]
+        r1, r2, apart, opposed = np.linalg.norm([first, second, first - second, first + second], axis=-1)
+        alpha, beta = 2 * np.arctan2(r2, r1), 2 * np.arctan2(apart, opposed)
+        along_x, along_y = across(self.sphere, alpha - beta), across(self.sphere, alpha + beta - np.pi)
+        ratio = np.sqrt((1 - kappa * np.cos(beta)) / (1 - kappa**2))  # rho/r, and so (ln rho)^q is a binomial
+        factors = orientation.real_factors(self.problem.symmetry, directions / ratio[:, None, None])
+        total = np.zeros(len(directions))
+        for q in (q for order, q in self.terms if order == k and q >= p):
+            psi = (factors * (along_x @ self.terms[k, q] * along_y).sum(axis=-1)).sum(axis=0)
+            total += math.comb(q, p) * np.log(mu * ratio) ** (q - p) * psi
+        return mu**3 * (mu * ratio) ** k * total
+
+
+class FreeSeries:
+    """All the series that the free harmonics start, for one energy."""
+
+    def __init__(self, problem: Problem, energy: float) -> None:
+        self.problem, self.energy = problem, energy
+        self._angles: Angles
+        if problem.is_separable:
+            self._angles = SeparableAngles(problem.symmetry, _NODES, 0)
+            self._terms = _separable_terms(self._angles, problem.Z, energy)
+        else:
+            self._angles = harmonics(problem.symmetry, problem.kappa, _DEGREE, 0)
+            self._terms = _terms_in_harmonics(self._angles, problem.Z, energy)
+
+    def amounts(self, field: Field, radius: float = RADIUS) -> Values:
+        rho = radius / self.problem.Z
+        rows = np.zeros((max(map(len, self._terms.values())), len(self._angles.overlap)))
+        for (k, p), term in self._terms.items():
+            rows[: len(term)] += rho**k * np.log(rho) ** p * term
+        psi = self._angles.from_nodes(field.at(np.array([rho]), self._angles.sphere))[0] / rho**2
+        sizes = np.linalg.norm(rows, axis=1)
+        return np.linalg.lstsq(rows.T / sizes, psi, rcond=None)[0] / sizes
+
+    def leading_value(self, amounts: Values) -> float:
+        """Of the lowest term's last component, where electron 2 is on the nucleus and electron 1 has r = 1."""
+        lowest = self.problem.symmetry.lowest_order
+        term = self._terms[lowest, 0]
+        values = self._angles.to_nodes((amounts[: len(term)] @ term)[None])[0, -1]
+        corner = across(self._angles.sphere, np.array(-np.pi / 2))
+        return float(corner @ values @ corner) / (1 - self.problem.kappa**2) ** (lowest / 2)
+
+    def matched(self, field: Field) -> Series:
+        amounts = self.amounts(field)
+        sign = math.copysign(1, self.leading_value(amounts))
+        rows = np.array([sign * amounts[: len(term)] @ term for term in self._terms.values()])
+        terms = dict(zip(self._terms, self._angles.to_nodes(rows), strict=True))
+        return Series(self.problem, self._angles.sphere, terms, sign)

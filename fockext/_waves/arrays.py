@@ -24,7 +24,7 @@ def _is_from(package: str, value: Any, *names: str) -> bool:
 
 
 def without_unit(value: Any, unit: str | None) -> Any:
-    """The number of bohr or radians. With no unit given, only a pure number is taken."""
+    """The number of bohr, hartree or radians. With no unit given, only a pure number is taken."""
     if _is_from("xarray", value, "DataArray", "Variable"):
         value = value.data
     if _is_from("pandas", value, "Series", "DataFrame"):  # their attributes are the users' columns
@@ -35,7 +35,8 @@ def without_unit(value: Any, unit: str | None) -> Any:
     if unit and _is_from("astropy.units", carried, "UnitBase"):
         from astropy import constants
 
-        return np.asarray(value) * carried.to(constants.a0 if unit == "bohr" else unit)
+        atomic = {"bohr": constants.a0, "hartree": 2 * constants.Ryd * constants.h * constants.c}
+        return np.asarray(value) * carried.to(atomic.get(unit, unit))
     if unit and hasattr(value, "m_as"):  # Pint
         return value.m_as(unit)
     raise TypeError(f"{value!r} has the unit {carried}; give plain numbers, in {unit or 'atomic units'}")

@@ -1,6 +1,6 @@
 """What all the wave functions share: immutability, pickling, and the methods over the C kernels."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NoReturn
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fockext import _core
-from fockext._waves.arrays import Array, apply
+from fockext._waves.arrays import Array, Axes, apply
 
 VGL_AXES = (), ("electron", "axis"), ("electron",)
 
@@ -97,28 +97,72 @@ class Frozen:
 class Wave(Frozen):
     """Of two electrons."""
 
+    def _state_for_distances(self, other_method: str) -> Array:
+        """A wave that is no function of the three distances raises here, and names the method to use."""
+        return self._state
+
     def psi(self, r1: ArrayLike, r2: ArrayLike, r12: ArrayLike) -> Array:
-        """The value at the given distances, which broadcast. NaN where they make no triangle."""
-        return apply(partial(_core._psi, self._state), r1, r2, r12)
+        """The value at the given distances, which broadcast. NaN where they make no triangle.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").psi(0, 0, [0, 1]).round(6))
+        [1.367183      nan]
+        """
+        return apply(partial(_core._psi, self._state_for_distances("psi_at")), r1, r2, r12)
 
     def log_derivatives(self, r1: ArrayLike, r2: ArrayLike, r12: ArrayLike) -> Array:
-        """Shape (..., 10): ln|Psi| and its derivatives 1, 2, 3, 11, 22, 33, 12, 13, 23, where 3 is r12."""
-        return apply(partial(_core._log_derivatives, self._state), r1, r2, r12, results=[("derivative",)])
+        """Shape (..., 10): ln|Psi| and its derivatives 1, 2, 3, 11, 22, 33, 12, 13, 23, where 3 is r12.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").log_derivatives(0, 1, 1)[1].round(6))  # the cusp at the nucleus
+        -2.0
+        """
+        ufunc = partial(_core._log_derivatives, self._state_for_distances("vgl"))
+        return apply(ufunc, r1, r2, r12, results=[("derivative",)])
+
+    def _at_positions(self, ufunc: np.ufunc, positions: ArrayLike, results: Sequence[Axes] = ((),)) -> Any:
+        def call(x: Array) -> Any:
+            require_shape("positions", x, 2, 3)
+            return ufunc(self._state, x)
+
+        return apply(call, positions, inner=[2], results=results)
+
+    def psi_at(self, positions: ArrayLike) -> Array:
+        """The value for positions of shape (..., 2, 3) about the nucleus.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").psi_at([[0.5, 0, 0], [0, 1, 0]]).round(6))
+        0.137134
+        """
+        return self._at_positions(_core._psi_at, positions)
 
     def vgl(self, positions: ArrayLike) -> tuple[Array, Array, Array]:
         """The value, gradient and Laplacian for positions of shape (..., 2, 3) about the nucleus.
 
         Returns ln|Psi| (...), its gradient (..., 2, 3), and each electron's Laplacian of Psi over Psi (..., 2).
+
+        >>> import fockext
+        >>> [part.shape for part in fockext.atom("He").vgl([[[0.5, 0, 0], [0, 1, 0]]] * 7)]
+        [(7,), (7, 2, 3), (7, 2)]
         """
-
-        def call(x: Array) -> Any:
-            require_shape("positions", x, 2, 3)
-            return _core._vgl(self._state, x)
-
-        return apply(call, positions, inner=[2], results=VGL_AXES)
+        return self._at_positions(_core._vgl, positions, VGL_AXES)
 
 
 class WaveWithEnergy(Wave):
     def local_energy(self, r1: ArrayLike, r2: ArrayLike, r12: ArrayLike) -> Array:
-        """H Psi/Psi in hartree. Only the series form has poles at the coalescences."""
-        return apply(partial(_core._local_energy, self._state), r1, r2, r12)
+        """H Psi/Psi in hartree. Only the series form has poles at the coalescences.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").local_energy(0.5, 1, [0.5, 1.5]).round(5))
+        [-2.90372 -2.90372]
+        """
+        return apply(partial(_core._local_energy, self._state_for_distances("local_energy_at")), r1, r2, r12)
+
+    def local_energy_at(self, positions: ArrayLike) -> Array:
+        """The same for positions of shape (..., 2, 3) about the nucleus.
+
+        >>> import fockext
+        >>> print(fockext.atom("He").local_energy_at([[0.5, 0, 0], [0, 1, 0]]).round(5))
+        -2.90372
+        """
+        return self._at_positions(_core._local_energy_at, positions)

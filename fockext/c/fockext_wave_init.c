@@ -21,6 +21,11 @@ const char *fockext_status_message(int status)
     case FOCKEXT_BAD_CELL: return "the lattice must be finite and not singular";
     case FOCKEXT_SMALL_CELL: return "a cutoff must be at most half of the cell's smallest height";
     case FOCKEXT_NOT_FITTED: return "fitted parameters are for whole charges from 1 to FOCKEXT_CORE_MAX_FITTED";
+    case FOCKEXT_FOREIGN_FILE: return "the data is not a fockext state, or this processor is not little-endian";
+    case FOCKEXT_SHORT_FILE: return "the state's file is cut short";
+    case FOCKEXT_DAMAGED_FILE: return "the state's file is damaged";
+    case FOCKEXT_LATER_FILE: return "the state's file is of a later version; upgrade fockext";
+    case FOCKEXT_UNALIGNED_FILE: return "the state's data must start at a multiple of 8 bytes, as memory from malloc does";
     default: return "unknown status";
     }
 }

@@ -9,10 +9,13 @@ static int has_tables(const fockext_wave *wave)
 
 static inline int has_method(const fockext_wave *wave, fockext_method method)
 {
-    if (wave && wave->kind == STATE_KIND) return method != PARAMETER_DERIVATIVES;
+    if (wave && wave->kind == STATE_KIND) return wave->L ? input_count(method) == 6 : method != PARAMETER_DERIVATIVES;
+    if (method == PLAIN_VGL) return 0;
     if (wave && wave->kind == ATOM_KIND)
         return wave->Z >= 1 && wave->Z <= FOCKEXT_MAX_ATOM && method != PARAMETER_DERIVATIVES;
-    return has_tables(wave) && method != (wave->kind == JASTROW_KIND ? LOCAL_ENERGY : PARAMETER_DERIVATIVES);
+    if (!has_tables(wave)) return 0;
+    if (wave->kind == JASTROW_KIND) return method != LOCAL_ENERGY && method != LOCAL_ENERGY_AT;
+    return method != PARAMETER_DERIVATIVES;
 }
 
 int fockext_parameter_count(const fockext_wave *wave)
@@ -25,8 +28,7 @@ int fockext_parameter_count(const fockext_wave *wave)
 
 static int output_count(const fockext_wave *wave, fockext_method method)
 {
-    if (method == PARAMETER_DERIVATIVES) return fockext_parameter_count(wave);
-    return method == VGL ? 9 : method == LOG_DERIVATIVES ? 10 : 1;
+    return method == PARAMETER_DERIVATIVES ? fockext_parameter_count(wave) : fixed_output_count(method);
 }
 
 /* The outputs are numbered like the slots, with the cutoff in the place of Z. */
@@ -102,17 +104,34 @@ void fockext_parameter_derivatives_batch(const fockext_wave *wave, int64_t n, co
     at_distances(wave, PARAMETER_DERIVATIVES, n, r1, r2, r12, out);
 }
 
+static void at_positions(const fockext_wave *wave, fockext_method method, int64_t n, const double *positions,
+                         const fockext_output *out)
+{
+    fockext_input in[6];
+    if (n <= 0) return;
+    for (int i = 0; i < 6; i++) in[i] = (fockext_input){(const char *)(positions + i), 6 * sizeof(double)};
+    fockext_wave_strided(wave, method, n, in, out);
+}
+
 void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positions, double *log_psi, double *gradient,
                        double *laplacian)
 {
-    fockext_input in[6];
     fockext_output out[9];
     if (n <= 0) return;
-    for (int i = 0; i < 6; i++) in[i] = (fockext_input){(const char *)(positions + i), 6 * sizeof(double)};
     interleave(out, log_psi, 1);
     interleave(out + 1, gradient, 6);
     interleave(out + 7, laplacian, 2);
-    fockext_wave_strided(wave, VGL, n, in, out);
+    at_positions(wave, VGL, n, positions, out);
+}
+
+void fockext_psi_at_batch(const fockext_wave *wave, int64_t n, const double *positions, double *out)
+{
+    at_positions(wave, PSI_AT, n, positions, &RESULTS(out));
+}
+
+void fockext_local_energy_at_batch(const fockext_wave *wave, int64_t n, const double *positions, double *out)
+{
+    at_positions(wave, LOCAL_ENERGY_AT, n, positions, &RESULTS(out));
 }
 
 void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha,
@@ -133,6 +152,20 @@ double fockext_local_energy(const fockext_wave *wave, double r1, double r2, doub
 {
     double value;
     fockext_local_energy_batch(wave, 1, &r1, &r2, &r12, &value);
+    return value;
+}
+
+double fockext_psi_at(const fockext_wave *wave, const double *positions)
+{
+    double value;
+    fockext_psi_at_batch(wave, 1, positions, &value);
+    return value;
+}
+
+double fockext_local_energy_at(const fockext_wave *wave, const double *positions)
+{
+    double value;
+    fockext_local_energy_at_batch(wave, 1, positions, &value);
     return value;
 }
 

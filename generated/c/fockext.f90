@@ -27,6 +27,11 @@ module fockext
   integer(c_int), parameter :: FOCKEXT_BAD_CELL = 9
   integer(c_int), parameter :: FOCKEXT_SMALL_CELL = 10
   integer(c_int), parameter :: FOCKEXT_NOT_FITTED = 11
+  integer(c_int), parameter :: FOCKEXT_FOREIGN_FILE = 12
+  integer(c_int), parameter :: FOCKEXT_SHORT_FILE = 13
+  integer(c_int), parameter :: FOCKEXT_DAMAGED_FILE = 14
+  integer(c_int), parameter :: FOCKEXT_LATER_FILE = 15
+  integer(c_int), parameter :: FOCKEXT_UNALIGNED_FILE = 16
   integer(c_int), parameter :: FOCKEXT_SERIES = 0
   integer(c_int), parameter :: FOCKEXT_EXPONENTIAL = 1
 
@@ -35,7 +40,9 @@ module fockext
     real(c_double) :: Z, E, cutoff
     real(c_double) :: a(FOCKEXT_FREE_COUNT)
     real(c_double) :: folded(FOCKEXT_FOLDED_SIZE)
-    integer(c_int) :: triplet = 0
+    integer(c_int) :: triplet = 0, L = 0
+    real(c_double) :: inverse_mass = 0
+    type(c_ptr) :: file
   end type
 
   interface
@@ -94,6 +101,15 @@ module fockext
       type(fockext_wave), intent(out) :: wave
       integer(c_int), value :: Z
       integer(c_int) :: fockext_atom_init
+    end function
+
+    function fockext_state_open(wave, data, bytes) &
+        bind(C, name="fockext_state_open")
+      import
+      type(fockext_wave), intent(out) :: wave
+      type(c_ptr), value :: data
+      integer(c_int64_t), value :: bytes
+      integer(c_int) :: fockext_state_open
     end function
 
     function fockext_default_parameters(Z, E, a) &
@@ -196,6 +212,40 @@ module fockext
       real(c_double), intent(out) :: log_psi(*)
       real(c_double), intent(out) :: gradient(*)
       real(c_double), intent(out) :: laplacian(*)
+    end subroutine
+
+    pure function fockext_psi_at(wave, positions) &
+        bind(C, name="fockext_psi_at")
+      import
+      type(fockext_wave), intent(in) :: wave
+      real(c_double), intent(in) :: positions(*)
+      real(c_double) :: fockext_psi_at
+    end function
+
+    pure subroutine fockext_psi_at_batch(wave, n, positions, out) &
+        bind(C, name="fockext_psi_at_batch")
+      import
+      type(fockext_wave), intent(in) :: wave
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: positions(*)
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
+    pure function fockext_local_energy_at(wave, positions) &
+        bind(C, name="fockext_local_energy_at")
+      import
+      type(fockext_wave), intent(in) :: wave
+      real(c_double), intent(in) :: positions(*)
+      real(c_double) :: fockext_local_energy_at
+    end function
+
+    pure subroutine fockext_local_energy_at_batch(wave, n, positions, out) &
+        bind(C, name="fockext_local_energy_at_batch")
+      import
+      type(fockext_wave), intent(in) :: wave
+      integer(c_int64_t), value :: n
+      real(c_double), intent(in) :: positions(*)
+      real(c_double), intent(out) :: out(*)
     end subroutine
 
     pure function fockext_parameter_count(wave) &

@@ -53,7 +53,12 @@ enum {
     FOCKEXT_BAD_NUCLEI = 8,
     FOCKEXT_BAD_CELL = 9,
     FOCKEXT_SMALL_CELL = 10,
-    FOCKEXT_NOT_FITTED = 11
+    FOCKEXT_NOT_FITTED = 11,
+    FOCKEXT_FOREIGN_FILE = 12,
+    FOCKEXT_SHORT_FILE = 13,
+    FOCKEXT_DAMAGED_FILE = 14,
+    FOCKEXT_LATER_FILE = 15,
+    FOCKEXT_UNALIGNED_FILE = 16
 };
 const char *fockext_status_message(int status);
 
@@ -63,15 +68,17 @@ enum {
     FOCKEXT_EXPONENTIAL = 1
 };
 
-/* An expansion, a Jastrow factor or an atom. It holds no pointer, so it may be copied and needs no destructor.
- * Read order, Z, E, cutoff, a and triplet freely, but change them only through a constructor. If that fails, methods
- * give NaN. */
+/* An expansion, a Jastrow factor or an atom. It owns nothing, so it may be copied and needs no destructor.
+ * Read order, Z, E, cutoff, a, triplet, L and inverse_mass freely, but change them only through a constructor. If that
+ * fails, methods give NaN. */
 typedef struct {
     int kind, order;
     double Z, E, cutoff;
     double a[FOCKEXT_FREE_COUNT];
     double folded[FOCKEXT_FOLDED_SIZE];
-    int triplet;
+    int triplet, L;
+    double inverse_mass; /* of the nucleus */
+    const void *file;    /* of an opened state */
 } fockext_wave;
 
 /* The singlet expansion, with Psi(0) = 1. a_kl is the coefficient of the unnormalised Y_kl in psi_k0;
@@ -89,6 +96,11 @@ int fockext_jastrow_init(fockext_wave *wave, double Z, double cutoff, int order,
 
 /* The normalised ground state of the ion with two electrons and charge Z, valid at all distances. */
 int fockext_atom_init(fockext_wave *wave, int Z);
+
+/* Any state that `fockext atom --save` wrote. `data` is the file's content, in memory from malloc or mmap. The wave and
+ * its copies read it, so keep it unchanged for as long as they are used. Every count in it is checked here. With L > 0,
+ * Psi is no function of the three distances, so use the methods that take positions; the others give NaN. */
+int fockext_state_open(fockext_wave *wave, const void *data, int64_t bytes);
 
 /* The ground state's E and a: computed for the ions, and interpolated in 1/Z for any other positive Z. */
 int fockext_default_parameters(double Z, double *E, double *a);
@@ -116,6 +128,12 @@ void fockext_log_derivatives_batch(const fockext_wave *wave, int64_t n, const do
 double fockext_vgl(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian);
 void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positions, double *log_psi, double *gradient,
                        double *laplacian);
+
+/* Psi and H Psi/Psi, from such positions. */
+double fockext_psi_at(const fockext_wave *wave, const double *positions);
+void fockext_psi_at_batch(const fockext_wave *wave, int64_t n, const double *positions, double *out);
+double fockext_local_energy_at(const fockext_wave *wave, const double *positions);
+void fockext_local_energy_at_batch(const fockext_wave *wave, int64_t n, const double *positions, double *out);
 
 /* For a Jastrow factor, the derivatives of U with respect to the cutoff, E, and each a_kl with k <= order.
  * That is fockext_parameter_count values a point, which is none for any other wave. */

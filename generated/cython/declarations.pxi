@@ -26,6 +26,11 @@ cdef extern from "fockext.h":
         FOCKEXT_BAD_CELL
         FOCKEXT_SMALL_CELL
         FOCKEXT_NOT_FITTED
+        FOCKEXT_FOREIGN_FILE
+        FOCKEXT_SHORT_FILE
+        FOCKEXT_DAMAGED_FILE
+        FOCKEXT_LATER_FILE
+        FOCKEXT_UNALIGNED_FILE
         FOCKEXT_SERIES
         FOCKEXT_EXPONENTIAL
 
@@ -36,6 +41,8 @@ cdef extern from "fockext.h":
         double cutoff
         double a[FOCKEXT_FREE_COUNT]
         int triplet
+        int L
+        double inverse_mass
 
 cdef const char *fockext_instruction_set() noexcept nogil
 cdef const char *fockext_status_message(int status) noexcept nogil
@@ -43,6 +50,7 @@ cdef int fockext_expansion_init(fockext_wave *wave, double Z, double E, const do
 cdef int fockext_triplet_init(fockext_wave *wave, double Z, double E, const double *a, int order, int form) noexcept nogil
 cdef int fockext_jastrow_init(fockext_wave *wave, double Z, double cutoff, int order, double E, const double *a) noexcept nogil
 cdef int fockext_atom_init(fockext_wave *wave, int Z) noexcept nogil
+cdef int fockext_state_open(fockext_wave *wave, const void *data, int64_t bytes) noexcept nogil
 cdef int fockext_default_parameters(double Z, double *E, double *a) noexcept nogil
 cdef int fockext_atom_constants(int Z, double *values, double *uncertainties) noexcept nogil
 cdef double fockext_psi(const fockext_wave *wave, double r1, double r2, double r12) noexcept nogil
@@ -53,6 +61,10 @@ cdef void fockext_log_derivatives(const fockext_wave *wave, double r1, double r2
 cdef void fockext_log_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12, double *out) noexcept nogil
 cdef double fockext_vgl(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian) noexcept nogil
 cdef void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positions, double *log_psi, double *gradient, double *laplacian) noexcept nogil
+cdef double fockext_psi_at(const fockext_wave *wave, const double *positions) noexcept nogil
+cdef void fockext_psi_at_batch(const fockext_wave *wave, int64_t n, const double *positions, double *out) noexcept nogil
+cdef double fockext_local_energy_at(const fockext_wave *wave, const double *positions) noexcept nogil
+cdef void fockext_local_energy_at_batch(const fockext_wave *wave, int64_t n, const double *positions, double *out) noexcept nogil
 cdef int fockext_parameter_count(const fockext_wave *wave) noexcept nogil
 cdef void fockext_parameter_derivatives(const fockext_wave *wave, double r1, double r2, double r12, double *out) noexcept nogil
 cdef void fockext_parameter_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12, double *out) noexcept nogil

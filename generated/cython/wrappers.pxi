@@ -7,6 +7,7 @@ cdef extern from "fockext.h" nogil:
     int c_triplet_init "fockext_triplet_init"(fockext_wave *wave, double Z, double E, const double *a, int order, int form)
     int c_jastrow_init "fockext_jastrow_init"(fockext_wave *wave, double Z, double cutoff, int order, double E, const double *a)
     int c_atom_init "fockext_atom_init"(fockext_wave *wave, int Z)
+    int c_state_open "fockext_state_open"(fockext_wave *wave, const void *data, int64_t bytes)
     int c_default_parameters "fockext_default_parameters"(double Z, double *E, double *a)
     int c_atom_constants "fockext_atom_constants"(int Z, double *values, double *uncertainties)
     double c_psi "fockext_psi"(const fockext_wave *wave, double r1, double r2, double r12)
@@ -17,6 +18,10 @@ cdef extern from "fockext.h" nogil:
     void c_log_derivatives_batch "fockext_log_derivatives_batch"(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12, double *out)
     double c_vgl "fockext_vgl"(const fockext_wave *wave, const double *positions, double *gradient, double *laplacian)
     void c_vgl_batch "fockext_vgl_batch"(const fockext_wave *wave, int64_t n, const double *positions, double *log_psi, double *gradient, double *laplacian)
+    double c_psi_at "fockext_psi_at"(const fockext_wave *wave, const double *positions)
+    void c_psi_at_batch "fockext_psi_at_batch"(const fockext_wave *wave, int64_t n, const double *positions, double *out)
+    double c_local_energy_at "fockext_local_energy_at"(const fockext_wave *wave, const double *positions)
+    void c_local_energy_at_batch "fockext_local_energy_at_batch"(const fockext_wave *wave, int64_t n, const double *positions, double *out)
     int c_parameter_count "fockext_parameter_count"(const fockext_wave *wave)
     void c_parameter_derivatives "fockext_parameter_derivatives"(const fockext_wave *wave, double r1, double r2, double r12, double *out)
     void c_parameter_derivatives_batch "fockext_parameter_derivatives_batch"(const fockext_wave *wave, int64_t n, const double *r1, const double *r2, const double *r12, double *out)
@@ -149,6 +154,9 @@ cdef int fockext_jastrow_init(fockext_wave *wave, double Z, double cutoff, int o
 cdef int fockext_atom_init(fockext_wave *wave, int Z) noexcept nogil:
     return c_atom_init(wave, Z)
 
+cdef int fockext_state_open(fockext_wave *wave, const void *data, int64_t bytes) noexcept nogil:
+    return c_state_open(wave, data, bytes)
+
 cdef int fockext_default_parameters(double Z, double *E, double *a) noexcept nogil:
     return c_default_parameters(Z, E, a)
 
@@ -178,6 +186,18 @@ cdef double fockext_vgl(const fockext_wave *wave, const double *positions, doubl
 
 cdef void fockext_vgl_batch(const fockext_wave *wave, int64_t n, const double *positions, double *log_psi, double *gradient, double *laplacian) noexcept nogil:
     c_vgl_batch(wave, n, positions, log_psi, gradient, laplacian)
+
+cdef double fockext_psi_at(const fockext_wave *wave, const double *positions) noexcept nogil:
+    return c_psi_at(wave, positions)
+
+cdef void fockext_psi_at_batch(const fockext_wave *wave, int64_t n, const double *positions, double *out) noexcept nogil:
+    c_psi_at_batch(wave, n, positions, out)
+
+cdef double fockext_local_energy_at(const fockext_wave *wave, const double *positions) noexcept nogil:
+    return c_local_energy_at(wave, positions)
+
+cdef void fockext_local_energy_at_batch(const fockext_wave *wave, int64_t n, const double *positions, double *out) noexcept nogil:
+    c_local_energy_at_batch(wave, n, positions, out)
 
 cdef int fockext_parameter_count(const fockext_wave *wave) noexcept nogil:
     return c_parameter_count(wave)

@@ -13,5 +13,7 @@ $integers
         double cutoff
         double a[FOCKEXT_FREE_COUNT]
         int triplet
+        int L
+        double inverse_mass
 
 $exported

@@ -12,7 +12,9 @@ $parameters
     real(c_double) :: Z, E, cutoff
     real(c_double) :: a(FOCKEXT_FREE_COUNT)
     real(c_double) :: folded(FOCKEXT_FOLDED_SIZE)
-    integer(c_int) :: triplet = 0
+    integer(c_int) :: triplet = 0, L = 0
+    real(c_double) :: inverse_mass = 0
+    type(c_ptr) :: file
   end type
 
   interface

@@ -19,7 +19,7 @@ typedef struct {
     /* Of a Jastrow factor of order 2, and only in the kernels for one point. */
     double (*usual_vgl)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
     /* Likewise only for one point. */
-    double (*state_cell)(const fockext_state *, double P, double Q, double r, int depth, double *jet);
+    void (*state_cell)(const state_view *, const double place[3], int depth, cell_values *);
     void (*in_sphere)(const core_state *, const double centre[3], double radius, const fockext_points *, int first,
                       fockext_neighbours *);
     int (*in_box)(const core_state *, const core_box *, const fockext_points *, uint16_t *);

@@ -112,6 +112,4 @@ INLINE void atom_exponent(const fockext_wave *wave, const triangle *t, jet *resu
     d[D33] -= pair_slope * pair_slope;
 }
 
-OUTLINE void atom_jet(const fockext_wave *wave, const triangle *t, jet *result) { atom_exponent(wave, t, result, 2); }
-
 #endif

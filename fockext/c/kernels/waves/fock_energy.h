@@ -1,9 +1,26 @@
-/* Local energies of the truncated expansion. The recurrence has already cancelled all that would cancel.
- * The factor r1^2 - r2^2 of a triplet drops out of both. */
+/* Values and local energies of the truncated expansion. In the energies the recurrence has already cancelled all that
+ * would cancel, and a triplet's factor r1^2 - r2^2 drops out. */
 #ifndef FOCKEXT_FOCK_ENERGY_H
 #define FOCKEXT_FOCK_ENERGY_H
 
 #include "fock_sum.h"
+
+/* For a block of points: ln Psi, or Psi - 1 for the series. */
+OUTLINE void expansion_sums(const fockext_wave *wave, triangle *t, block b, vec *sums)
+{
+    series_sums(wave->triplet, wave->folded, last_order(wave), t, b);
+    EACH(v, b) {
+        jet sum;
+        fock_sum(wave, &t[v], &sum, 0), add_first_order(wave, &t[v], &sum, 0);
+        sums[v] = sum.d[VALUE];
+    }
+}
+
+/* The same with its derivatives, less the cusp slopes. */
+OUTLINE void expansion_jet(const fockext_wave *wave, triangle *t, jet *u)
+{
+    fock_sum(wave, t, u, 2), add_first_order(wave, t, u, 2);
+}
 
 /* With t_k the terms and K the order, (H - E) Psi = V t_K - E (t_K + t_K-1). */
 OUTLINE vec series_energy(const fockext_wave *wave, const triangle *t)

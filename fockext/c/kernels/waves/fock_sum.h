@@ -113,7 +113,7 @@ OUTLINE void fock_jet(const fockext_wave *wave, const triangle *t, jet *result)
 /* The first derivatives of ln|Psi| that the cusps prescribe; for a triplet, those of ln|Phi|. */
 INLINE double cusp_slope(const fockext_wave *wave, int side)
 {
-    return side < 2 ? -wave->Z : wave->triplet ? 0.25 : 0.5;
+    return side < 2 ? -wave->Z / (1 + wave->inverse_mass) : wave->triplet ? 0.25 : 0.5;
 }
 
 /* Adds the first-order term to the value, and all of it but the cusp slopes to the derivatives.

@@ -1,0 +1,76 @@
+"""How angular momentum enters. A state is a sum over components,
+
+    Psi = sum over a of T_a(r1, r2) f_a(shape and size of the triangle),    T_a = (n.r1)^a (n.r2)^(L - a),
+
+where n is a complex vector with n.n = 0. For the other parity, one factor n.r2 becomes n.(r1 x r2). Each T_a has the
+angular momentum L and is harmonic, so the f_a are as smooth as an S state. Positions have the axes (..., 2, 3).
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from fockext._series.sphere import Values
+from fockext._states.problem import Symmetry
+
+
+def factors(symmetry: Symmetry, n: Values, positions: Values) -> tuple[Values, Values]:
+    """The T_a (a, ...), and their gradients (a, ..., 2, 3)."""
+    first, second = positions[..., 0, :], positions[..., 1, :]
+    z1, z2, last = first @ n, second @ n, symmetry.components - 1
+    values = np.array([z1**a * z2 ** (last - a) for a in range(last + 1)])
+    by_z1 = np.array([a * z1 ** max(a - 1, 0) * z2 ** (last - a) for a in range(last + 1)])
+    by_z2 = np.array([(last - a) * z1**a * z2 ** max(last - a - 1, 0) for a in range(last + 1)])
+    gradients = np.stack([by_z1, by_z2], axis=-1)[..., None] * n
+    if not symmetry.crossed:
+        return values, gradients
+    cross = np.cross(first, second) @ n
+    cross_gradient = np.stack([np.cross(second, n), np.cross(n, first)], axis=-2)
+    return values * cross, gradients * cross[..., None, None] + values[..., None, None] * cross_gradient
+
+
+def real_factors(symmetry: Symmetry, positions: Values) -> Values:
+    """The T_a with no angular momentum about z, which are the average over the n whose z component is 1."""
+    angles = 2 * np.pi * np.arange(symmetry.L + 1) / (symmetry.L + 1)
+    vectors = (np.array([1j * np.cos(angle), 1j * np.sin(angle), 1]) for angle in angles)
+    return np.mean([factors(symmetry, n, positions)[0] for n in vectors], axis=0).real
+
+
+@cache
+def frames(L: int) -> list[tuple[float, Values]]:
+    """Weights and rotations that average any product of two functions of angular momentum L over orientations.
+
+    It is a Gauss rule for the direction of the z axis, which is a rotation's last row. The triangle must lie in the xy
+    plane, since the rule leaves out each axis's mirror image in that plane, and its opposite.
+    """
+    found = []
+    for height, weight in zip(*legendre.leggauss(L + 1), strict=True):
+        for angle in np.pi * (np.arange(L + 1) + 0.3) / (L + 1) if height > -1e-9 else ():
+            outward, across = np.array([np.cos(angle), np.sin(angle), 0]), np.array([-np.sin(angle), np.cos(angle), 0])
+            axis = np.sqrt(1 - height**2) * outward + [0, 0, height]
+            share = weight / (L + 1) / (1 if height > 1e-9 else 2)
+            found.append((share, np.array([np.cross(across, axis), across, axis])))
+    return found
+
+
+def null_vectors(L: int) -> list[tuple[float, Values]]:
+    """The same rule for the complex T_a, with weights that give the averages of the real ones."""
+    return [(weight * math.comb(2 * L, L) / 4**L, frame[0] + 1j * frame[1]) for weight, frame in frames(L)]
+
+
+def in_plane(r1: Values, r2: Values, r12: Values) -> Values:
+    """Positions in the xy plane with those distances. A short side keeps its relative accuracy, as far as it can."""
+    r1, r2, r12 = np.broadcast_arrays(r1, r2, r12)
+    outer, inner = np.maximum(r1, r2), np.minimum(r1, r2)
+    gap, product = outer - inner, np.maximum(2 * outer * inner, 1e-300)
+    versine = np.clip((r12 - gap) * (r12 + gap) / product, 0, 2)
+    positions = np.zeros((*r1.shape, 2, 3))
+    positions[..., 0, 0] = r1
+    positions[..., 1, 0], positions[..., 1, 1] = r2 * (1 - versine), r2 * np.sqrt(versine * (2 - versine))
+    return positions
+
+
+def turn(positions: Values, frame: Values) -> Values:
+    return (positions.reshape(-1, 3) @ frame.T).reshape(positions.shape)

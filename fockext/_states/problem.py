@@ -1,0 +1,127 @@
+"""One bound state as a value, and what is known of it before it is solved."""
+
+import math
+from typing import NamedTuple
+
+LETTERS = "SPDF"
+
+# Below these charges the ground state and 2p^2 3Pe of an infinitely heavy nucleus are not bound.
+_CRITICAL_CHARGE, _CRITICAL_CHARGE_2P = 0.911028224, 0.9947  # the first is from Estienne et al. (2014)
+_CRITICAL_MASS_2P = 16  # at Z = 1
+_SAFE_CHARGE = 0.925  # from which the ground state is bound for every mass
+_LEAST_OUTER_CHARGE = 0.005  # Z - 1 over n. An excited state grows like n^2/(Z - 1).
+_HEAVY = 100  # a mass from which 2p^2 3Pe is bound nearly as well as for an infinite one
+
+
+class Symmetry(NamedTuple):
+    L: int
+    triplet: bool
+    crossed: bool = False  # the parity is not that of L, and Psi has a factor r1 x r2
+
+    @property
+    def components(self) -> int:
+        return self.L + 1 - self.crossed
+
+    @property
+    def degree(self) -> int:
+        """Of the angular factors, as polynomials in the positions."""
+        return self.L + self.crossed
+
+    @property
+    def odd(self) -> bool:
+        return self.degree % 2 == 1
+
+    @property
+    def exchange_sign(self) -> int:
+        """Of the components. The cross product has a sign of its own."""
+        return (-1) ** (self.triplet + self.crossed)
+
+    @property
+    def inner_n(self) -> int:
+        """The inner electron is in 1s, or in 2p."""
+        return 1 + self.crossed
+
+    @property
+    def lowest_n(self) -> int:
+        """Pauli's principle forbids 1s^2 3S and 2p^2 1Pe."""
+        return self.L + 1 + (self.components == 1 and self.exchange_sign < 0)
+
+    @property
+    def lowest_order(self) -> int:
+        """The first power of r in the Fock expansion."""
+        return self.degree + 2 * (self.lowest_n - self.L - 1)
+
+    def term(self, n: int) -> str:
+        parity = ("ᵒ" if self.odd else "ᵉ") if self.crossed else ""
+        return f"{n}{'³' if self.triplet else '¹'}{LETTERS[self.L]}{parity}"
+
+
+class Problem(NamedTuple):
+    Z: float
+    n: int
+    symmetry: Symmetry
+    mass: float = math.inf
+
+    def __str__(self) -> str:
+        mass = f" and mass {self.mass:.12g}" if self.mass < math.inf else ""
+        return f"the state {self.symmetry.term(self.n)} of Z = {self.Z:.12g}{mass}"
+
+    @property
+    def reduced_mass(self) -> float:
+        return 1 / (1 + 1 / self.mass)
+
+    @property
+    def kappa(self) -> float:
+        """The factor of the mass polarisation."""
+        return 1 / (self.mass + 1)
+
+    @property
+    def is_separable(self) -> bool:
+        """An S state of an infinitely heavy nucleus."""
+        return self.symmetry.L == 0 and self.mass == math.inf
+
+    @property
+    def root(self) -> int:
+        """How many states of its symmetry lie below it."""
+        return self.n - self.symmetry.lowest_n
+
+    @property
+    def threshold(self) -> float:
+        """The energy of the inner electron alone, in units of the reduced mass."""
+        return -((self.Z / self.symmetry.inner_n) ** 2) / 2
+
+    @property
+    def outer_charge(self) -> float:
+        """What the outer electron feels, in the hyperradius."""
+        return (self.Z - 1) / math.sqrt(1 - self.kappa**2)
+
+    @property
+    def least_binding(self) -> float:
+        """A low estimate, which sets the size of the grid."""
+        if self.n == 1:
+            excess = max(self.Z - (_CRITICAL_CHARGE if self.mass == math.inf else _SAFE_CHARGE), 0)
+            return 0.24 * excess + excess**2 / 2
+        rydberg = self.outer_charge**2 / (2 * self.n**2)
+        return max(rydberg, 2.5e-4) if self._is_heavy_2p_squared else rydberg
+
+    @property
+    def _is_heavy_2p_squared(self) -> bool:
+        return self.n == 2 and self.symmetry.crossed and self.mass >= _HEAVY
+
+    def require_within_reach(self) -> None:
+        Z, n, symmetry = self.Z, self.n, self.symmetry
+        if symmetry.crossed and symmetry.L == 0:
+            raise ValueError("an S state of odd parity does not exist for two electrons")
+        if n < symmetry.lowest_n:
+            raise ValueError(f"{self} does not exist: the lowest of that symmetry has n = {symmetry.lowest_n}")
+        if Z < _CRITICAL_CHARGE:
+            raise ValueError(f"{self} is not bound: no state is, below Z = {_CRITICAL_CHARGE:.7f}")
+        if n == 1 or (Z >= 1 and self._is_heavy_2p_squared):
+            return
+        is_2p_squared = n == 2 and symmetry.crossed
+        if Z <= 1 and is_2p_squared and Z > _CRITICAL_CHARGE_2P and self.mass > _CRITICAL_MASS_2P:
+            raise ValueError(f"{self} is barely bound if at all, and past the limit of size: it needs Z >= 1 and a mass from {_HEAVY}")
+        if Z <= 1:
+            raise ValueError(f"{self} is not bound: for Z <= 1 only the ground state is, and 2³Pᵉ of a heavy nucleus")
+        if (least := 1 + n * _LEAST_OUTER_CHARGE) > Z + 1e-12:
+            raise ValueError(f"{self} is bound, but past the limit of size: n = {n} needs Z >= {least:g}")
