@@ -4,7 +4,6 @@ from codegen import settings
 from codegen.atoms import stage
 from codegen.atoms.trial_basis import FAMILIES
 from codegen.cores import table as core_table
-from codegen.emit import codata
 from codegen.emit import (
     c_atoms,
     c_constants,
@@ -13,6 +12,7 @@ from codegen.emit import (
     c_header,
     c_paper,
     c_tables,
+    codata,
     cython,
     fortran,
     python,

@@ -14,3 +14,6 @@ target_link_libraries(vmc_c fockext::fockext)
 
 add_executable(vmc_fortran vmc.f90)
 target_link_libraries(vmc_fortran fockext::fortran)
+
+add_executable(sample_state sample_state.c)
+target_link_libraries(sample_state fockext::fockext)

@@ -1,8 +1,9 @@
 ! Variational Monte Carlo for helium with the nearly exact ground state, on a batch of walkers.
 ! Its samples then serve to tune a simple host, without and with the core factor and its fitted parameters.
+! Given the file of any state, as from `fockext atom 4He -n "2 3P" --save he.fock`, it samples that one.
 ! examples/CMakeLists.txt says how to build it.
 program vmc
-  use, intrinsic :: iso_c_binding, only: c_double, c_int64_t
+  use, intrinsic :: iso_c_binding, only: c_double, c_int64_t, c_loc
   use fockext
   implicit none
 
@@ -10,37 +11,39 @@ program vmc
   integer, parameter :: steps = 256, warm_up = 200
   type(fockext_wave) :: helium
   real(c_double), dimension(3, 2, walkers) :: x, moved
-  real(c_double), dimension(walkers) :: r1, r2, r12, psi, moved_psi, chance, energy
+  real(c_double), allocatable, target :: content(:) ! of a file, which the wave reads for as long as it is used
+  real(c_double), dimension(walkers) :: psi, moved_psi, chance, energy
   real(c_double) :: series(steps)
   real(c_double) :: samples(3, 2, walkers, steps / 16)
   integer :: step, i, seed_size
 
-  if (fockext_atom_init(helium, 2) /= FOCKEXT_OK) error stop "no such ion"
+  if (command_argument_count() > 0) then
+    call open_state()
+  else if (fockext_atom_init(helium, 2) /= FOCKEXT_OK) then
+    error stop "no such ion"
+  end if
   call random_seed(size=seed_size)
   call random_seed(put=[(i, i = 1, seed_size)])
 
   call random_number(x)
   x = 2 * x - 1
-  call measure(x)
-  call fockext_psi_batch(helium, walkers, r1, r2, r12, psi)
+  call fockext_psi_at_batch(helium, walkers, x, psi)
   do step = 1 - warm_up, steps
     call random_number(moved)
     moved = x + (moved - 0.5_c_double)
-    call measure(moved)
-    call fockext_psi_batch(helium, walkers, r1, r2, r12, moved_psi)
+    call fockext_psi_at_batch(helium, walkers, moved, moved_psi)
     call random_number(chance)
     do i = 1, walkers
       if (chance(i) >= (moved_psi(i) / psi(i))**2) cycle
       x(:, :, i) = moved(:, :, i)
       psi(i) = moved_psi(i)
     end do
-    call measure(x)
-    call fockext_local_energy_batch(helium, walkers, r1, r2, r12, energy)
+    call fockext_local_energy_at_batch(helium, walkers, x, energy)
     series(max(step, 1)) = sum(energy) / walkers
     if (step > 0) samples(:, :, :, (step + 15) / 16) = x
   end do
   print '(a, f0.10, a, es7.1)', "atom: energy ", sum(series) / steps, " +- ", blocking_error(series)
-  call compare_hosts(reshape(samples, [3, 2, size(samples) / 6]))
+  if (.not. allocated(content)) call compare_hosts(reshape(samples, [3, 2, size(samples) / 6]))
 
 contains
 
@@ -104,11 +107,17 @@ contains
     variance = sum((local - sum(local) / size(local))**2) / size(local)
   end function
 
-  subroutine measure(positions)
-    real(c_double), intent(in) :: positions(:, :, :)
-    r1 = norm2(positions(:, 1, :), dim=1)
-    r2 = norm2(positions(:, 2, :), dim=1)
-    r12 = norm2(positions(:, 1, :) - positions(:, 2, :), dim=1)
+  subroutine open_state()
+    character(1000) :: path
+    integer(c_int64_t) :: bytes
+    integer :: unit
+    call get_command_argument(1, path)
+    open (newunit=unit, file=path, access="stream", status="old", action="read")
+    inquire (unit, size=bytes)
+    allocate (content(bytes / 8))
+    read (unit) content
+    close (unit)
+    if (fockext_state_open(helium, c_loc(content), 8 * (bytes / 8)) /= FOCKEXT_OK) error stop "not a whole file of a state"
   end subroutine
 
   ! Averages neighbours again and again, and keeps the largest error.

@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 
 from fockext import _core
+from fockext._generated.codata import BOHR_IN_M as _BOHR_IN_M
+from fockext._generated.codata import HARTREE_IN_EV as _HARTREE_IN_EV
 from fockext._generated.ufuncs import distances
 from fockext._package import extras as _extras
 from fockext._states.atom import Atom, atom
+from fockext._states.levels import low_levels as _low_levels
 from fockext._waves import validate as _validate
 from fockext._waves.arrays import Array
 
@@ -20,7 +23,16 @@ _extras.require("matplotlib", "plot")
 from matplotlib import pyplot as _pyplot  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 
-__all__ = ["coefficient", "convergence", "density", "local_energy", "nodes"]
+__all__ = [
+    "coefficient",
+    "convergence",
+    "cross_section",
+    "density",
+    "levels",
+    "local_energy",
+    "nodes",
+    "polarizability",
+]
 
 _MOST_POINTS = 2000  # along each axis of a map
 _MARK = "crimson"
@@ -56,7 +68,7 @@ def _state(ion: float | str | Atom) -> Atom:
 
 
 def _title(state: Atom) -> str:
-    return state.name + ("" if state.n == 1 else f" {state.n}{'³' if state.spin == 'triplet' else '¹'}S")
+    return state.name + ("" if state.n == 1 else f" {state.term}")
 
 
 def _rays(radii: Array, alphas: int, thetas: int) -> tuple[Array, Array, Array]:
@@ -128,13 +140,20 @@ def density(ion: float | str | Atom = "He") -> Figure:
     return figure
 
 
+def _positions(r1: Array, r2: Array, theta: Any) -> Array:
+    """In the xy plane turned by a fixed rotation with no symmetry, so that no state vanishes throughout."""
+    flat = np.zeros((*np.broadcast(r1, r2, theta).shape, 2, 3))
+    flat[..., 0, 0], flat[..., 1, 0], flat[..., 1, 1] = r1, r2 * np.cos(theta), r2 * np.sin(theta)
+    return flat @ np.array([[2, 3, 6], [3, -6, 2], [6, 2, -3]]) / 7
+
+
 def nodes(ion: float | str | Atom = "He", theta: float = np.pi / 2, points: int = 201) -> Figure:
     """r1 r2 Psi over both radii, at a fixed angle between the electrons, with the lines on which it vanishes."""
     state, theta = _state(ion), _validate.finite("theta", theta)
     if not 0 <= theta <= np.pi:
         raise ValueError(f"theta must be from 0 to pi, not {theta}")
     r = np.linspace(0, 1, _validate.integer("points", points, 2, _MOST_POINTS)) ** 2 * _extent(state)
-    psi = state.psi(r, r[:, None], np.hypot(r - r[:, None], 2 * np.sqrt(r * r[:, None]) * np.sin(theta / 2)))
+    psi = state.psi_at(_positions(r, r[:, None], theta))
     values, figure = psi * r * r[:, None], _pyplot.figure(figsize=(6.4, 5.2), layout="constrained")
     axes, largest = figure.subplots(), abs(values).max() or 1
     filled = axes.contourf(r, r, values, levels=np.linspace(-largest, largest, 42), cmap="RdBu_r")
@@ -146,4 +165,61 @@ def nodes(ion: float | str | Atom = "He", theta: float = np.pi / 2, points: int 
         set_scale("function", functions=(_root, np.square))
     axes.set(xlabel="$r_1$ (bohr)", ylabel="$r_2$ (bohr)", aspect="equal")
     axes.set_title(rf"{_title(state)}: the nodes at $\theta$ = {np.degrees(theta):.0f}°")
+    return figure
+
+
+def levels(ion: float | str = "He", n: int = 3, mass: float | None = None) -> Figure:
+    """The diagram of all the levels through n, with a column for each spin and L."""
+    found, ground = _low_levels(ion, n, mass), atom(ion, mass=mass)
+    columns = sorted({(level.spin, level.L) for level in found})
+    limit = (ground._problem.threshold * ground._problem.reduced_mass - ground.energy) * _HARTREE_IN_EV
+    figure, axes = _pyplot.subplots(figsize=(7.2, 4.8), layout="constrained")
+    for level in found[len(found) > 1 :]:  # the ground state is far below the others
+        place, height = columns.index((level.spin, level.L)), (level.energy - ground.energy) * _HARTREE_IN_EV
+        axes.hlines(height, place - 0.3, place + 0.3, color="tab:blue" if level.spin == "singlet" else "tab:orange")
+        axes.annotate(f" {level.n}", (place + 0.3, height), va="center", fontsize=8)
+    axes.axhline(limit, color="black", linestyle=":", label="ionisation")
+    axes.set_xticks(range(len(columns)), [f"{'³' if spin == 'triplet' else '¹'}{'SPDF'[L]}" for spin, L in columns])
+    axes.set(ylabel="energy above the ground state (eV)", title=f"The levels of {ground.name}")
+    axes.legend(frameon=False, loc="lower right")
+    return figure
+
+
+def _spectrum(omega: Any, default: tuple[float, float], points: int) -> Array:
+    ends = [_validate.finite("omega", end) for end in (default if omega is None else omega)]
+    if len(ends) != 2 or not 0 <= ends[0] < ends[1]:
+        raise ValueError(f"omega must be two frequencies that rise from 0 or more, not {omega!r}")
+    return np.linspace(ends[0], ends[1], _validate.integer("points", points, 2, _MOST_POINTS))
+
+
+def _thresholds(state: Atom) -> tuple[float, float]:
+    """The frequencies that leave the ion in its first and in its second level."""
+    ion = state._problem.threshold * state._problem.reduced_mass
+    return ion - state.energy, ion / 4 - state.energy
+
+
+def polarizability(ion: float | str | Atom = "He", omega: Any = None, points: int = 400) -> Figure:
+    """alpha over a range of frequencies in hartree, by default to 0.955 of the threshold."""
+    state = _state(ion)
+    frequencies = _spectrum(omega, (0, 0.955 * _thresholds(state)[0]), points)
+    values = state.polarizability(frequencies)
+    top = 8 * np.median(abs(values))
+    figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
+    poles = np.flatnonzero(np.diff(values) < 0) + 1  # between them it only rises
+    axes.plot(np.insert(frequencies, poles, np.nan), np.insert(values, poles, np.nan))
+    axes.axhline(0, color="black", linewidth=0.5)
+    axes.set(xlabel=r"$\omega$ (hartree)", ylabel=r"$\alpha$ (bohr³)", title=f"The polarizability of {_title(state)}")
+    axes.set(xlim=frequencies[[0, -1]], ylim=(-top, top) if len(poles) else None)
+    return figure
+
+
+def cross_section(ion: float | str | Atom = "He", omega: Any = None, points: int = 400) -> Figure:
+    """sigma over a range of frequencies in hartree, by default most of that between the first two thresholds."""
+    state = _state(ion)
+    first, second = _thresholds(state)
+    frequencies = _spectrum(omega, (first + 0.05 * (second - first), second - 0.08 * (second - first)), points)
+    figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
+    axes.plot(frequencies * _HARTREE_IN_EV, state.cross_section(frequencies) * _BOHR_IN_M**2 * 1e22)
+    axes.set(xlabel="photon energy (eV)", ylabel=r"$\sigma$ (Mb)", title=f"Photoionisation of {_title(state)}")
+    axes.set(xlim=frequencies[[0, -1]] * _HARTREE_IN_EV, ylim=(0, None))
     return figure

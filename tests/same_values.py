@@ -22,3 +22,15 @@ def numpy_values():
         parts += [wave.log_derivatives(*TRIANGLE), *wave.vgl(POSITIONS)]
     parts += CORE.vgl(POSITIONS)
     return np.concatenate([np.ravel(part) for part in parts]).tolist()
+
+
+# A singlet, a triplet, a P state, a D state and Ps-, which every language must evaluate alike.
+STATES = [("He", "2 1S"), ("He", "2 3S"), ("He", "2 3P"), ("4He", "3 1D"), ("Ps-",)]
+_n, _i = np.ogrid[:11, :6]
+STATE_POINTS = (((5 * _n + 3 * _i * _i + _i) % 17 - 8.5) * (_n + 1) ** 2 / 512).reshape(-1, 2, 3)
+
+
+def state_values(state):
+    value, gradient, laplacian = state.vgl(STATE_POINTS)
+    columns = state.psi_at(STATE_POINTS), state.local_energy_at(STATE_POINTS), value, gradient.reshape(-1, 6), laplacian
+    return np.column_stack(columns).ravel().tolist()

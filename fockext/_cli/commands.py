@@ -9,11 +9,20 @@ from pathlib import Path
 import numpy as np
 
 from fockext import _core
-from fockext._cli import quantities, tables
+from fockext._cli import quantities
 from fockext._package.library import get_include
 from fockext._package.version import __version__
 
-STATE_PLOTS = {"local-energy": ["order"], "convergence": [], "density": [], "nodes": ["grid"]}  # with their options
+# With the options that each takes.
+STATE_PLOTS = {
+    "local-energy": ["order"],
+    "convergence": [],
+    "density": [],
+    "nodes": ["grid"],
+    "levels": [],
+    "polarizability": ["grid", "omega"],
+    "cross-section": ["grid", "omega"],
+}
 
 
 def version_line() -> str:
@@ -25,14 +34,6 @@ def show_info(_: argparse.Namespace) -> None:
     print(f"instruction set: {_core.instruction_set()} (available: {', '.join(_core.INSTRUCTION_SETS)})")
     print(f"numpy: {np.__version__}")
     print(f"include: {get_include()}")
-
-
-def show_atom(options: argparse.Namespace) -> None:
-    state = quantities.state_of(options, options.ion)
-    rows: list[tuple[str, float, float]] = [("Z", state.Z, 0.0)]
-    rows += [(name, getattr(state, name), state.uncertainty[name]) for name in ("energy", "psi_origin")]
-    rows += [(f"a{k}{l}", value, state.uncertainty[k, l]) for (k, l), value in state.a.items()]
-    tables.write(options.format, ["name", "value", "uncertainty"], rows)
 
 
 def export_library(options: argparse.Namespace) -> None:
@@ -57,10 +58,13 @@ def draw(options: argparse.Namespace) -> None:
             raise ValueError(f"{options.name} shows a bound state; choose it with --atom, not -Z or -E")
         own = STATE_PLOTS[options.name]
         given = {name.replace("grid", "points"): vars(options)[name] for name in own if vars(options)[name] is not None}
-        figure = getattr(plot, options.name.replace("-", "_"))(
-            quantities.state_of(options, options.atom or "He"), **given
-        )
-        used = ["atom", "n", "spin", *own]
+        ion, used = options.atom or "He", ["atom", "n", "spin", *own]
+        if options.name == "levels":
+            if isinstance(options.n, str):
+                raise ValueError("for levels, -n is the highest principal number")
+            figure = plot.levels(ion, 3 if options.n is None else options.n, options.mass)
+        else:
+            figure = getattr(plot, options.name.replace("-", "_"))(quantities.state_of(options, ion), **given)
     else:
         quantity = quantities.resolve([options.name], options)[options.name]
         if not quantity.uses_theta:

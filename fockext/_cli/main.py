@@ -5,10 +5,11 @@ import os
 import re
 import sys
 import textwrap
+import warnings
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from fockext._cli import commands, evaluate, quantities, tables
+from fockext._cli import commands, evaluate, quantities, states, tables
 from fockext._cli.numbers import is_word, number, protect_negatives
 
 _BEYOND = "  and, with the extra precise, any higher psi_kp, as psi90, psi105 or psi12,3"
@@ -19,8 +20,15 @@ _EXAMPLES = {
         "tau -l 3 --alpha pi/4",
         "psi40 psi10,4 -Z 2 -E -2.175 --spin triplet --digits 20 --alpha pi/3 --theta 1",
     ],
-    "atom": ["He", "Li+ -n 2 --spin triplet --format json"],
-    "plot": ["psi30 --atom He -o psi30.png", "local-energy --atom He", "nodes --atom He -n 3"],
+    "atom": ["He --expectations", "Li+ -n 2 --spin triplet --format json", '4He -n "2 3P" --save he.fock'],
+    "levels": ["4He -n 2"],
+    "line": ['4He "2 3S" "2 3P"'],
+    "plot": [
+        "psi30 --atom He -o psi30.png",
+        "local-energy --atom He",
+        "nodes --atom He -n 3",
+        "levels --atom 4He -n 2",
+    ],
     "export-c": ["fockext-c"],
     "info": [""],
 }
@@ -83,19 +91,30 @@ def _parser() -> _Parser:
     )
     quantities.add_parameter_options(values)
 
-    constants = command("atom", commands.show_atom, "show the constants of a bound state, with their uncertainties")
-    constants.add_argument("ion", metavar="ION", help="H-, He, Li+, Be2+ and so on, or any nuclear charge")
+    constants = command("atom", states.show_atom, "show the constants of a bound state, with their uncertainties")
+    levels = command("levels", states.show_levels, "list an ion's low states, in hartree, eV and cm-1")
+    line = command("line", states.show_line, "show a line's wavelength, oscillator strength and Einstein coefficient")
+    for subparser in (constants, levels, line):
+        subparser.add_argument("ion", metavar="ION", help="H-, He, Li+, an isotope such as 4He, or any nuclear charge")
     quantities.add_state_options(constants)
-    for subparser in (values, constants):
+    constants.add_argument("--expectations", action="store_true", help="add the table of expectation values")
+    constants.add_argument("--save", metavar="FILE", help="write the state, for fockext.load or for C")
+    levels.add_argument("-n", "--n", type=int, default=3, help="the highest principal number (default: 3)")
+    line.add_argument("lower", metavar="LOWER", help='a term, such as "1 1S"')
+    line.add_argument("upper", metavar="UPPER", help='a term, such as "2 1P"')
+    for subparser in (levels, line):
+        quantities.add_mass_option(subparser)
+    for subparser in (values, constants, levels, line):
         subparser.add_argument("--format", choices=tables.FORMATS, default="table")
 
-    picture = command("plot", commands.draw, "draw a coefficient, or a state's local energy, density or nodes")
+    picture = command("plot", commands.draw, "draw a coefficient, a level diagram, or a property of a state")
     picture.add_argument(
         "name", metavar="NAME", help=f"a name from `fockext eval --help`, or {', '.join(commands.STATE_PLOTS)}"
     )
     picture.add_argument("-o", "--output", metavar="FILE", help="default: NAME.png")
     picture.add_argument("--grid", type=int, metavar="N", help="points along each axis of a map (default: 201)")
     picture.add_argument("--order", type=int, help="of the Fock terms in local-energy (default: 4)")
+    picture.add_argument("--omega", nargs=2, type=float, metavar="W", help="the range of a spectrum, in hartree")
     quantities.add_parameter_options(picture)
 
     export = command(
@@ -138,10 +157,14 @@ def main(arguments: list[str] | None = None) -> int:
     if sys.stdout is None:
         parser.error("standard output is closed")
     try:
-        options.run(options)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: quantities.note(str(message))
+            options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # as after `| head`
         _discard_output()
+    except MemoryError:
+        parser.error("there is not enough memory; ask for a smaller state or fewer points")
     except KeyboardInterrupt:
         return 130
     except (ValueError, ArithmeticError, RuntimeError, OSError, ModuleNotFoundError) as error:

@@ -15,8 +15,11 @@ import numpy as np
 from fockext import _core
 from fockext._cli.numbers import Number, free_coefficient, number
 from fockext._generated.signatures import SIGNATURES
+from fockext._generated.ufuncs import distances
 from fockext._series.harmonics import free_indices
 from fockext._states.atom import Atom, atom
+from fockext._states.names import DEFAULT_SPIN
+from fockext._states.orientation import in_plane
 from fockext._waves import validate
 from fockext._waves.expansion import Expansion
 
@@ -34,13 +37,29 @@ class Quantity:
     parameters: tuple[str, ...]  # the options that it depends on
 
 
+def _number_or_term(text: str) -> int | str:
+    return int(text) if re.fullmatch(r"\s*[+-]?\d{1,9}\s*", text) else text
+
+
+def add_mass_option(group: Any) -> None:
+    group.add_argument(
+        "--mass", type=float, help="of the nucleus, in electron masses (default: the isotope's, or infinite)"
+    )
+
+
 def add_state_options(group: Any) -> None:
-    group.add_argument("-n", "--n", type=int, help="the ion's state, by its outer electron (default: the lowest)")
+    group.add_argument(
+        "-n",
+        "--n",
+        type=_number_or_term,
+        help='the outer electron\'s n, or a term such as "2 3P" (default: the lowest state)',
+    )
     group.add_argument("--spin", choices=("singlet", "triplet"), help="of the state or the psi_kp (default: singlet)")
+    add_mass_option(group)
 
 
 def state_of(options: argparse.Namespace, ion: str) -> Atom:
-    return atom(ion, options.n, options.spin or "singlet")
+    return atom(ion, options.n, options.spin or DEFAULT_SPIN, mass=options.mass)
 
 
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +75,7 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("-l", "--l", type=int, help="the degree of a harmonic, or of sigma, tau or phi")
 
 
-def _note(message: str) -> None:
+def note(message: str) -> None:
     if sys.stderr:
         print(f"fockext: note: {message}", file=sys.stderr)
 
@@ -70,28 +89,30 @@ def _given_free(options: argparse.Namespace) -> dict[str, Number]:
 
 def note_unused(options: argparse.Namespace, used: Collection[str]) -> None:
     """No input is dropped, or mixed with an atom's, without a word."""
-    free, names = _given_free(options), ("atom", "n", "spin", "Z", "E", "k", "l", "order", "grid", "theta")
+    free, names = _given_free(options), ("atom", "n", "spin", "Z", "E", "k", "l", "order", "grid", "theta", "omega")
     given = [name for name in names if vars(options).get(name) is not None] + list(free)
     if options.atom is not None and ("Z" in used or "E" in used):
         used = {*used, "atom", *(["n"] if "E" in used else [])}
     if options.spin == "singlet":  # all that takes no spin is a singlet's
         used = {*used, "spin"}
     if unused := [f"-{name}" if len(name) == 1 else f"--{name}" for name in given if name not in used]:
-        _note(f"the result does not depend on {', '.join(unused)}")
+        note(f"the result does not depend on {', '.join(unused)}")
     changed = [name for name in given if name in used and name in ("Z", "E", *free)]
     if options.atom is not None and changed:
-        _note(f"{', '.join(changed)} as given and the rest from {options.atom}, which together are no bound state")
+        note(f"{', '.join(changed)} as given and the rest from {options.atom}, which together are no bound state")
     if options.atom is not None and "precise" in used:
-        _note(f"the constants of {options.atom} have fewer than 16 digits, and its a_kl end at order 8")
+        note(f"the constants of {options.atom} have fewer than 16 digits, and its a_kl end at order 8")
 
 
 def _parameters(options: argparse.Namespace) -> dict[str, Any]:
+    if options.atom is not None and isinstance(options.n, str):  # a term sets the spin
+        options.spin = state_of(options, options.atom).spin
     triplet = options.spin == "triplet"
     free = [f"a{k}{l}" for k, l in free_indices(99, triplet)]
     if wrong := [name for name in _given_free(options) if name not in free]:
         raise ValueError(f"a {options.spin or 'singlet'} has no {wrong[0]}; it has {', '.join(free[:8])} and so on")
-    if options.n is not None and options.atom is None:
-        raise ValueError("-n chooses a state of the ion that --atom names; give that too")
+    if (options.n is not None or options.mass is not None) and options.atom is None:
+        raise ValueError("-n or --mass chooses a state of the ion that --atom names; give that too")
     known: dict[str, Any] = dict.fromkeys(free, 0.0)
     if options.atom is not None:
         state = state_of(options, options.atom)
@@ -175,12 +196,28 @@ def _from_series(k: int, p: int, order: int, known: dict[str, Any], spin: str, d
     return Quantity(np.vectorize(value, [object if digits else float]), True, (*used, "precise"))
 
 
+def _from_state(name: str, state: Atom) -> Quantity:
+    """For a state with angular momentum or a finite mass, whose psi_kp no a_kl describe."""
+    if not (index := _index(name)):
+        raise ValueError(f"{name} is for S states with an infinitely heavy nucleus; this state has only its psi_kp")
+
+    def function(alpha: Any, theta: Any) -> Any:
+        r1, r2, r12 = distances(1.0, np.asarray(alpha, float), np.asarray(theta, float))
+        return state.fock_coefficient(*index, in_plane(r1, r2, r12)[..., [1, 2, 0]]) / (state.psi_origin or 1)
+
+    return Quantity(function, True, ("atom", "n", "spin"))
+
+
 def resolve(names: list[str], options: argparse.Namespace) -> dict[str, Quantity]:
     for name in names:
         if name not in _UFUNCS and not _index(name):
             close = [other for other in NAMES if other.startswith(name)] or difflib.get_close_matches(name, NAMES)
             hint = f" (try {close[0]})" if close else ""
             raise ValueError(f"unknown name {name!r}{hint}; `fockext eval --help` lists them")
+    if options.atom is not None and not (state := state_of(options, options.atom))._problem.is_separable:
+        if options.Z is not None or options.E is not None or _given_free(options) or vars(options).get("digits"):
+            raise ValueError("-Z, -E, the a_kl and --digits are for S states with an infinitely heavy nucleus")
+        return {name: _from_state(name, state) for name in names}
     known, spin, digits = _parameters(options), options.spin or "singlet", vars(options).get("digits")
     order, found = max((_index(name) or (0, 0))[0] for name in names), {}
     for name in names:

@@ -94,7 +94,11 @@ class Atom(WaveWithEnergy):
             source = stored or known.solution()
             constants, uncertainty = source.constants, source.uncertainty
         symmetry = problem.symmetry
-        arguments: dict[str, Any] = {"Z": problem.Z, "n": problem.n, "spin": "triplet" if symmetry.triplet else "singlet"}
+        arguments: dict[str, Any] = {
+            "Z": problem.Z,
+            "n": problem.n,
+            "spin": "triplet" if symmetry.triplet else "singlet",
+        }
         further = {"L": symmetry.L, "parity": "odd" if symmetry.odd else "even", "mass": problem.mass}
         if (solve := known is not None and _is_ready(problem)) or not problem.is_separable:
             arguments |= further | ({"solve": True} if solve else {})
@@ -136,14 +140,17 @@ class Atom(WaveWithEnergy):
 
     def _state_for_distances(self, other_method: str) -> Array:
         if self.L:
-            raise ValueError(f"with L = {self.L}, Psi is no function of the three distances; use {other_method}(positions)")
+            raise ValueError(
+                f"with L = {self.L}, Psi is no function of the three distances; use {other_method}(positions)"
+            )
         return self._state
 
     @property
     def a(self) -> FreeCoefficients:
         if not self._problem.is_separable:
             raise ValueError(
-                "`a` and `expansion` are for S states with an infinitely heavy nucleus; use fock_coefficient(k, p, positions)"
+                "`a` and `expansion` are for S states with an infinitely heavy nucleus; "
+                "use fock_coefficient(k, p, positions)"
             )
         return FrozenMap({key: value for key, value in self._constants.items() if isinstance(key, tuple)})
 
@@ -217,8 +224,8 @@ class Atom(WaveWithEnergy):
     def expectations(self) -> dict[str, Estimate]:
         """The usual expectation values by name, each with the fields `value` and `uncertainty`.
 
-        A name with a 1 alone is for one electron. "relativistic", the factor of alpha^2 in the spin-independent shift of
-        the energy, is there only for an infinitely heavy nucleus.
+        A name with a 1 alone is for one electron. "relativistic", the factor of alpha^2 in the spin-independent shift
+        of the energy, is there only for an infinitely heavy nucleus.
 
         >>> import fockext
         >>> print(f"{fockext.atom('He').expectations()['p1.p2'].value:.8f}")
@@ -236,7 +243,7 @@ class Atom(WaveWithEnergy):
         return apply(lambda frequencies: response.polarizability(self._known, frequencies), omega, unit="hartree")
 
     def cross_section(self, omega: ArrayLike) -> Array:
-        """Of an S state for photoionisation, in bohr^2, up to the threshold of double ionisation. Below its own it is 0.
+        """Of an S state for photoionisation, in bohr^2, up to double ionisation. Below the threshold it is 0.
 
         >>> import fockext
         >>> print(fockext.atom("He").cross_section([0.5, 1.5]).round(5))
@@ -322,7 +329,9 @@ def oscillator_strength(lower: Atom, upper: Atom) -> float:
     if not (isinstance(lower, Atom) and isinstance(upper, Atom)):
         raise TypeError(f"a line needs two states from fockext.atom, not {lower!r} and {upper!r}")
     if (lower.Z, lower.mass) != (upper.Z, upper.mass):
-        raise ValueError(f"a line joins states of one ion with one mass, and these are of {lower.name} and {upper.name}")
+        raise ValueError(
+            f"a line joins states of one ion with one mass, and these are of {lower.name} and {upper.name}"
+        )
     return response.oscillator_strength(lower._known, upper._known)
 
 

@@ -2,9 +2,9 @@
 
 The method improves a vector within a small subspace, to which each step adds the preconditioned residual. It may then
 converge to the wrong root, and the choice of the subspace prevents that. In a bound state the inner electron stays near
-one orbital, 1s or 2p. Call that orbital, with the outer electron's angular factor, the channel. The subspace always holds
-the channel times every function of the radius. So it holds a rough copy of every lower state, and the wanted root is
-found by counting. What is left to find lies far from the spectrum, where the inverse without the potential is a good
+one orbital, 1s or 2p. Call that orbital, with the outer electron's angular factor, the channel. The subspace always
+holds the channel times every function of the radius. So it holds a rough copy of every lower state, and the wanted root
+is found by counting. What is left to find lies far from the spectrum, where the inverse without the potential is a good
 preconditioner, so the steps do not grow with n.
 """
 
@@ -34,7 +34,9 @@ class _Subspace:
         self._hamiltonian, self._shift = hamiltonian, -2.2 * hamiltonian.Z**2
         self._channel = channel = lowest_channel(hamiltonian)
         self._radii, masses = len(channel), (hamiltonian.overlap * channel**2).sum(axis=1)
-        self._whiten = np.linalg.inv(np.linalg.cholesky(hamiltonian.within(channel[None]) - self._shift * np.diag(masses)))
+        self._whiten = np.linalg.inv(
+            np.linalg.cholesky(hamiltonian.within(channel[None]) - self._shift * np.diag(masses))
+        )
         self._added, self.count = np.empty((_MOST_VECTORS, channel.size)), 0
         self._overlap = np.zeros((self._radii + _MOST_VECTORS,) * 2)  # the lower triangle of B in the basis
         self._overlap[: self._radii, : self._radii] = self._whiten * masses @ self._whiten.T

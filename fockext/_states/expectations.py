@@ -64,12 +64,12 @@ def _over_space(integrals: Integrals, boxes: Boxes, rule: Rule) -> dict[str, flo
     return totals
 
 
-def _araki_sucher(integrals: Integrals, rule: Rule, contact: float) -> float:
+def _araki_sucher(integrals: Integrals, contact: float) -> float:
     """The limit of <1/r12^3> beyond r12 = a, plus 4 pi (gamma + ln a) <delta(r12)>, as a goes to 0.
 
     With the pair density D that is 4 pi times the integral of (D(r) - D(0) exp(-2 Z r))/r, less D(0) ln(2 Z).
     """
-    Z, (r, weights) = integrals.stored.problem.Z, integrals.over_pair_distance(rule)
+    Z, (r, weights) = integrals.stored.problem.Z, integrals.over_pair_distance()
     densities = np.array([integrals.density_at(True, distance) for distance in r])
     return 4 * np.pi * (weights @ ((densities - contact * np.exp(-2 * Z * r)) / r) - contact * np.log(2 * Z))
 
@@ -80,7 +80,7 @@ def _all_values(integrals: Integrals, boxes: Boxes, rule: Rule) -> dict[str, flo
     crossed = problem.symmetry.crossed
     found["delta(r1)"] = 0.0 if crossed else integrals.density_at(False, 0)
     found["delta(r12)"] = 0.0 if crossed or problem.symmetry.triplet else integrals.density_at(True, 0)
-    found["araki-sucher"] = _araki_sucher(integrals, rule, found["delta(r12)"])
+    found["araki-sucher"] = _araki_sucher(integrals, found["delta(r12)"])
     if problem.mass == np.inf:
         contacts = np.pi * (problem.Z * found["delta(r1)"] + found["delta(r12)"])
         found["relativistic"] = -found["p1^4"] / 4 + contacts + found["orbit-orbit"]
@@ -104,6 +104,8 @@ def expectations(fine: Integrals, coarse: Integrals) -> dict[str, Estimate]:
         "araki-sucher": 100 * values["delta(r12)"] + values["1/r12^2"] * inverse,
     }
     return {
-        name: Estimate(float(value), 2 * abs(value - checks[name]) + _TABLE_ERROR * max(abs(value), sizes.get(name, 0)))
+        name: Estimate(
+            float(value), float(2 * abs(value - checks[name]) + _TABLE_ERROR * max(abs(value), sizes.get(name, 0)))
+        )
         for name, value in values.items()
     }

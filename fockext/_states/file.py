@@ -81,7 +81,8 @@ class StateFile:
         Z = float(header["Z"])
         self.problem = Problem(int(Z) if Z.is_integer() else Z, int(header["n"]), symmetry, float(header["mass"]))
         self.constants, self.uncertainty = (
-            dict(zip(_keys(self.problem), header[name].tolist(), strict=False)) for name in ("constants", "uncertainties")
+            dict(zip(_keys(self.problem), header[name].tolist(), strict=False))
+            for name in ("constants", "uncertainties")
         )
         self.table = self._table_within(int(header["shells"]), int(header["cells"]), symmetry.components)
         return self
@@ -92,7 +93,9 @@ class StateFile:
         return Table(
             self.content[_HEADER.itemsize : first_place].view(SHELL),
             self.content[first_place:end_of_places].view("<i4"),
-            self.content[_whole_lines(end_of_places) : -_CHECKSUM_BYTES].view("<f8").reshape(-1, components, RECORD_SIZE),
+            self.content[_whole_lines(end_of_places) : -_CHECKSUM_BYTES]
+            .view("<f8")
+            .reshape(-1, components, RECORD_SIZE),
         )
 
     @classmethod
@@ -103,7 +106,9 @@ class StateFile:
         made = cls(first_record + table.records.nbytes + _CHECKSUM_BYTES)
         made.content[:first_record] = 0
         keys = _keys(problem)
-        numbers = [np.pad([part[key] for key in keys], (0, 2 + _FREE_COUNT - len(keys))) for part in (constants, uncertainty)]
+        numbers = [
+            np.pad([part[key] for key in keys], (0, 2 + _FREE_COUNT - len(keys))) for part in (constants, uncertainty)
+        ]
         counts = problem.n, *problem.symmetry, *map(len, table), 0
         header = made.content[: _HEADER.itemsize].view(_HEADER)
         header[0] = _MAGIC, _VERSION, 0, len(made.content), *counts, problem.Z, problem.mass, *numbers
@@ -129,7 +134,9 @@ class StateFile:
         """Under another name first, so that a failure leaves any old file whole."""
         target = os.path.realpath(os.fsdecode(path))
         if os.path.exists(target) and not os.path.isfile(target):
-            raise (IsADirectoryError if os.path.isdir(target) else OSError)(f"{os.fsdecode(path)} is not a regular file")
+            raise (IsADirectoryError if os.path.isdir(target) else OSError)(
+                f"{os.fsdecode(path)} is not a regular file"
+            )
         draft = os.path.join(os.path.dirname(target), f".fockext-{uuid.uuid4().hex}")
         try:
             with open(draft, "xb") as stream:

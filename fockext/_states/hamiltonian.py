@@ -84,7 +84,9 @@ class Hamiltonian:
         u, rho = vector.astype(floats.number), self.grid.rho
         squares, (kinetic, potential) = self.angles.squares(u), self.angles.energies(u, self.Z)
         radial = self.angles.squares(np.einsum("ij,jh->ih", self.grid.slopes, u))
-        return float((radial.sum() + (4 * squares + kinetic + 2 * rho * potential).sum()) / (2 * (rho**2 * squares).sum()))
+        return float(
+            (radial.sum() + (4 * squares + kinetic + 2 * rho * potential).sum()) / (2 * (rho**2 * squares).sum())
+        )
 
     def channel(self, profile: Values, component: int) -> Values:
         """The vector whose one component is that function (radius, X, Y), with its exchange image added."""

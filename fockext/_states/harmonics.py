@@ -1,8 +1,8 @@
 """The angular basis of any symmetry and mass: the hyperspherical harmonics, found by Galerkin's method.
 
 Each component f_a is expanded in products P_i(X) P_j(Y) of Legendre polynomials, with i^2 + j^2 < degree^2. Those are
-combined to have the symmetry of the spin, and then to make the kinetic energy diagonal. The nodes themselves will not do
-as a basis: for L > 0 the overlap vanishes where the triangle is flat, and they would give false levels.
+combined to have the symmetry of the spin, and then to make the kinetic energy diagonal. The nodes themselves will not
+do as a basis: for L > 0 the overlap vanishes where the triangle is flat, and they would give false levels.
 
 The basis depends on neither Z nor n. hamiltonian.py describes its methods.
 """
@@ -52,7 +52,9 @@ def _forms(symmetry: Symmetry, kappa: float, positions: Values, angle_gradients:
         values, gradients = orientation.factors(symmetry, n, positions)
         spread = values[..., None, None]
         # The gradient of f_a T_a/rho^degree has a term for each s.
-        terms = np.stack([gradients - symmetry.degree * spread * of_rho, *(spread * g for g in angle_gradients)], axis=1)
+        terms = np.stack(
+            [gradients - symmetry.degree * spread * of_rho, *(spread * g for g in angle_gradients)], axis=1
+        )
         momenta = terms + kappa * terms[..., ::-1, :]
         overlap = overlap + weight * (values.conj()[:, None] * values).real
         kinetic = kinetic + weight * np.einsum("asxyec,btxyec->asbtxy", terms.conj(), momenta).real
@@ -60,7 +62,7 @@ def _forms(symmetry: Symmetry, kappa: float, positions: Values, angle_gradients:
 
 
 def _volume(sphere: Sphere, r: Values) -> Values:
-    """Of each node. The hypersphere's area is (pi^2/4) (cos X + cos Y) dX dY, and a weight stands for pi/2 of an angle."""
+    """Of each node. The area is (pi^2/4) (cos X + cos Y) dX dY, and a weight stands for pi/2 of an angle."""
     area = np.outer(sphere.weights, sphere.weights) * (sphere.cosines[:, None] + sphere.cosines)
     return np.pi**4 / 16 * floats.pack(area) * r**6
 
@@ -89,7 +91,7 @@ def _cholesky(matrix: Values) -> Values:
     Some combinations of high degree all but vanish, and their energy is only rounding. Lifting the diagonal keeps them
     out. The lift grows with the degree far more slowly than a smooth function's coefficients fall.
     """
-    diagonal, growth = matrix.diagonal().copy(), 1e6 ** np.sqrt(np.linspace(0, 1, len(matrix)))
+    diagonal, growth = matrix.diagonal().copy(), 1e10 ** np.sqrt(np.linspace(0, 1, len(matrix)))
     for lift in 1e-16, 1e-15, 1e-14:
         np.fill_diagonal(matrix, (1 + lift * growth) * diagonal)
         with suppress(np.linalg.LinAlgError):
@@ -108,7 +110,9 @@ class Harmonics:
     def __init__(self, symmetry: Symmetry, kappa: float, degree: int, stretch: float) -> None:
         self.symmetry, self._degree = symmetry, degree
         self.sphere = sphere = Sphere(floats, degree + degree % 2 + _MORE_NODES, stretch)
-        polynomials = legendre.legvander(sphere.roots, degree - 1)
+        # The stretch leaves the corners little weight. This factor gives it back, or else a function that lives in a
+        # corner would lose its digits to the rounding of the matrices.
+        polynomials = legendre.legvander(sphere.roots, degree - 1) * np.cosh(stretch * sphere.roots[:, None]) ** 2
         self._polynomials, self._slopes = floats.pack(polynomials), floats.pack(sphere.slopes @ polynomials)
 
         r, positions, angle_gradients = _triangles(sphere, kappa)

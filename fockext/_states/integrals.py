@@ -15,7 +15,9 @@ from fockext._states.file import StateFile
 from fockext._waves.arrays import Array
 
 _DENSITY_NODES = 16
-_INNER_EDGES = np.array([0, 1, 2.5, 5, 9, 14, 20, 26])  # in e-folds of the inner orbital. One electron is always within.
+_INNER_EDGES = np.array(
+    [0, 1, 2.5, 5, 9, 14, 20, 26]
+)  # in e-folds of the inner orbital. One electron is always within.
 
 
 class Rule(NamedTuple):
@@ -75,7 +77,8 @@ class Boxes(NamedTuple):
             nodes[1, at_zero], weights[1, at_zero] = rule.nodes**2, 2 * rule.nodes * rule.weights
             nodes[2, flat], weights[2, flat] = 1 - (1 - rule.nodes) ** 2, 2 * (1 - rule.nodes) * rule.weights
         places, (by_b, by_t, by_share) = (
-            [part[0, :, :, None, None], part[1, :, None, :, None], part[2, :, None, None, :]] for part in (nodes, weights)
+            [part[0, :, :, None, None], part[1, :, None, :, None], part[2, :, None, None, :]]
+            for part in (nodes, weights)
         )
         sides, volume = self.sides(places)
         return sides, volume * by_b * by_t * by_share
@@ -97,7 +100,7 @@ class Integrals:
         self._inner_edges = _INNER_EDGES * problem.symmetry.inner_n / (problem.Z * problem.reduced_mass)
         self._series: dict[tuple[bool, int], Any] = {}
 
-    def square(self, r1: Any, r2: Any, r12: Any) -> Array:
+    def square(self, r1: Any, r2: Any, r12: Any) -> Any:
         """Psi^2, averaged over orientations."""
         state, L = self.stored.state, self.stored.problem.symmetry.L
         if L == 0:
@@ -119,8 +122,11 @@ class Integrals:
     def density_at(self, of_pair: bool, d: float) -> float:
         """The density of r1 or r12 as a vector. Of the other two sides, a is the shorter."""
         around = d * np.array([0.5, 1, 2, 4, 8])  # near the origin Psi has logarithms, on the scale of d
-        edges = np.r_[self._inner_edges, around[:1], around[around < self._inner_edges[1]]]
-        if d == 0 or (not of_pair and d < self._inner_edges[-1]):  # this may be the inner electron, with the other far out
+        graded = np.r_[around, self._edges[self._edges > around[-1]]]
+        edges = np.r_[self._inner_edges, around[:1], graded[graded < self._inner_edges[1]]]
+        if d == 0 or (
+            not of_pair and d < self._inner_edges[-1]
+        ):  # this may be the inner electron, with the other far out
             edges = np.r_[edges, self._edges]
         a, weights = (part[:, None] for part in GAUSS.over(np.unique(edges)))
         width = np.minimum(2 * a, d)
@@ -143,6 +149,6 @@ class Integrals:
             result[shells == shell] = np.maximum(chebyshev.chebval(places, self._series[of_pair, shell]), 0)
         return result[()]
 
-    def over_pair_distance(self, rule: Rule) -> tuple[Array, Array]:
+    def over_pair_distance(self) -> tuple[Array, Array]:
         """Nodes and weights in r12."""
-        return rule.over(self._edges)
+        return GAUSS.over(self._edges)

@@ -45,7 +45,9 @@ class ScaledHamiltonian(Hamiltonian):
     def __init__(self, problem: Problem, reach: float, fineness: int, angle: float) -> None:
         size = max(round(4 * math.log(problem.Z * reach / 70)) / 4, -0.5)
         radii = round(52 + 14 * max(size, 0) + 2.5 * problem.n + 40 * angle * max(size + 1, 1)) + 12 * fineness
-        grid = RadialGrid(problem.Z, radii, max(problem.outer_charge, problem.Z * angle, 0.01) / 2, reach * 1.15**fineness)
+        grid = RadialGrid(
+            problem.Z, radii, max(problem.outer_charge, problem.Z * angle, 0.01) / 2, reach * 1.15**fineness
+        )
         degree = math.ceil(19 + 8 * max(size, 0)) + 4 * fineness
         super().__init__(problem.Z, harmonics(problem.symmetry, problem.kappa, degree, 0.3 + 0.4 * size), grid)
         self._potential_matrix = self.angles.potential_matrix(problem.Z)
@@ -57,7 +59,7 @@ class ScaledHamiltonian(Hamiltonian):
         return real_product(vector, self._potential_matrix)
 
     def channels(self, last_level: int) -> Values:
-        """They span each orbital of the ion through that level, with any outer electron. Axes: (channel, radius, harmonic)."""
+        """They span the ion's orbitals through that level. The axes are (channel, radius, harmonic)."""
         r2, along = (self.Z * self.rho[..., None] * x for x in (self.angles.r2, self.angles.r2_along_r1))
         last, found = self.angles.symmetry.components - 1, []
         for level in range(1, last_level + 1):
@@ -83,7 +85,10 @@ class LinearSolver:
 
     def set_energy(self, energy: complex) -> None:
         self._energy, (count, radii, _) = energy, self._channels.shape
-        matrix, each = self._within.astype(np.result_type(self._within, energy)).reshape(count, radii, count, radii), np.arange(radii)
+        matrix, each = (
+            self._within.astype(np.result_type(self._within, energy)).reshape(count, radii, count, radii),
+            np.arange(radii),
+        )
         matrix[:, each, :, each] -= 2 * energy * self._masses
         self._inverse = np.linalg.inv(matrix.reshape(count * radii, -1))
         self._free_inverse = self.hamiltonian.free_inverse(energy)
@@ -115,7 +120,7 @@ class LinearSolver:
         return solution
 
     def polish(self, vector: Values, near: complex, tolerance: float) -> tuple[complex, Values]:
-        """The eigenvalue next to an energy and its eigenvector, from a rough one, by inverse iteration on the residual."""
+        """The eigenvalue next to an energy, and its vector from a rough one, by residual inverse iteration."""
         self.set_energy(near)
         overlap = self.hamiltonian.overlap
         for _ in range(12):

@@ -20,11 +20,15 @@ from fockext._states.problem import Problem
 from fockext._states.radial import Field, across
 from fockext._states.separable import SeparableAngles
 
-RADIUS = 0.8  # of that hypersphere, over Z. Inside it the series is more accurate than the grid.
 _ORDER, _NODES, _DEGREE = 20, 32, 26
 
 # For each (k, p), a row for each series that has started by then.
 Terms = dict[tuple[int, int], Values]
+
+
+def radius_of(problem: Problem) -> float:
+    """Of that hypersphere. Inside it the series is more accurate than the grid, the more so for a high L."""
+    return (0.8 if problem.symmetry.degree < 2 else 1.6) / problem.Z
 
 
 def _separable_terms(angles: SeparableAngles, Z: float, energy: float) -> Terms:
@@ -43,7 +47,11 @@ def _separable_terms(angles: SeparableAngles, Z: float, energy: float) -> Terms:
 
 
 def _terms_in_harmonics(angles: Harmonics, Z: float, energy: float) -> Terms:
-    """(Lambda^2 - k (k + 4)) psi_kp = 2 (k + 2) (p + 1) psi_k,p+1 + (p + 1) (p + 2) psi_k,p+2 - 2 V psi_k-1,p + 2 E psi_k-2,p."""
+    """In the harmonics, the recurrence is a division:
+
+    (Lambda^2 - k (k + 4)) psi_kp = 2 (k + 2) (p + 1) psi_k,p+1 + (p + 1) (p + 2) psi_k,p+2
+                                    - 2 V psi_k-1,p + 2 E psi_k-2,p
+    """
     potential, lowest = angles.potential_matrix(Z), angles.symmetry.lowest_order
     terms: Terms = {}
     started = 0
@@ -110,8 +118,9 @@ class FreeSeries:
             self._angles = harmonics(problem.symmetry, problem.kappa, _DEGREE, 0)
             self._terms = _terms_in_harmonics(self._angles, problem.Z, energy)
 
-    def amounts(self, field: Field, radius: float = RADIUS) -> Values:
-        rho = radius / self.problem.Z
+    def amounts(self, field: Field, scale: float = 1) -> Values:
+        """Of each series, from the hypersphere that is `scale` times the usual one."""
+        rho = scale * radius_of(self.problem)
         rows = np.zeros((max(map(len, self._terms.values())), len(self._angles.overlap)))
         for (k, p), term in self._terms.items():
             rows[: len(term)] += rho**k * np.log(rho) ** p * term

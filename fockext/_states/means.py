@@ -14,9 +14,8 @@ from numpy.polynomial import legendre
 from fockext._states.integrals import CHECK, GAUSS, Boxes, Integrals, namings
 from fockext._waves.arrays import Array
 
-_TOLERANCE = 1e-8  # of the mean, or if that nearly cancels, of
-_CANCELLED = 0.02  # times the mean of the function's size
-_MOST_BOXES, _MOST_ROUNDS, _AT_ONCE = 8000, 100, 250
+_TOLERANCE = 1e-8  # of the mean of the function's absolute value
+_MOST_BOXES, _MOST_ROUNDS, _AT_ONCE = 12000, 100, 250
 _NEGLIGIBLE = 1e-9  # the probability of points at which a function may be NaN
 _ROUNDING = 1e-13  # times Z^4. An error below it that will not fall is rounding, as in a local energy's variance.
 
@@ -52,7 +51,9 @@ def _evaluate(function: Function, sides: list[Array]) -> Array:
     if values.ndim == 0:
         return np.broadcast_to(values, count)
     if count not in (values.shape[0], values.shape[-1]):
-        raise ValueError(f"the function must return one number, or {count} along its first or last axis, not {values.shape}")
+        raise ValueError(
+            f"the function must return one number, or {count} along its first or last axis, not {values.shape}"
+        )
     return values if values.shape[-1] == count else np.moveaxis(values, 0, -1)
 
 
@@ -73,9 +74,13 @@ class Means:
         boxes, (sums, shape) = self.boxes, _integrate(function, self.first_points)
         made, history = 0, list[float]()
         while True:
-            value, error = sums.value.sum(axis=0), sums.error.sum(axis=0)
-            undefined = (sums.lost.sum(axis=0) > _NEGLIGIBLE) | ~np.isfinite(value + error)
-            allowed = _TOLERANCE * np.maximum(abs(value), _CANCELLED * sums.size.sum(axis=0))
+            # The boxes' errors may all have one sign, as at a pole, or any sign, as in an oscillation.
+            value, error = (
+                sums.value.sum(axis=0),
+                np.maximum(abs(sums.error.sum(axis=0)), 2 * np.linalg.norm(sums.error, axis=0)),
+            )
+            undefined = (sums.lost.sum(axis=0) > _NEGLIGIBLE) | ~np.isfinite(value) | ~np.isfinite(error)
+            allowed = _TOLERANCE * sums.size.sum(axis=0)
             open_ = (error > allowed) & ~undefined
             if not open_.any():
                 break
@@ -96,7 +101,7 @@ class Means:
 
 
 def _integrand(function: Function, points: _Points) -> tuple[Array, Array, Array, tuple[int, ...]]:
-    """Each point's share (value, box, b, t, share), each box's size and lost probability, and the function's own shape."""
+    """The terms (value, box, b, t, share), each box's size and lost probability, and the shape of one result."""
     terms, sizes, lost = np.zeros(()), np.zeros(()), np.zeros(())
     for (r1, r2, r12), probabilities in zip(namings(points.sides), points.probabilities, strict=True):
         for sides in ([r1, r2, r12], [r2, r1, r12]):
@@ -121,16 +126,16 @@ def _integrate(function: Function, points: list[_Points]) -> tuple[_Sums, tuple[
             marginals = [own.sum(axis=others) for others in ((3, 4), (2, 4), (2, 3))]
             roughness += np.stack([abs(marginal @ highest).sum(axis=-1) for marginal in marginals], axis=-1)
         value = terms.sum(axis=(2, 3, 4))
-        error = abs(value - check_terms.sum(axis=(2, 3, 4)))
+        error = value - check_terms.sum(axis=(2, 3, 4))
     return _Sums(value.T, error.T, sizes.T, roughness.swapaxes(0, 1), lost.T), shape
 
 
 def _worst_boxes(sums: _Sums, open_: Any, allowed: Array, most: int) -> tuple[Any, Any]:
     """Those to halve, and along which axis."""
-    shares = sums.error[:, open_] / np.maximum(allowed[open_], 1e-300)
+    shares = abs(sums.error[:, open_]) / np.maximum(allowed[open_], 1e-300)
     badness = shares.max(axis=1)
     order = np.argsort(badness)
-    needed = (np.cumsum(badness[order]) > 0.5) & (badness[order] > 1e-3 * badness.max())
+    needed = (np.cumsum(badness[order]) > 0.25) & (badness[order] > 0.01 * badness.max())
     worst = order[needed][-most:]
     roughness = sums.roughness[worst][:, open_][np.arange(len(worst)), shares[worst].argmax(axis=1)]
     return worst, roughness.argmax(axis=1)
@@ -148,7 +153,9 @@ def _replaced(arrays: tuple[Array, ...], rows: Any, new: tuple[Array, ...]) -> l
 
 def _warn(values: Array, errors: Array, diverging: bool) -> None:
     worst = np.argmax(errors / np.maximum(abs(values), 1e-300))
-    cause = "Refining does not help, so it may diverge" if diverging else "The function may have a step, or a strong pole"
+    cause = (
+        "Refining does not help, so it may diverge" if diverging else "The function may have a step, or a strong pole"
+    )
     warnings.warn(
         f"the mean has not converged: it is {values[worst]:.9g}, with an error of about {errors[worst]:.1g}. {cause}",
         stacklevel=4,

@@ -124,7 +124,7 @@ def problem_of(ion: object, n: Any, spin: Any, L: Any, parity: Any, mass: Any) -
     for name in given.keys() & term.keys():
         if given[name] != term[name]:
             raise ValueError(f"{name}={given[name]!r} contradicts the term {n!r}")
-    chosen = {"spin": "singlet", "L": 0} | given | term
+    chosen: dict[str, Any] = {"spin": "singlet", "L": 0} | given | term
     usual_parity = "odd" if chosen["L"] % 2 else "even"
     symmetry = Symmetry(chosen["L"], chosen["spin"] == "triplet", chosen.get("parity", usual_parity) != usual_parity)
     number = symmetry.lowest_n if chosen["n"] is None else validate.integer("n", chosen["n"], 1, MOST_N)

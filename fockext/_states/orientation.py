@@ -45,7 +45,7 @@ def frames(L: int) -> list[tuple[float, Values]]:
     It is a Gauss rule for the direction of the z axis, which is a rotation's last row. The triangle must lie in the xy
     plane, since the rule leaves out each axis's mirror image in that plane, and its opposite.
     """
-    found = []
+    found: list[tuple[float, Values]] = []
     for height, weight in zip(*legendre.leggauss(L + 1), strict=True):
         for angle in np.pi * (np.arange(L + 1) + 0.3) / (L + 1) if height > -1e-9 else ():
             outward, across = np.array([np.cos(angle), np.sin(angle), 0]), np.array([-np.sin(angle), np.cos(angle), 0])

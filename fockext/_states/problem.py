@@ -120,7 +120,10 @@ class Problem(NamedTuple):
             return
         is_2p_squared = n == 2 and symmetry.crossed
         if Z <= 1 and is_2p_squared and Z > _CRITICAL_CHARGE_2P and self.mass > _CRITICAL_MASS_2P:
-            raise ValueError(f"{self} is barely bound if at all, and past the limit of size: it needs Z >= 1 and a mass from {_HEAVY}")
+            raise ValueError(
+                f"{self} is barely bound if at all, and past the limit of size: "
+                f"it needs Z >= 1 and a mass from {_HEAVY}"
+            )
         if Z <= 1:
             raise ValueError(f"{self} is not bound: for Z <= 1 only the ground state is, and 2³Pᵉ of a heavy nucleus")
         if (least := 1 + n * _LEAST_OUTER_CHARGE) > Z + 1e-12:

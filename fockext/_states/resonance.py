@@ -38,7 +38,7 @@ def _threshold(Z: float, level: int) -> float:
 
 
 def _stays_put(hamiltonian: ScaledHamiltonian, energy: complex, vector: Values) -> bool:
-    """dE/d(angle) is -i (2 T + V), by the virial theorem. In the continuum its size is twice the distance to a threshold."""
+    """dE/d(angle) is -i (2 T + V). In the continuum its size is twice the distance to a threshold."""
     potential = dot(vector, hamiltonian.rho * hamiltonian.potential(vector)) / dot(vector, hamiltonian.overlap * vector)
     distance = min(abs(energy - _threshold(hamiltonian.Z, level)) for level in range(1, MOST_LEVEL + 2))
     return bool(abs(2 * energy - potential) < 0.1 * distance)
@@ -125,7 +125,9 @@ def resonance(ion: float | str, near: float, L: int | str = 0, spin: str = "sing
     mu = problem.reduced_mass
     lowest, highest = (mu * _threshold(Z, level) for level in (1, MOST_LEVEL))
     if not lowest < near < highest:
-        raise ValueError(f"resonances are found between the ion's levels {lowest:.6g} and {highest:.6g}, not near {near}")
+        raise ValueError(
+            f"resonances are found between the ion's levels {lowest:.6g} and {highest:.6g}, not near {near}"
+        )
     label = f"a {symmetry.term(2)[1:]} resonance of {names.name_of(Z, mass)} near {near}"
     with one_thread():
         energy, change = _find(problem, near / mu, label)

@@ -18,7 +18,7 @@ from fockext._series.sphere import Values
 from fockext._states import solve
 from fockext._states.cache import Known, reporter
 from fockext._states.harmonics import overlap_weights
-from fockext._states.linear import LinearSolver, ScaledHamiltonian, dot, needed_reach
+from fockext._states.linear import LinearSolver, ScaledHamiltonian, needed_reach
 from fockext._states.problem import Problem
 from fockext._states.radial import Field
 from fockext._states.threads import one_thread
@@ -94,13 +94,17 @@ class _SharedSolutions:
         image = self._hamiltonian.apply(vector.reshape(self._hamiltonian.overlap.shape)).ravel()
         self._basis, self._a = np.vstack([self._basis, vector]), np.pad(self._a, (0, 1))
         self._a[-1] = self._a[:, -1] = self._basis @ image
-        self._terms = np.vstack([self._terms, *map(self._smoothed, (image, self._hamiltonian.overlap.ravel() * vector))])
+        self._terms = np.vstack(
+            [self._terms, *map(self._smoothed, (image, self._hamiltonian.overlap.ravel() * vector))]
+        )
 
     def _within(self, energies: Values) -> tuple[Values, Values, Values]:
         """At each energy: g, the amounts of the basis, and the relative size of the residual."""
         b, source = self._basis * self._hamiltonian.overlap.ravel() @ self._basis.T, self._basis @ self._source
         blocks = np.array_split(energies[:, None, None], 1 + len(energies) // 1000)
-        amounts = np.vstack([np.linalg.solve(self._a - 2 * block * b, source[None, :, None])[..., 0] for block in blocks])
+        amounts = np.vstack(
+            [np.linalg.solve(self._a - 2 * block * b, source[None, :, None])[..., 0] for block in blocks]
+        )
         factors = np.stack([-amounts, 2 * energies[:, None] * amounts], axis=-1).reshape(len(energies), -1)
         factors, products = np.c_[np.ones(len(energies)), factors], self._terms.conj() @ self._terms.T
         squares = abs((factors.conj() @ products * factors).sum(axis=1))
@@ -143,7 +147,12 @@ def _g(known: Known, energies: Values, reach: float, fineness: int, angle: float
 
 
 def _checked(
-    known: Known, what: str, omega: Values, reaches: Values, on_grid: Callable[..., tuple[Values, Values]], tolerance: float
+    known: Known,
+    what: str,
+    omega: Values,
+    reaches: Values,
+    on_grid: Callable[..., tuple[Values, Values]],
+    tolerance: float,
 ) -> Values:
     """Frequencies that need a like reach share their grids. Each gets finer ones until two agree.
 
@@ -178,7 +187,8 @@ def _frequencies(known: Known, what: str, omega: Any, kind: type) -> tuple[Value
     """The distinct ones, and the place of each among them."""
     if known.problem.symmetry.L:
         raise ValueError(f"the {what} is for S states, and this one has L = {known.problem.symmetry.L}")
-    distinct, places = np.unique(np.asarray(omega).astype(kind, casting="same_kind").ravel(), return_inverse=True)
+    numbers: Values = np.asarray(omega).astype(kind, casting="same_kind")
+    distinct, places = np.unique(numbers.ravel(), return_inverse=True)
     return distinct, places.reshape(np.shape(omega))
 
 

@@ -16,8 +16,12 @@ class Sampler:
     def __init__(self, integrals: Integrals) -> None:
         self._integrals, self._boxes = integrals, integrals.boxes()
         corners = np.linspace(0, 1, _CUTS + 1)
-        sides, volume = self._boxes.sides([corners[None, :, None, None], corners[None, None, :, None], corners[None, None, None]])
-        highest = np.array([volume * integrals.square(*named) for named in namings(sides)])  # (naming, box, b, t, share)
+        sides, volume = self._boxes.sides(
+            [corners[None, :, None, None], corners[None, None, :, None], corners[None, None, None]]
+        )
+        highest = np.array(
+            [volume * integrals.square(*named) for named in namings(sides)]
+        )  # (naming, box, b, t, share)
         of_box = highest.max(axis=(2, 3, 4), keepdims=True)
         for axis in (2, 3, 4):
             highest = np.maximum(np.delete(highest, 0, axis), np.delete(highest, -1, axis))

@@ -17,8 +17,9 @@ from fockext._states.radial import Field, RadialGrid
 from fockext._states.separable import SeparableAngles
 
 _DECAY = 29  # e-folds from the outer turning point to the end of the grid
-_OTHER_RADII = 0.65, 0.95  # over Z, at which the series is matched as a check
+_OTHER_RADII = 0.8125, 1.1875  # over the usual one, at which the series is matched as a check
 _MOST_GRIDS = 5
+_SMALL_BOX = 80.0
 _MOST_HARMONICS = 7000  # they take about 60 bytes times the square of their number
 _ROUNDING = 1e-14  # of Psi on the matching sphere, over its size. Two grids may agree better by chance.
 
@@ -66,7 +67,7 @@ def resolution(problem: Problem, level: int) -> Resolution:
         angles = 2 * round(13 + max(5 * size, 0)) + 6 * level
     else:
         size = max(round(4 * size) / 4, -1.25)  # in steps, so that neighbouring charges share their harmonics
-        angles = math.ceil(26 + max(10 * size - max(problem.symmetry.L - 1, 0), 0)) + 4 * level
+        angles = math.ceil(26 + max(10 * size - (0, 0, 1, 4)[problem.symmetry.L], 0)) + 4 * level
     return Resolution(angles, max(0.6 + 0.42 * size, 0), radii, end)
 
 
@@ -74,11 +75,16 @@ def hamiltonian_of(problem: Problem, counts: Resolution) -> Hamiltonian:
     grid = RadialGrid(problem.Z, counts.radii, max(problem.outer_charge, 0.01) / 2, counts.reach)
     if problem.is_separable:
         return Hamiltonian(problem.Z, SeparableAngles(problem.symmetry, counts.angles, counts.stretch), grid)
-    return Hamiltonian(problem.Z, harmonics.harmonics(problem.symmetry, problem.kappa, counts.angles, counts.stretch), grid)
+    return Hamiltonian(
+        problem.Z, harmonics.harmonics(problem.symmetry, problem.kappa, counts.angles, counts.stretch), grid
+    )
 
 
 def _fits_in_memory(problem: Problem, level: int) -> bool:
-    return problem.is_separable or harmonics.size_of(problem.symmetry, resolution(problem, level).angles) <= _MOST_HARMONICS
+    return (
+        problem.is_separable
+        or harmonics.size_of(problem.symmetry, resolution(problem, level).angles) <= _MOST_HARMONICS
+    )
 
 
 class _OnGrid(NamedTuple):
@@ -92,6 +98,12 @@ def _solve_on_grid(problem: Problem, counts: Resolution, coarse: Field | None) -
     before = None if coarse is None else hamiltonian.values_of(coarse)
     start = None if before is None else hamiltonian.from_values(before)
     vector = eigen.eigenvector(hamiltonian, problem.root, problem.threshold, start)
+    if start is None and problem.Z <= 1 and hamiltonian.energy(vector) >= problem.threshold:
+        # A barely bound state may hide behind its barrier from a wave in the box. In a small box it is the lowest.
+        small = Hamiltonian(problem.Z, hamiltonian.angles, RadialGrid(problem.Z, counts.radii, 0.01, _SMALL_BOX))
+        compact = small.to_field(eigen.eigenvector(small, 0, problem.threshold, None))
+        start = hamiltonian.from_values(hamiltonian.values_of(compact))
+        vector = eigen.eigenvector(hamiltonian, 0, problem.threshold, start)
     field, energy = hamiltonian.to_field(vector), hamiltonian.energy(vector)
     probabilities = hamiltonian.probabilities(field.values)
     # A box has eigenvalues whether or not the ion has.
@@ -108,8 +120,8 @@ def _solve_on_grid(problem: Problem, counts: Resolution, coarse: Field | None) -
 def _matched_constants(series: FreeSeries, field: Field, free_count: int) -> Values:
     """A row for each matching radius, with psi_origin and the a_kl."""
     problem, rows = series.problem, []
-    for radius in (matching.RADIUS, *_OTHER_RADII):
-        amounts = series.amounts(field, radius)
+    for scale in (1, *_OTHER_RADII):
+        amounts = series.amounts(field, scale)
         leading = amounts[0] if problem.is_separable else series.leading_value(amounts)
         in_bohr = abs(leading) * problem.reduced_mass ** (3 + problem.symmetry.lowest_order)
         rows.append([in_bohr, *amounts[1 : 1 + free_count] / amounts[0]])
@@ -121,7 +133,7 @@ def _rounding(problem: Problem, constants: Values, above: Values) -> Values:
     energy, origin = constants[:2]
     of_energy = abs(energy) * (100 * np.finfo(np.longdouble).eps if problem.is_separable else _ROUNDING)
     of_origin = (10 if problem.is_separable else 1000) * problem.n * _ROUNDING * origin
-    return np.r_[float(max(math.ulp(energy), of_energy)), of_origin, _ROUNDING * (problem.Z / matching.RADIUS) ** above]
+    return np.r_[float(max(math.ulp(energy), of_energy)), of_origin, _ROUNDING * matching.radius_of(problem) ** -above]
 
 
 def solve(problem: Problem, order: int, report: Report = lambda _: None, first_level: int = 0) -> Solution:
@@ -149,12 +161,14 @@ def solve(problem: Problem, order: int, report: Report = lambda _: None, first_l
         if coarse is not None and coarse_constants is not None:
             errors = 2 * abs(np.vstack([rows, coarse_constants]) - rows[0]).max(axis=0)
             errors = np.maximum(errors, _rounding(problem, rows[0], above))
-            settled = errors[0] < 1e-12 * abs(rows[0, 0]) and change < 3e-9
+            settled = errors[0] < 1e-12 * abs(rows[0, 0]) and change < (3e-9 if level == first_level + 1 else 8e-9)
             miss = max([errors[1] / (1e-8 * rows[0, 1]), *errors[2:] / wanted]) if series else 0
             # Far from the nucleus the rounding may leave too few digits for the a_kl; their uncertainty then says so.
             if settled and (miss < 1 or miss > last_miss / 3):
                 constants, uncertainty = (dict(zip(keys, x.tolist(), strict=True)) for x in (rows[0], errors))
-                return Solution(problem, field, coarse, constants, uncertainty, series.matched(field) if series else None)
+                return Solution(
+                    problem, field, coarse, constants, uncertainty, series.matched(field) if series else None
+                )
             last_miss = miss
         coarse, coarse_constants = field, rows[0]
     raise ArithmeticError(f"{problem} did not converge on the finest grid; it may be too large")

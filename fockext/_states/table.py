@@ -7,7 +7,7 @@ inner electron is near the nucleus. In each, a component is interpolated at Cheb
 import math
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -21,19 +21,27 @@ from fockext._states.problem import Problem
 from fockext._states.radial import Field, across
 from fockext._waves.arrays import Array
 
-_SERIES_SHELLS = 7  # each half as large as the next. They are from the Fock series, and the first holds its very terms.
-_FOCK_TERMS = [(k, p) for k in range(6) for p in range(k // 2 + 1)]  # the radial functions of that one
+_INNERMOST = 0.0125  # over Z. That shell holds the Fock terms themselves, and those after it double in size.
+FOCK_TERMS = [(k, p) for k in range(6) for p in range(k // 2 + 1)]  # the radial functions of that one
 _MOST_PHASE, _MOST_DECAY = 2.0, 2.0  # of the outer electron across a shell, and of the inner one across the first cell
 _FAINTEST, _NEGLIGIBLE = 3e-12, 1e-15  # of the largest rho^2 Psi: where the table ends, and where a cell is left out
 _INNER_REACH = 40  # e-folds of the inner orbital, beyond which a cell is left out too
-_NOISE, _MARGIN = 1e-12, 5e4  # of the solver, likewise; and how many times its error a value must be, to divide by it
+_NOISE = 1e-12  # of the solver, likewise
+# How many times its error a value must be, to divide by it. With L > 0 the components' errors largely cancel in Psi.
+_MARGIN, _ORIENTED_MARGIN = 5e4, 2e3
+
+
+def _series_shells(problem: Problem) -> int:
+    """How many lie within the matching radius, and come from the Fock series."""
+    return 1 + round(math.log2(matching.radius_of(problem) * problem.Z / _INNERMOST))
 
 
 def shell_edges(problem: Problem, energy: float, reach: float) -> Array:
-    edges = [0, *matching.RADIUS / problem.Z * 2.0 ** np.arange(1 - _SERIES_SHELLS, 1)]
+    edges = [0, *_INNERMOST / problem.Z * 2.0 ** np.arange(_series_shells(problem))]
     while (rho := edges[-1]) < reach:
         wavenumber = np.sqrt(2 * abs(problem.outer_charge) / rho + 2 * (problem.threshold - energy))
-        edges.append(min(rho + min(0.6 * rho, _MOST_PHASE / wavenumber), reach))
+        growth = 0.6 if problem.Z * rho < 3 else 0.4  # further out, the inner orbital decays across a shell too
+        edges.append(min(rho + min(growth * rho, _MOST_PHASE / wavenumber), reach))
     return np.array(edges)
 
 
@@ -45,7 +53,7 @@ class _Chebyshev(NamedTuple):
 
 @cache
 def _chebyshev(count: int) -> _Chebyshev:
-    nodes = chebyshev.chebpts1(count)
+    nodes: Any = chebyshev.chebpts1(count)
     powers = [np.pad(chebyshev.cheb2poly(np.eye(n + 1)[n]), (0, count - 1 - n)) for n in range(count)]
     return _Chebyshev((nodes + 1) / 2, np.linalg.inv(chebyshev.chebvander(nodes, count - 1)), np.transpose(powers))
 
@@ -68,11 +76,17 @@ class _Cells:
         P, Q = nodes[rows, :, None], nodes[columns, None, :]
         inner, apart = P + Q, 1 + P - Q  # r2 and r12 over r1
         alpha, beta = 2 * np.arctan(inner), 2 * np.arctan2(apart, np.sqrt(2 + 2 * inner**2 - apart**2))
-        self._along_x, self._along_y = across(sphere, (alpha - beta).ravel()), across(sphere, (alpha + beta - np.pi).ravel())
+        self._along_x, self._along_y = (
+            across(sphere, (alpha - beta).ravel()),
+            across(sphere, (alpha + beta - np.pi).ravel()),
+        )
 
     def values(self, sheets: Array) -> Array:
         """From (..., X, Y) on the sphere to (..., cell, P, Q) at the cells' nodes."""
-        rows = [np.einsum("py,py->p", self._along_x @ sheet, self._along_y) for sheet in sheets.reshape(-1, *sheets.shape[-2:])]
+        rows = [
+            np.einsum("py,py->p", self._along_x @ sheet, self._along_y)
+            for sheet in sheets.reshape(-1, *sheets.shape[-2:])
+        ]
         return np.reshape(rows, (*sheets.shape[:-2], -1, DEGREE + 1, DEGREE + 1))
 
 
@@ -95,7 +109,7 @@ def _fock_sheets(series: Series, radius: float) -> Array:
     """The factors of t^k (ln t)^p in the components, where t = rho/radius."""
     power = _tabulated_power(series.problem)
     sheets = np.zeros((RADII, *next(iter(series.terms.values())).shape))
-    for sheet, (k, p) in zip(sheets, _FOCK_TERMS, strict=True):
+    for sheet, (k, p) in zip(sheets, FOCK_TERMS, strict=True):
         for q in (q for order, q in series.terms if order == k + power and q >= p):
             sheet += radius**k * math.comb(q, p) * math.log(radius) ** (q - p) * series.terms[k + power, q]
     return sheets
@@ -109,8 +123,10 @@ def _set_cusp(cell: Array, ends: tuple[int, int], widths: Array, slope: Array) -
     degrees = np.arange(DEGREE + 1)
     values, inward = (np.power.outer(ends, degrees) * factor for factor in (1, -2 * degrees**2 / widths[:, None]))
     miss = slope @ (values[0] @ cell @ values[1]) - inward[0] @ cell @ values[1] - values[0] @ cell @ inward[1]
-    cell[:, :2, 0] += miss[:, None] * widths[0] / 2  # a multiple of P, along which the cell is narrow
-    return float(abs(miss).max() * widths[0])
+    # The highest polynomial in P has the steepest end, so it changes the values least.
+    change = np.linalg.solve(inward[0, -1] * np.eye(len(slope)) - values[0, -1] * slope, miss)
+    cell[:, -1, 0] += change
+    return float(abs(change).max())
 
 
 def _set_cusps(problem: Problem, cells: _Cells, series: Array, errors: Array, times_rho: Array) -> None:
@@ -124,7 +140,7 @@ def _set_cusps(problem: Problem, cells: _Cells, series: Array, errors: Array, ti
 
 
 def _records(problem: Problem, cells: _Cells, values: Array, rho: Array | float, noise: float) -> Array:
-    """From values (radius, component, cell, P, Q) at the radii `rho`, or from the Fock terms of a shell that ends there."""
+    """From values (radius, component, cell, P, Q) at the radii `rho`, or from Fock terms out to that radius."""
     angular, radial, is_innermost = _chebyshev(DEGREE + 1), _chebyshev(RADII), np.ndim(rho) == 0
     series = angular.from_values @ values @ angular.from_values.T
     degrees = np.add.outer(range(DEGREE + 1), range(DEGREE + 1))
@@ -132,7 +148,7 @@ def _records(problem: Problem, cells: _Cells, values: Array, rho: Array | float,
     series[..., degrees > DEGREE] = 0
     if is_innermost:
         series[0] = np.where(degrees == 0, series[0, :, -1:], 0)  # a constant, to the last bit
-        times_rho = rho * np.array([[(k - 1, p) == term for term in _FOCK_TERMS] for k, p in _FOCK_TERMS])
+        times_rho = rho * np.array([[(k - 1, p) == term for term in FOCK_TERMS] for k, p in FOCK_TERMS])
     else:
         errors += abs(np.tensordot(radial.from_values[-1], series, 1)).sum(axis=(-2, -1)) / 10
         times_rho = np.diag(rho)
@@ -145,7 +161,7 @@ def _records(problem: Problem, cells: _Cells, values: Array, rho: Array | float,
     in_runs = terms.reshape(RADII // RUN, RUN, *terms.shape[1:]).transpose(3, 2, 0, 4, 1)  # cell, component, run, term
     records = np.zeros((*in_runs.shape[:2], file.RECORD_SIZE))
     records[..., : file.COEFFICIENTS] = in_runs.reshape(*in_runs.shape[:2], -1)
-    records[..., file.COEFFICIENTS] = _MARGIN * errors.T
+    records[..., file.COEFFICIENTS] = (_ORIENTED_MARGIN if problem.symmetry.L else _MARGIN) * errors.T
     return records
 
 
@@ -156,18 +172,20 @@ def tabulate(field: Field, series: Series, energy: float) -> file.Table:
     to_bohr = problem.reduced_mass ** (3 + power)
     heights = abs(field.values[:, -1, -1, -1])  # with the inner electron on the nucleus
     edges = shell_edges(problem, energy, float(field.grid.rho[heights > _FAINTEST * heights.max()][-1]))
+    fewest_levels = 3 + max(problem.symmetry.L, 1)  # a component is less smooth where its factor r2^L is small
     cells_of, shells, places, records = cache(_Cells), [], list[int](), list[Array]()
     for n, (inner, outer) in enumerate(pairwise(edges)):
         rho = inner + (outer - inner) * _chebyshev(RADII).nodes
         powers, unit = rho[:, None, None, None] ** power, 0.0
         if n == 0:
             sphere, sheets = series.sphere, _fock_sheets(series, outer)
-        elif n < _SERIES_SHELLS:
+        elif n < _series_shells(problem):
             sphere, sheets = series.sphere, series.at(rho) / powers
         else:
             sphere, sheets = field.sphere, series.sign * field.at(rho) / (powers * rho[:, None, None, None] ** 2)
             unit = to_bohr * heights.max() / inner ** (2 + power)  # what the largest rho^2 Psi would be stored as
-        cells = cells_of(sphere, max(4, 2 + math.ceil(math.log2(inner_rate * outer / _MOST_DECAY))))
+        levels = max(fewest_levels, 2 + math.ceil(math.log2(inner_rate * outer / _MOST_DECAY)))
+        cells = cells_of(sphere, levels)
         values = cells.values(to_bohr * _without_node(problem, sphere, sheets))
         kept = abs(values).max(axis=(0, 1, 3, 4)) > _NEGLIGIBLE * unit
         kept &= inner_rate * inner * cells.least_ratio / math.sqrt(2) < _INNER_REACH

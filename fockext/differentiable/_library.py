@@ -55,6 +55,28 @@ class Library:
         plain = (value if isinstance(value, list) else float(value)) if traceable else np.array(value, float)
         return self.xp.asarray(plain, dtype=self.dtype, **self._place)
 
+    def lasting(self, value: Any, copies: dict[Any, Any]) -> Array:
+        """A large constant, which is converted once and kept in `copies`."""
+        key = self.name, str(self.dtype), str(self._place)
+        if key not in copies:
+            copies[key] = np.array(value, f"f{self.xp.finfo(self.dtype).bits // 8}")
+            if self.name == "jax":
+                with sys.modules["jax"].ensure_compile_time_eval():  # or under jit it would be a tracer
+                    copies[key] = self.xp.asarray(copies[key])
+            elif str(self._place.get("device", "cpu")) != "cpu":
+                copies[key] = self.xp.asarray(copies[key], **self._place)
+        return self.xp.asarray(copies[key]) if isinstance(copies[key], np.ndarray) else copies[key]  # with no copy
+
+    def integers(self, value: Any) -> Array:
+        return self.xp.asarray(np.array(value, np.int32), **self._place)
+
+    def count(self, conditions: Array) -> Array:
+        """How many hold along the last axis."""
+        return self.xp.sum(self.xp.astype(conditions, self.xp.int32), axis=-1, dtype=self.xp.int32)
+
+    def pick(self, rows: Array, numbers: Array) -> Array:
+        return rows[numbers.long() if self.name == "torch" else numbers]
+
     def row(self, value: Any, beside: Array) -> Array:
         """A constant, with leading axes up to the rank of another array. JAX may be told to add none by itself."""
         return self.with_rank(self.constant(value), beside.ndim)

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 from fockext import _core
 from fockext._core_factor import CoreJastrow
@@ -11,6 +12,9 @@ from fockext._waves.jastrow import Jastrow
 from fockext.differentiable import _chart
 from fockext.differentiable._core_factor import core_exponent
 from fockext.differentiable._library import Array, Library
+from fockext.differentiable._states import solved_psi
+
+Wave = Expansion | Jastrow | Atom | CoreJastrow
 
 
 def _terms(library: Library, wave: Expansion | Jastrow, triplet: bool, point: _chart.Point) -> Array:
@@ -34,11 +38,13 @@ def _logarithm(terms: Array) -> list[Array]:
     return [slope / k for k, slope in enumerate(slopes, 1)]
 
 
-def _expansion(library: Library, wave: Expansion, r1: Array, r2: Array, r12: Array) -> Array:
+def _expansion(library: Library, wave: Expansion, r1: Array, r2: Array, r12: Array) -> tuple[Array, Array]:
+    """With a number that has its sign."""
     xp, triplet = library.xp, wave.spin == "triplet"
     terms = _terms(library, wave, triplet, _chart.at_sides(library, r1, r2, r12))
-    value = xp.log(xp.abs(1 + library.total(terms))) if wave.form == "series" else sum(_logarithm(terms))
-    return value + xp.log(xp.abs((r1 - r2) * (r1 + r2))) if triplet else value
+    signed = 1 + library.total(terms) if wave.form == "series" else xp.ones_like(r1)
+    value = xp.log(xp.abs(signed)) if wave.form == "series" else sum(_logarithm(terms))
+    return (value + xp.log(xp.abs((r1 - r2) * (r1 + r2))), signed * (r1 - r2)) if triplet else (value, signed)
 
 
 def _jastrow(library: Library, wave: Jastrow, *sides: Array) -> Array:
@@ -68,39 +74,54 @@ def _atom(library: Library, wave: Atom, r1: Array, r2: Array, r12: Array) -> Arr
     return total + xp.log(cosines * (2 + r12) / 8) + rate * outer - wave.Z * (r1 + r2)
 
 
-def _of_walkers(
-    library: Library, wave: Expansion | Jastrow | Atom | CoreJastrow, given: Array, parameters: Array | None
-) -> Array:
+def _of_walkers(library: Library, wave: Wave, return_sign: bool, given: Array, parameters: Array | None) -> Any:
     xp, electrons = library.xp, given.shape[-2]
     walkers = xp.reshape(given, (math.prod(given.shape[:-2]), 3 * electrons))  # XLA has crashed on arrays of high rank
     finite = xp.isfinite(walkers)
     x = xp.reshape(library.keep(finite, walkers), (walkers.shape[0], electrons, 3))
+    valid, signed = xp.all(finite, axis=-1), None
     if isinstance(wave, CoreJastrow):
         value = core_exponent(library, wave, x, parameters)
     else:
         sides = [library.length(v[:, 0], v[:, 1], v[:, 2]) for v in (x[:, 0], x[:, 1], x[:, 0] - x[:, 1])]
         if isinstance(wave, Expansion):
-            value = _expansion(library, wave, *sides)
+            value, signed = _expansion(library, wave, *sides)
+        elif isinstance(wave, Jastrow):
+            value = _jastrow(library, wave, *sides)
+        elif wave._ready is not None:
+            value = _atom(library, wave, *sides)
         else:
-            value = _atom(library, wave, *sides) if isinstance(wave, Atom) else _jastrow(library, wave, *sides)
-    value = library.spoil(xp.all(finite, axis=-1), value, xp.sum(walkers, axis=-1))
-    return xp.reshape(value, tuple(given.shape[:-2])) if given.ndim > 2 else value[0]
+            signed, trusted = solved_psi(library, wave._known.stored(), x, sides)
+            value, valid = xp.log(xp.abs(library.keep(trusted, signed, 1))), valid & trusted
+
+    def shaped(result: Array) -> Array:
+        return xp.reshape(result, tuple(given.shape[:-2])) if given.ndim > 2 else result[0]
+
+    value = shaped(library.spoil(valid, value, xp.sum(walkers, axis=-1)))
+    if not return_sign:
+        return value
+    ones = xp.ones_like(walkers[:, 0])
+    return shaped(ones if signed is None else xp.where(signed < 0, -ones, ones)), value
 
 
-def log_psi(wave: Expansion | Jastrow | Atom | CoreJastrow, positions: Array, parameters: Array | None = None) -> Array:
+def log_psi(wave: Wave, positions: Array, parameters: Array | None = None, return_sign: bool = False) -> Any:
     """The first result of `wave.vgl(positions)`: ln|Psi|, or a factor's exponent U.
 
-    `parameters` stands in for a `CoreJastrow`'s own, so that they can be trained. A walker with a position that is not
-    finite gives NaN.
+    `parameters` stands in for a `CoreJastrow`'s own, so that they can be trained. With `return_sign` the result is the
+    pair (sign, ln|Psi|), as from `slogdet`. A walker with a position that is not finite gives NaN.
+
+    >>> import numpy as np, fockext
+    >>> from fockext.differentiable import log_psi
+    >>> sign, value = log_psi(fockext.atom("He", "2 3S"), np.array([[0.5, 0, 0], [0, 3, 0]]), return_sign=True)
+    >>> print(sign, value.round(4))
+    -1.0 0.0
     """
-    if not isinstance(wave, Expansion | Jastrow | Atom | CoreJastrow):
+    if not isinstance(wave, Wave):
         raise TypeError(f"wave must be an Expansion, a Jastrow, a CoreJastrow or an atom, not {wave!r}")
     if parameters is not None and not isinstance(wave, CoreJastrow):
         raise TypeError(f"parameters are for a CoreJastrow, not for {type(wave).__name__}")
-    if isinstance(wave, Atom) and not wave._shipped:
-        raise TypeError(f"{wave!r} has no differentiable form; use its vgl, or a ground state from H- to Ne8+")
     library = Library(positions=positions, **({} if parameters is None else {"parameters": parameters}))
     given, electrons = library.cast(positions), sum(wave.electrons) if isinstance(wave, CoreJastrow) else 2
     if tuple(given.shape[-2:]) != (electrons, 3):
         raise ValueError(f"positions must have shape (..., {electrons}, 3), not {tuple(given.shape)}")
-    return library.over_walkers(partial(_of_walkers, library, wave), given, parameters)
+    return library.over_walkers(partial(_of_walkers, library, wave, return_sign), given, parameters)

@@ -2,12 +2,14 @@
 
 import re
 
+import numpy as np
 import pytest
 from c_builds import CANNOT_RUN, SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
-from same_values import numpy_values
+from same_values import STATES, numpy_values, state_values
 from support import need, run
 
 import fockext
+from fockext._states.file import NO_TABLE, StateFile
 
 pytestmark = pytest.mark.slow
 
@@ -32,6 +34,17 @@ def test_fortran_gives_numpys_values(library, objects, tmp_path):
         numbers(link_and_run(tmp_path, "gfortran", "-std=f2008", "-Wall", "-Werror", *sources, *objects))
         == numpy_values()
     )
+
+
+@pytest.mark.parametrize("key", STATES, ids=str)
+def test_c_and_fortran_give_numpys_values_for_a_saved_state(library, objects, tmp_path, key):
+    need(programs=["gfortran"])
+    (state := fockext.atom(*key)).save(path := tmp_path / "state.fock")
+    run("cc", *STRICT, "-I", library, SOURCES / "print_state.c", *objects, "-lm", "-o", tmp_path / "c")
+    sources = library / "fockext.f90", SOURCES / "print_state.f90"
+    run("gfortran", "-std=f2008", "-Wall", "-Werror", *sources, *objects, "-o", "fortran", cwd=tmp_path)
+    assert numbers(run(tmp_path / "c", path)) == 2 * state_values(state)
+    assert numbers(run(tmp_path / "fortran", path)) == state_values(state)
 
 
 def test_every_path(library, objects, tmp_path):
@@ -59,6 +72,13 @@ def test_it_builds_clean_as_c99_and_passes_on_every_path(library, tmp_path, comp
     passes_on_every_path(library, tmp_path, objects, *command)
 
 
+def with_few_cells(state):
+    """Its file with all the shells and only three records, so that thousands of copies are quick to check."""
+    table = NO_TABLE if state._ready is not None else state._known.stored().table
+    table = table._replace(places=np.where(table.places < 0, -1, table.places % 3), records=table.records[:3])
+    return StateFile.of(state._problem, state._constants, state.uncertainty, table)
+
+
 def test_under_the_sanitizers(library, tmp_path):
     need(programs=["gcc"])
     command = "gcc", "-O1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"
@@ -68,6 +88,11 @@ def test_under_the_sanitizers(library, tmp_path):
     assert ", 0 wrong" in link_and_run(
         tmp_path, *command, "-I", library, "-DSTACK_KB=4096", SOURCES / "test_library.c", *built, "-pthread"
     )
+    run(*command, "-I", library, SOURCES / "mutate_file.c", *built, "-lm", "-o", tmp_path / "mutate")
+    for n, state in enumerate([fockext.atom("He"), fockext.atom("He", "2 3S"), fockext.atom("He", "2 3P", mass=3)]):
+        with_few_cells(state).write(tmp_path / f"{n}.fock")
+        opened, refused = map(int, re.findall(r"\d+", run(tmp_path / "mutate", tmp_path / f"{n}.fock", 4000)))
+        assert min(opened, refused) > 400
 
 
 def test_eight_lanes_give_the_same_bits(library, objects, tmp_path):

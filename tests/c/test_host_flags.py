@@ -11,6 +11,8 @@ from c_builds import CANNOT_RUN, SAME_PATH, SOURCES, STRICT, compile_all, link_a
 from same_values import numpy_values
 from support import ROOT, need, run
 
+import fockext
+
 pytestmark = pytest.mark.slow
 
 UNSAFE = "-fassociative-math -freciprocal-math -fno-signed-zeros -fno-trapping-math"
@@ -109,6 +111,16 @@ def test_the_c_and_fortran_examples_through_cmake(library, tmp_path):
     assert abs(energy + 2.903724377034) < 1e-9 + 5 * error < 1e-7
     without, fitted = map(float, re.findall(r"variance (\S+)", printed))
     assert fitted < without / 2
+
+    (state := fockext.atom("4He", "2 3P")).save(path := tmp_path / "he.fock")
+    energy, error = map(float, re.search(r"energy (\S+) \+- (\S+)", run(tmp_path / "vmc_fortran", path)).groups())
+    assert abs(energy - state.energy) < 1e-9 + 5 * error < 1e-7
+    energy, deviation, r12, error = numbers(
+        " ".join(re.findall(r"-?\d+\.[\de-]+", run(tmp_path / "sample_state", path)))
+    )
+    assert abs(energy - state.energy) < 1e-12 < deviation < 1e-6
+    assert abs(r12 - state.mean(lambda a, b, c: c)) < 4 * error < 0.1
+
     host, fitted, core = np.reshape(numbers(" ".join(re.findall(r"-?\d\.\d+", run(tmp_path / "vmc_c")))), (3, 4))
     for found in (fitted, core):
         assert -7.47806 - 4 * found[1] < found[0] < -7.475

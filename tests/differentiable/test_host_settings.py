@@ -123,13 +123,11 @@ def test_a_factor_is_made_from_the_hosts_arrays(array):
     assert made == fockext.CoreJastrow([3, 1], [[0, 0, 0], [0, 0, 3]], (2, 2), 2)
 
 
-def test_fitted_factors_empty_sums_and_solved_states():
+def test_fitted_factors_and_empty_sums():
     x = walkers(CORE)
     for core in (CORE.replace(cutoff=None, parameters="fitted"), CORE.replace(electrons=(5, 0))):
         assert_allclose(log_psi(core, torch.tensor(x)), core.vgl(x)[0], atol=1e-13)
     assert log_psi(CORE, np.zeros((0, 5, 3))).shape == (0,)
-    with pytest.raises(TypeError, match="no differentiable form"):
-        log_psi(fockext.atom(2, 2), x[:, :2])
 
 
 EXPLICIT_MESH = """
@@ -155,7 +153,8 @@ for axes, context in ((("a", "b"), jax.set_mesh(mesh)), ((None, "a"), contextlib
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "wave", ["CoreJastrow([3, 1], [[0, 0, 0], [0, 0, 3]], (2, 2), parameters='fitted')", "atom('He')"]
+    "wave",
+    ["CoreJastrow([3, 1], [[0, 0, 0], [0, 0, 3]], (2, 2), parameters='fitted')", "atom('He')", "atom('He', '2 3P')"],
 )
 def test_walkers_on_a_mesh_with_explicit_axes(wave):
     environment = os.environ | {"XLA_FLAGS": "--xla_force_host_platform_device_count=4"}

@@ -27,3 +27,8 @@ def test_cython_gives_numpys_values(tmp_path):
     script = "import same_values, values_from_cython as m; print(m.values(same_values.WAVES, same_values.CORE))"
     printed = python("-c", script, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT / "tests")})
     assert json.loads(printed) == numpy_values()
+    script = (
+        "import fockext, same_values as s, values_from_cython as m; state, x = fockext.atom('Ps-'), s.STATE_POINTS[5]"
+    )
+    script += "; assert m.psi_of_a_copy(state, x) == state.psi_at(x) > 0"
+    python("-c", script, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT / "tests")})

@@ -1,11 +1,12 @@
 """Calls from inside numba.njit."""
 
+import gc
 from importlib import import_module
 
 import numpy as np
 import pytest
 from numpy.testing import assert_equal
-from same_values import CORE, HELIUM, POSITIONS, TRIANGLE, WAVES
+from same_values import CORE, HELIUM, POSITIONS, STATE_POINTS, STATES, TRIANGLE, WAVES, state_values
 from support import need
 from test_ufuncs import every_ufunc, inputs
 
@@ -64,3 +65,30 @@ def test_the_core_factor():
     assert_equal(compiled(CORE, np.asfortranarray(POSITIONS, np.float32)), methods(CORE, POSITIONS))
     with pytest.raises(ValueError, match="number of electrons"):
         compiled(CORE, np.ones((3, 3), np.float32, order="F"))
+
+
+@numba.njit
+def values_at(state, x):
+    value, gradient, laplacian = state.vgl(x)
+    return np.concatenate((np.array([state.psi_at(x), state.local_energy_at(x), value]), gradient.ravel(), laplacian))
+
+
+@pytest.mark.parametrize(
+    "key", [pytest.param(key, marks=[pytest.mark.slow] * (key != STATES[2])) for key in STATES], ids=str
+)
+def test_solved_states(key):
+    state = fockext.atom(*key)
+    assert [value for x in STATE_POINTS for value in values_at(state, x)] == state_values(state)
+
+
+def test_a_solved_state_outlives_its_name_in_compiled_code(tmp_path):
+    fockext.atom("He", "2 3P").save(tmp_path / "he.fock")
+    names = {"state": fockext.load(tmp_path / "he.fock")}
+    function = numba.njit(eval("lambda x: state.psi_at(x)", names))
+    wanted = function(STATE_POINTS[5])
+    with pytest.raises(numba.TypingError, match="use psi_at"):
+        numba.njit(eval("lambda: state.psi(1.0, 1.0, 1.0)", names))()
+    del names["state"]
+    gc.collect()
+    assert function(STATE_POINTS[5]) == wanted == fockext.atom("He", "2 3P").psi_at(STATE_POINTS[5])
+    assert function.overloads[function.signatures[0]].library.has_dynamic_globals  # so it is never cached on disk

@@ -1,7 +1,7 @@
 # Computes what tests/same_values.py computes with NumPy.
 from fockext.capi cimport (
     fockext_local_energy, fockext_log_derivatives, fockext_paper_tau, fockext_psi30, fockext_vgl, fockext_wave, fockext_wave_of,
-    fockext_core_of, fockext_core_vgl,
+    fockext_core_of, fockext_core_vgl, fockext_psi_at,
 )
 
 
@@ -22,3 +22,8 @@ def values(waves, core):
         result += list(out)
     fockext_core_vgl(fockext_core_of(core), 1, 2, positions, out, &out[1], &out[7])
     return result + list(out)[:9]
+
+
+def psi_of_a_copy(state, double[:, ::1] positions):
+    cdef fockext_wave copy = fockext_wave_of(state)[0]
+    return fockext_psi_at(&copy, &positions[0, 0])

@@ -41,7 +41,7 @@ def test_the_table_of_states():
         values = {"energy": state.energy, "psi_origin": state.psi_origin} | dict(list(state.a.items())[:3])
         for (key, value), (digits, last) in zip(values.items(), re.findall(r"(-?[\d.]+)\((\d+)\)", cells), strict=True):
             unit = 10.0 ** -len(digits.split(".")[1])
-            if state._shipped:
+            if state._ready is not None:
                 assert digits == f"{value:.{len(digits.split('.')[1])}f}"
                 assert int(last) * unit >= state.uncertainty[key]
             else:  # its last digits depend on the BLAS

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from support import ROOT, need, python
 
@@ -46,40 +47,40 @@ def test_dask_runs_the_same_streams():
 def test_pyqmc():
     need(modules=["pyqmc"])
     _, found = results("vmc_pyqmc.py", "--walkers", 200, "--steps", 64, "--samples", 4000)
-    assert sorted(found) == ["core", "host"]
-    assert found["core"][1] < found["host"][1] / 2
-    for energy, error in found.values():
+    assert found["vmc_core"][1] < found["vmc_host"][1] / 2
+    for name in ("host", "core"):
+        energy, error = found[f"vmc_{name}"]
         assert EXACT - 5 * error < energy < -2.8
+        energy, error = found[f"dmc_{name}"]  # helium has no node, so DMC is exact but for its time step
+        assert abs(energy - EXACT) < 5 * error + 1e-3 < 0.03
 
 
 @pytest.mark.slow
-def test_the_benchmark_runs():
+def test_scoring_a_trial_function():
+    """Eckart's function of 1930 has the energy -2.13069."""
+    overlap, _, excess, error = map(float, re.findall(r"-?\d\.\d+", python(ROOT / "examples" / "score_trial.py")))
+    assert 0.99 < overlap < 1
+    assert abs(excess - (2.133164 - 2.13069)) < 4 * error < 0.003
+
+
+@pytest.mark.slow
+def test_helium_beside_its_measurements():
+    """What is left is QED, of relative size alpha^3 ln(alpha), and the measurements' own errors."""
+    printed = python(ROOT / "examples" / "helium_measured.py")
+    assert printed.strip() in (ROOT / "docs" / "measured.md").read_text()
+    differences = [abs(float(x)) for x in re.findall(r" ([+-][\d.]+)(?: \w*)?$", printed, re.MULTILINE)]
+    assert all(x < most for x, most in zip(differences, [5e4, 5e4, 7e4, 6e3, 2, 0.01, 1, 0.05], strict=True))
+
+
+@pytest.mark.slow
+def test_the_benchmarks_measure_what_they_say():
+    """No time is judged here. The energies must be helium's, and the reported gain the ratio of the best steps."""
     need(modules=["pyqmc"])
-    printed = python(ROOT / "benchmarks" / "run.py", "--points", 1000)
-    assert all(
-        label in printed
-        for label in (
-            "C baseline",
-            "paper.tau",
-            "atom He: local_energy",
-            "two threads",
-            "800 waters",
-            "cusp repair adds",
-            "He 2³S",
-        )
-    )
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("command", "label"),
-    [
-        ("extras.py precise --short", "order 4, 10 digits"),
-        ("extras.py differentiable --short", "psi30 under jax.jit"),
-        ("variance.py energy --systems He --walkers 100 --samples 2000 --measure 500 --lines 1", "line_minimization"),
-        ("variance.py unseen --systems He2+ --walkers 100 --samples 2000 --measure 500", "gain"),
-    ],
-)
-def test_the_other_benchmarks_run(command, label):
-    need(modules=["pyqmc", "jax"])
-    assert label in python(*command.split(), cwd=ROOT / "benchmarks")
+    small = "--systems", "Li", "--walkers", 100, "--samples", 2000, "--steps", 20
+    printed = python("efficiency.py", "vmc", *small, cwd=ROOT / "benchmarks")
+    host, core = ([float(x) for x in re.findall(r"\d: ([^,]+)", line)] for line in printed.splitlines()[:2])
+    assert float(printed.split()[-3]) == pytest.approx(max(core) / max(host), rel=0.06)
+    printed = python("variance.py", "--systems", "He", *small[2:6], "--measure", 2000, cwd=ROOT / "benchmarks")
+    rows = np.array(re.findall(r"energy (\S+) \+- (\S+) +variance (\S+)", printed), float)
+    assert np.all(abs(rows[:, 0] - EXACT) < 5 * rows[:, 1] + 0.004)
+    assert rows[1, 2] < rows[0, 2] / 5

@@ -14,10 +14,11 @@
 #include "../simd/block.h"
 #include "table.h"
 
-/* Psi may vanish at a coalescence, and the table's error over its square would swamp the local energy. So that is taken
- * no nearer than this, over Z, or times the longer radius if that is less. */
-#define NEAREST_COALESCENCE 1e-3
-#define NEAREST_ORIGIN 4e-3
+/* Psi may vanish at a coalescence, and the table's error would then swamp the local energy. So that is taken at a small
+ * clearance: the first of these at which Psi stands well above its error. The unit is 1/Z, or the longer radius. */
+static const double CLEARANCES[] = {1e-3, 1e-2, 1e-1};
+#define NEAREST_ORIGIN 0.02 /* over Z */
+#define WELL_ABOVE 1000
 
 typedef struct {
     vec value, gradient[2][3], laplacian[2];
@@ -136,11 +137,13 @@ INLINE void lengthen(vec vector[3], vec least, const double fallback[3])
     EACH_OF(axis, 3) vector[axis] = choose(length < SHORTEST_DISTANCE, least * fallback[axis], vector[axis] * scale);
 }
 
+INLINE vec clearance_unit(double Z, const triangle *t) { return clamp(t->side[0], splat(NEAREST_ORIGIN / Z), splat(1 / Z)); }
+
 /* Moves the points that are too near to a coalescence. The first electron is the outer one, and stays so. */
-OUTLINE void keep_clear(double Z, triangle *t, vec x[2][3])
+OUTLINE void keep_clear(double Z, double clearance, triangle *t, vec x[2][3])
 {
     static const double first_way[] = {0.36, 0.48, 0.8}, second_way[] = {-0.64, 0.48, -0.6};
-    const vec least = NEAREST_COALESCENCE * clamp(t->side[0], splat(NEAREST_ORIGIN / Z), splat(1 / Z));
+    const vec least = clearance * clearance_unit(Z, t);
     const mask central = t->side[0] < NEAREST_ORIGIN / Z, close = t->side[2] < least;
     if (!any(t->valid & (central | close | (t->side[1] < least)))) return;
     const mask valid = t->valid;
@@ -159,12 +162,27 @@ OUTLINE void keep_clear(double Z, triangle *t, vec x[2][3])
     t->valid = valid, t->side[1] = smaller(t->side[1], t->side[0]); /* whatever the rounding */
 }
 
-INLINE vec oriented_energy(const fockext_wave *wave, const triangle *t, const plain_derivatives *psi)
+INLINE vec energy_of_derivatives(const fockext_wave *wave, const triangle *t, const plain_derivatives *psi)
 {
     const vec potential = t->inverse[2] - wave->Z * (t->inverse[0] + t->inverse[1]);
     const vec kinetic = 0.5 * (1 + wave->inverse_mass) * (psi->laplacian[0] + psi->laplacian[1]) +
         wave->inverse_mass * psi->polarisation;
-    return or_nan(magnitude(psi->value) > psi->least, potential - kinetic / psi->value);
+    return potential - kinetic / psi->value;
+}
+
+INLINE vec oriented_energy(const fockext_wave *wave, const state_view *table, triangle *t, vec x[2][3])
+{
+    const vec shortest = smaller(t->side[1], t->side[2]), widest = CLEARANCES[COUNT(CLEARANCES) - 1] * clearance_unit(wave->Z, t);
+    mask unsettled = t->valid & (t->r < FARTHEST_POSITION);
+    vec energy = splat(NAN);
+    for (int n = 0; n < COUNT(CLEARANCES) && any(unsettled); n++) {
+        plain_derivatives psi;
+        keep_clear(wave->Z, CLEARANCES[n], t, x);
+        oriented_derivatives(table, t, x, &psi);
+        energy = choose(unsettled & (magnitude(psi.value) > psi.least), energy_of_derivatives(wave, t, &psi), energy);
+        unsettled &= (magnitude(psi.value) <= WELL_ABOVE * psi.least) & (shortest < widest);
+    }
+    return energy;
 }
 
 /* The nine results of VGL or of PLAIN_VGL, for the electrons in their own order. */
@@ -194,17 +212,11 @@ OUTLINE void oriented_point(const fockext_wave *wave, const state_view *table, f
         EACH_OF(axis, 3) x[i][axis] = choose(swapped, data[(3 - 3 * i + axis) * BLOCK], data[(3 * i + axis) * BLOCK]);
     }
     usable_positions(&t, x);
-    if (method == PSI_AT) {
-        data[0] = or_nan(t.valid, sign * oriented_value(table, &t, x));
+    if (method == PSI_AT || method == LOCAL_ENERGY_AT) {
+        data[0] = or_nan(t.valid, method == PSI_AT ? sign * oriented_value(table, &t, x) : oriented_energy(wave, table, &t, x));
         return;
     }
-    const mask known = t.valid & (t.r < FARTHEST_POSITION);
-    if (method == LOCAL_ENERGY_AT) keep_clear(wave->Z, &t, x);
     oriented_derivatives(table, &t, x, &psi);
-    if (method == LOCAL_ENERGY_AT) {
-        data[0] = or_nan(known, oriented_energy(wave, &t, &psi));
-        return;
-    }
     oriented_vgl(method, &psi, swapped, sign, result);
     EACH_OF(i, 9) data[i * BLOCK] = or_nan(t.valid, result[i]);
 }

@@ -15,16 +15,22 @@ from support import ROOT, energy_from_vgl, gauss, random_positions, sides
 import fockext
 from fockext import atom
 from fockext._states import matching
-from fockext._states import solve as bound_state
+from fockext._states.solve import solve
 
 CASES = json.loads((ROOT / "tests" / "reference" / "states.json").read_text())["cases"]
 USUAL = [(2, 2, "singlet"), (2, 2, "triplet"), (0.92, 1, "singlet"), (26, 3, "singlet")]
 LARGE = [(2, 10, "triplet"), (1.01, 2, "singlet"), (120, 7, "triplet"), (0.9111, 1, "singlet"), (2, 5, "singlet")]
+LARGE += [(1.2, 3, "triplet"), (1.01, 2, "triplet"), (1.3, 2, "triplet")]
 
 
 @pytest.fixture(params=[*USUAL, *(pytest.param(key, marks=pytest.mark.slow) for key in LARGE)], ids=str)
 def state(request):
     return atom(*request.param)
+
+
+def prototypes_rounding(case, key):
+    """A spread may be small by chance. The reference's a_kl come from a Psi with 14 digits, on a sphere of 0.8/Z."""
+    return 0 if isinstance(key, str) else 1e-14 * (case["Z"] / 0.8) ** (key[0] - 2 * (case["spin"] == "triplet"))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['Z']}-{case['n']}-{case['spin']}")
@@ -36,9 +42,7 @@ def test_reference_values(case):
         above = 0 if isinstance(key, str) else key[0] - 2 * (state.spin == "triplet")
         relative = {"energy": 1e-14, "psi_origin": 1e-9}.get(key, 0) * abs(value)
         assert 0 < state.uncertainty[key] < (relative or 10.0 ** (above / 2 - 10) * max(1, state.Z / 2) ** above)
-        # One spread may be small by chance. The a_kl of an order come from one fit, and have errors of one size.
-        error = max(spread[other] for other in spread if other.split(",")[0] == name.split(",")[0])
-        assert abs(value - want[name]) < state.uncertainty[key] + 5 * error
+        assert abs(value - want[name]) < state.uncertainty[key] + 5 * spread[name] + prototypes_rounding(case, key)
     assert_allclose(state.psi(*np.transpose(case["r1_r2_r12"])), want["psi"], rtol=0, atol=3e-9 * want["largest"])
     for name in ("density", "pair_density"):
         assert_allclose(getattr(state, name)(case["radii"]), want[name], rtol=0, atol=1e-8 * max(want[name]))
@@ -51,7 +55,7 @@ def test_the_uncertainty_covers_the_rounding(Z, n, spin, monkeypatch):
     """Other grids round differently, as another BLAS does."""
     state = atom(Z, n, spin)
     monkeypatch.setattr(matching, "_NODES", 40)
-    again = bound_state.solve(Z, n, spin == "triplet", 8, first_level=1)
+    again = solve(state._problem, 8, first_level=1)
     for key, value in ({"energy": state.energy, "psi_origin": state.psi_origin} | dict(state.a)).items():
         assert abs(again.constants[key] - value) <= state.uncertainty[key], key
 
@@ -83,25 +87,27 @@ def test_published_means_of_helium():
     assert_allclose(found, wanted, rtol=0, atol=3e-9)
 
 
-@pytest.mark.parametrize("Z", [1, pytest.param(2, marks=pytest.mark.slow), pytest.param(10, marks=pytest.mark.slow)])
-def test_a_shipped_function_has_the_integrals_of_a_solved_one(Z):
-    shipped, solved, r = atom(Z), atom(Z + 1e-13), np.linspace(0, 20, 41) / Z
-    for name in ("density", "pair_density"):
-        wanted = getattr(solved, name)(r)
-        assert_allclose(getattr(shipped, name)(r), wanted, rtol=0, atol=1e-8 * wanted.max())
-    for function in (
-        lambda a, b, c: c * c,
-        lambda a, b, c: a**-2,
-        lambda a, b, c: c**-2,
-        lambda a, b, c: np.maximum(a, b),
-    ):
-        assert shipped.mean(function) == pytest.approx(solved.mean(function), rel=1e-8)
+@pytest.mark.parametrize("Z", [2, pytest.param(1, marks=pytest.mark.slow), pytest.param(10, marks=pytest.mark.slow)])
+def test_a_ready_function_is_the_solved_one_where_the_electrons_are(Z):
+    ready, solved = atom(Z), atom(Z, solve=True)
+    x = solved.sample(5000, 0)
+    assert ready != solved == pickle.loads(pickle.dumps(solved))
+    assert 0 < abs(ready.psi_at(x) - solved.psi_at(x)).max() < (2e-7 if Z == 1 else 3e-9) * solved.psi_origin
+
+
+def test_the_density_of_a_ready_state_has_the_exact_tail():
+    helium, r, h = atom("He"), 22, 0.05
+    assert helium.density(20) == pytest.approx(1.236e-24, rel=5e-4, abs=0)
+    below, at, above = (x * np.sqrt(helium.density(x)) for x in (r - h, r, r + h))
+    potential = helium.energy + 2 + (above - 2 * at + below) / (2 * h * h * at)  # of Kohn and Sham; v_xc is -1/r of it
+    assert r * potential == pytest.approx(-1, abs=0.02)
 
 
 def test_norms_the_virial_theorem_and_a_flat_local_energy(state):
     Z = state.Z
     assert state.mean(lambda *_: 1) == pytest.approx(1, abs=1e-9)
     assert state.mean(lambda a, b, c: 1 / c - Z / a - Z / b) == pytest.approx(2 * state.energy, rel=1e-9)
+    assert state.mean(state.local_energy) == pytest.approx(state.energy, rel=1e-9)
     assert state.mean(lambda *x: (state.local_energy(*x) - state.energy) ** 2) < (1e-7 * Z * Z) ** 2
     edges = np.r_[0, np.geomspace(0.1, 2e4, 150)] / Z
     r, weights = np.hstack([gauss(12, *ends) for ends in pairwise(edges)])
@@ -208,7 +214,7 @@ def test_what_is_refused(arguments, hint):
 def test_it_is_solved_once_and_pickles_as_its_name():
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(lambda ion: atom(ion, spin="triplet"), ["Li+", 3.0])
-    assert "_state" not in vars(first)
+    assert "stored" not in first._known.parts
     assert first == second == pickle.loads(stored := pickle.dumps(first)) != atom(3, 2)
     assert len(stored) < 100
     assert first._state is second._state
@@ -223,7 +229,7 @@ def test_densities_and_means_on_any_input():
     for error, call in (
         (TypeError, lambda: helium.density(1j)),
         (TypeError, lambda: helium.mean(1.0)),
-        (ValueError, lambda: helium.mean(lambda *x: np.stack(x))),
+        (ValueError, lambda: helium.mean(lambda a, b, c: a[:5])),
     ):
         with pytest.raises(error):
             call()

@@ -1,0 +1,87 @@
+"""States are freed, do not wait for each other, and survive a fork."""
+
+import gc
+import threading
+import weakref
+
+import numpy as np
+import pytest
+from support import python
+
+from fockext import atom
+from fockext._states import cache, solve, threads
+
+
+def test_a_state_is_kept_while_it_is_used_and_a_few_beyond():
+    held = atom(40.5)
+    others = [weakref.ref(cache.known(held._problem._replace(Z=41.5 + n))) for n in range(10)]
+    gc.collect()
+    assert [reference() is not None for reference in others] == [False] * 6 + [True] * 4
+    assert atom(40.5)._known is held._known
+
+
+@pytest.mark.slow
+def test_a_scan_stays_small():
+    script = """
+import fockext
+for n in range(40):
+    fockext.atom(2.01 + n / 10).mean(lambda a, b, c: c)
+print(*(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))
+"""
+    assert int(python("-c", script)) < 300_000
+
+
+def test_one_solve_does_not_block_another(monkeypatch):
+    begun, release, original = threading.Event(), threading.Event(), solve.solve
+
+    def held_up(problem, *rest):
+        if problem.Z == 50.5:
+            begun.set()
+            assert release.wait(60)
+        return original(problem, *rest)
+
+    monkeypatch.setattr(solve, "solve", held_up)
+    (thread := threading.Thread(target=atom, args=[50.5])).start()
+    assert begun.wait(60)
+    assert atom(51.5).psi(0, 0, 0) > 0
+    assert thread.is_alive()
+    release.set()
+    thread.join()
+
+
+FORK = """
+import os, signal, threading, fockext
+from fockext._states import solve
+begun, original, parent = threading.Event(), solve.solve, os.getpid()
+def held_up(*arguments):
+    if os.getpid() == parent:
+        begun.set()
+        threading.Event().wait()
+    return original(*arguments)
+solve.solve = held_up
+threading.Thread(target=fockext.atom, args=[2.5], daemon=True).start()
+begun.wait()
+if os.fork() == 0:
+    signal.alarm(60)
+    os._exit(not fockext.atom(2.5).psi(0, 0, 0) > 0)
+print(os.wait()[1])
+"""
+
+
+def test_a_child_forked_during_a_solve_can_solve_that_state():
+    assert python("-W", "ignore", "-c", FORK).strip() == "0"
+
+
+def test_the_blas_is_kept_to_one_thread_and_then_restored():
+    blas, before = np.show_config("dicts")["Build Dependencies"]["blas"]["name"], threads._LIMIT.get()
+    if "openblas" not in blas:
+        pytest.skip(f"the BLAS is {blas}")
+    threads._LIMIT.set(2)
+    try:
+        with threads.one_thread():
+            with threads.one_thread():
+                pass
+            assert threads._LIMIT.get() == 1
+        assert threads._LIMIT.get() == 2
+    finally:
+        threads._LIMIT.set(before)
