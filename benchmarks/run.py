@@ -81,6 +81,7 @@ def print_per_point(points: int, folder: Path) -> None:
     scalar = yardsticks.compile_calls_from_c(folder)
     calls = ufunc_calls(alpha, theta, triangles) | wave_calls(positions, sides)
     calls["C, one point a call: psi30"] = yardsticks.over_arrays(scalar.scalar_psi30, alpha, theta)
+    calls["C, one point a call: psi30, prepared"] = yardsticks.over_arrays(scalar.prepared_psi30, alpha, theta)
     calls["C, one point a call: Jastrow 2 vgl"] = yardsticks.over_arrays(scalar.scalar_jastrow_vgl, positions)
 
     calls["scipy.special.spence, beside dilog"] = partial(spence, 1 - np.cos(alpha))
@@ -102,9 +103,9 @@ def print_per_point(points: int, folder: Path) -> None:
     beside = {"baseline": yardsticks.over_arrays(compiled.baseline_psi20, alpha[:few], theta[:few])}
     if peak:
         beside["peak"] = yardsticks.over_arrays(peak, alpha[:few])
-    core_factor.print_times(scalar.core_calls, beside, few)
+    core_factor.print_times(scalar, beside, few)
     print(flush=True)
-    states.print_times(beside["baseline"], few, points)
+    states.print_times(scalar, beside["baseline"], few, points)
 
 
 def print_overheads() -> None:

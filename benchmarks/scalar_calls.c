@@ -6,6 +6,22 @@ void scalar_psi30(long n, const double *alpha, const double *theta, double *out)
     for (long i = 0; i < n; i++) out[i] = fockext_psi30(alpha[i], theta[i], 2, -2.9, 0.48);
 }
 
+/* With the parameters folded once. */
+void prepared_psi30(long n, const double *alpha, const double *theta, double *out)
+{
+    const double a[FOCKEXT_FREE_COUNT] = {0.48};
+    fockext_wave wave;
+    fockext_expansion_init(&wave, 2, -2.9, a, 3, FOCKEXT_SERIES);
+    for (long i = 0; i < n; i++) out[i] = fockext_coefficient(&wave, 3, 0, alpha[i], theta[i]);
+}
+
+void state_calls(const void *file, long bytes, long n, const double *positions, double *out)
+{
+    static fockext_wave wave;
+    if (bytes) fockext_state_open(&wave, file, bytes);
+    for (long i = 0; i < n; i++) out[i] = fockext_psi_at(&wave, positions + 6 * i);
+}
+
 void scalar_jastrow_vgl(long n, const double *positions, double *out)
 {
     double E, a[FOCKEXT_FREE_COUNT], gradient[6], laplacian[2];
@@ -15,15 +31,18 @@ void scalar_jastrow_vgl(long n, const double *positions, double *out)
     for (long i = 0; i < n; i++) out[i] = fockext_vgl(&jastrow, positions + 6 * i, gradient, laplacian);
 }
 
-/* One walker a call. `job` is 0 for the whole factor, 1 for a move of each electron, and 2 for the derivatives by the
- * parameters. */
-void core_calls(const double *core, long job, long walkers, long electrons, const double *x, double *value,
+/* One walker a call: the whole factor, or its derivatives by the parameters. */
+void core_calls(const double *core, long by_parameter, long walkers, long electrons, const double *x, double *value,
                 double *gradient, double *laplacian)
 {
-    for (long w = 0; w < walkers; w++, x += 3 * electrons) {
-        if (job == 0) fockext_core_vgl(core, 1, electrons, x, value, gradient, laplacian);
-        if (job == 2) fockext_core_parameter_vgl(core, 1, electrons, x, value, gradient, laplacian);
-        for (long e = 0; job == 1 && e < electrons; e++)
-            fockext_core_electron_vgl(core, 1, electrons, x, e, x + 3 * e, value, gradient, laplacian);
-    }
+    for (long w = 0; w < walkers; w++, x += 3 * electrons)
+        (by_parameter ? fockext_core_parameter_vgl : fockext_core_vgl)(core, 1, electrons, x, value, gradient, laplacian);
+}
+
+/* As PyQMC makes them: one electron in all the walkers, and never the same move twice. */
+void core_moves(const double *core, long moves, long walkers, long electrons, const double *x, const long *moving,
+                const double *moved, double *out)
+{
+    for (long m = 0; m < moves; m++, moved += 3 * walkers)
+        fockext_core_electron_vgl(core, walkers, electrons, x, moving[m], moved, out, out + walkers, out + 4 * walkers);
 }

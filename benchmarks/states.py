@@ -1,53 +1,74 @@
-"""Solving and evaluating the states of helium, in units of B, the C baseline's time for a million points."""
+"""Solving and using the states of helium, in seconds and in B, the C baseline's time for a million points."""
 
+import ctypes
 import subprocess
 import sys
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from timing import Call, best_times
-from yardsticks import Array
 
 import fockext
 
-SOLVE = """
-import sys, time, fockext
+# A state is solved only once in a process, so each of these gets its own. The first step of each pair is not timed.
+SOLVED = "he = atom('He', solve=True); he.psi(1, 1, 1)"
+FIRST_CALLS = {
+    "the energy of He 2¹S": ("", "atom('He', '2 1S')"),
+    "He 2¹S, through its first psi": ("", "atom('He', '2 1S').psi(1, 1, 1)"),
+    "the energy of He 10¹S": ("", "atom('He', '10 1S')"),
+    "the energy of He 2¹P": ("", "atom('He', '2 1P')"),
+    "He 2¹P, through its first psi_at": ("", "atom('He', '2 1P').psi_at(np.eye(2, 3))"),
+    "the energy of He 3¹D": ("", "atom('He', '3 1D')"),
+    "the energy of He 4¹F": ("", "atom('He', '4 1F')"),
+    "the energy of He 10¹P": ("", "atom('He', '10 1P')"),
+    "the ground state of 4He": ("", "atom('4He')"),
+    "a further charge in a scan of 2¹P": ("atom(3.0, '2 1P')", "atom(3.1, '2 1P')"),
+    "100,000 samples of He 2¹P": ("p = atom('He', '2 1P'); p.psi_at(np.eye(2, 3))", "p.sample(100000, 0)"),
+    "expectations": (SOLVED, "he.expectations()"),
+    "oscillator_strength": (f"{SOLVED}; p = atom('He', '2 1P')", "oscillator_strength(he, p)"),
+    "polarizability": (SOLVED, "he.polarizability(0.072)"),
+    "polarizability, 100 frequencies": (SOLVED, "he.polarizability(np.linspace(0, 0.75, 100))"),
+    "cross_section, 200 across 2s2p": (SOLVED, "he.cross_section(np.linspace(2.15, 2.25, 200))"),
+    "resonance 2s2p": ("", "resonance('He', -0.69, L=1)"),
+}
+SCRIPT = """
+import sys, time, numpy as np
+from fockext import atom, oscillator_strength, resonance
+exec(sys.argv[1])
 start = time.perf_counter()
-state = fockext.atom("He", int(sys.argv[1]), sys.argv[2])
-solved = time.perf_counter()
-state.psi(1, 1, 1)
-status = open("/proc/self/status") if sys.platform == "linux" else []
-peak = next((line.split()[1] for line in status if "VmHWM" in line), 0)
-print(solved - start, time.perf_counter() - start, int(peak) >> 10)
+exec(sys.argv[2])
+seconds, status = time.perf_counter() - start, open("/proc/self/status") if sys.platform == "linux" else []
+print(seconds, int(next((line.split()[1] for line in status if "VmHWM" in line), 0)) >> 10)
 """
 
 
-def label(n: int, spin: str) -> str:
-    return f"He {n}{'³' if spin == 'triplet' else '¹'}S"
-
-
-def spread_like(state: fockext.Atom, points: int) -> list[Array]:
-    """Each electron's radius is drawn from the density, so that the points fall all over the table."""
-    rng, r = np.random.default_rng(0), np.linspace(0, 60, 6000)
-    inside = np.cumsum(r * r * state.density(r))
-    r1, r2 = np.interp((rng.random((2, points)) + np.c_[[0, 1]]) / 2, inside / inside[-1], r)
-    return [r1, r2, np.sqrt(r1 * r1 + r2 * r2 + 2 * r1 * r2 * rng.uniform(-1, 1, points))]
-
-
-def print_times(baseline: Call, baseline_points: int, points: int) -> None:
-    for n, spin in [(2, "singlet"), (2, "triplet"), (5, "singlet"), (10, "singlet")][: 4 if points >= 10**5 else 2]:
+def print_times(library: ctypes.CDLL, baseline: Call, baseline_points: int, points: int) -> None:
+    for label, steps in FIRST_CALLS.items():
         B = best_times({"": baseline})[""] * 1e6 / baseline_points
-        printed = subprocess.check_output([sys.executable, "-c", SOLVE, str(n), spin])  # a state is solved only once
-        constants, whole, memory = map(float, printed.split())
-        print(
-            f"{label(n, spin)}: the constants in {constants:.1f} s, {constants / B:.1f} B; "
-            f"through the first psi {whole:.1f} s, {whole / B:.1f} B; {memory:.0f} MB",
-            flush=True,
-        )
-    for n, spin in (2, "triplet"), (3, "singlet"):
-        state = fockext.atom("He", n, spin)
-        sides = spread_like(state, points)
-        calls = {name: partial(getattr(state, name), *sides) for name in ("psi", "local_energy")}
-        times = best_times({"baseline": baseline} | calls)
-        each = (f"{name} {times[name] / points / (times['baseline'] / baseline_points):.2f} B" for name in calls)
-        print(f"{label(n, spin)}, a million points: {', '.join(each)}")
+        printed = subprocess.check_output([sys.executable, "-c", SCRIPT, *steps], stderr=subprocess.DEVNULL)
+        seconds, memory = map(float, printed.split())
+        print(f"{label}: {seconds:.2f} s, {seconds / B:.1f} B, {memory:.0f} MB", flush=True)
+
+    for term in ("2 3S", "2 1P"):
+        state = fockext.atom("He", term)
+        x, out = state.sample(points, 0), np.empty(points)  # so that the points fall all over the table
+        with tempfile.TemporaryDirectory() as folder:
+            state.save(path := Path(folder, "state.fock"))
+            content, call = np.fromfile(path), library.state_calls
+            call(content.ctypes, ctypes.c_long(content.nbytes), ctypes.c_long(0), None, None)  # opens it
+            calls: dict[str, Call] = {
+                "psi_at": partial(state.psi_at, x),
+                "local_energy_at": partial(state.local_energy_at, x),
+                "fockext_psi_at, one a call": partial(
+                    call, None, ctypes.c_long(0), ctypes.c_long(points), x.ctypes, out.ctypes
+                ),
+            }
+            others: dict[str, Call] = {"baseline": baseline, "load": partial(fockext.load, path)}
+            times = best_times(others | calls)
+        B, size = times["baseline"] * 1e6 / baseline_points, content.nbytes / 1e6
+        print(f"He {state.term}, loading its {size:.0f} MB: {times['load']:.3f} s, {times['load'] / B:.2f} B")
+        for name in calls:
+            seconds = times[name] * 1e6 / points
+            print(f"He {state.term}, a million points of {name}: {seconds:.2f} s, {seconds / B:.2f} B")

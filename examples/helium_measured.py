@@ -8,7 +8,8 @@ MHZ, EV, NM, ALPHA = 6.579683920500e9, 27.211386246, 45.563352529, 1 / 137.03599
 
 
 def row(name: str, computed: float, measured: float, unit: str, digits: int) -> None:
-    print(f"{name:44}{computed:18.{digits}f}{measured:18.{digits}f}{computed - measured:+13.{digits}f} {unit}")
+    numbers = f"{computed:14.{digits}f}{measured:14.{digits}f}{computed - measured:+13.{digits}f}"
+    print(f"{name:44}{numbers} {unit}".rstrip())
 
 
 def line(ion: str) -> float:
@@ -32,23 +33,22 @@ def fano_parameter(ground: fockext.Atom, centre: float, width: float) -> float:
 
 def main() -> None:
     ground = fockext.atom("4He")
-    print(f"{'':44}{'computed':>18}{'measured':>18}{'difference':>13}")
+    print(f"{'':44}{'computed':>14}{'measured':>14}{'difference':>13}")
 
-    # Kandula et al., Phys. Rev. A 84, 062512 (2011). The ion's own relativistic shift is -Z^4 alpha^2/8.
+    # Measured by Kandula et al. The ion's own relativistic shift is -Z^4 alpha^2/8.
     ionisation, measured = -2 * ground.mass / (ground.mass + 1) - ground.energy, 5_945_204_212
     row("ionisation energy", ionisation * MHZ, measured, "MHz", 0)
     row("  with the relativistic shift", (ionisation - 2 * ALPHA**2 - relativistic("1 1S")) * MHZ, measured, "MHz", 0)
 
-    # The centre of the fine structure, from Cancio Pastor et al., Phys. Rev. Lett. 92, 023001 (2004).
+    # The centre of the fine structure, measured by Cancio Pastor et al.
     measured_line = 276_736_495.6
     row(f"2 3S - 2 3P, at {NM / line('4He'):.2f} nm", line("4He") * MHZ, measured_line, "MHz", 0)
     shifted = line("4He") + relativistic("2 3P") - relativistic("2 3S")
     row("  with the relativistic shift", shifted * MHZ, measured_line, "MHz", 0)
 
-    # Between the centres, from Cancio Pastor et al., Phys. Rev. Lett. 108, 143001 (2012).
+    # This and the rows below have the commonly quoted values, which we have not checked against the papers.
     row("  its shift from 3He to 4He, by mass alone", (line("4He") - line("3He")) * MHZ, 33_668.4, "MHz", 1)
 
-    # Domke et al., Phys. Rev. A 53, 1424 (1996).
     found = fockext.resonance("4He", -0.693, L=1)
     centre = found.energy - ground.energy
     row("2s2p resonance", centre * EV, 60.147, "eV", 3)

@@ -35,7 +35,7 @@ def main() -> None:
         norm = np.mean(ratio**2)
         scores.append([ratio.mean() / np.sqrt(norm), np.mean(ratio * applied) / norm - state.energy])
     means, errors = np.mean(scores, axis=0), np.std(scores, axis=0, ddof=1) / np.sqrt(BATCHES)
-    print(f"overlap {means[0]:.5f} +- {errors[0]:.5f}")
+    print(f"overlap {means[0]:.6f} +- {errors[0]:.6f}")
     print(f"error in energy {means[1]:.5f} +- {errors[1]:.5f} hartree")
 
 

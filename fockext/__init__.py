@@ -1,6 +1,7 @@
 """The Fock expansion of the two-electron wave function, Psi = sum of r^k (ln r)^p psi_kp(alpha, theta).
 
-The coefficients psi10 ... psi40 are NumPy ufuncs. `Expansion`, `Jastrow` and `atom` are whole wave functions.
+The coefficients psi10 ... psi40 are NumPy ufuncs. `Expansion` and `Jastrow` are whole wave functions, and `atom` gives
+any exact bound state of a real ion, with what experiments measure of it.
 `CoreJastrow` is the factor for Monte Carlo calculations of atoms, molecules and solids.
 `fockext.paper` has each piece of Liverts and Barnea's paper. The modules `pyqmc`, `precise`, `differentiable`,
 `symbolic`, `plot` and `numba` each need the extra of the same name.

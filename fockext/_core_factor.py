@@ -196,18 +196,36 @@ class CoreJastrow(Frozen):
         return value[()], gradient, laplacian[()]
 
     def vgl(self, positions: ArrayLike) -> tuple[Array, Array, Array]:
-        """U (...), its gradient (..., N, 3), and each electron's Laplacian of exp(U) over exp(U) (..., N)."""
+        """U (...), its gradient (..., N, 3), and each electron's Laplacian of exp(U) over exp(U) (..., N).
+
+        >>> import numpy as np, fockext
+        >>> core = fockext.CoreJastrow([3], [[0, 0, 0]], (2, 1), parameters="fitted")
+        >>> print(core.vgl(np.eye(3) / 2)[0].round(5))
+        -0.35488
+        """
         return apply(self._sum, positions, inner=[2], results=VGL_AXES)
 
     def electron_vgl(self, positions: ArrayLike, e: int, new_position: ArrayLike) -> tuple[Array, Array, Array]:
         """The same for the terms that involve electron e, placed at `new_position` (..., 3): (...), (..., 3), (...).
 
         The change of U in a move is the difference between this value at the new position and at the old one.
+
+        >>> import numpy as np, fockext
+        >>> core = fockext.CoreJastrow([3], [[0, 0, 0]], (2, 1), parameters="fitted")
+        >>> x = np.eye(3) / 2
+        >>> print((core.electron_vgl(x, 0, [0.7, 0, 0])[0] - core.electron_vgl(x, 0, x[0])[0]).round(5))
+        0.02758
         """
         e = validate.integer("e", e, 0, sum(self.electrons) - 1)
         return apply(partial(self._move, e), positions, new_position, inner=[2, 1], results=[(), ("axis",), ()])
 
     def parameter_vgl(self, positions: ArrayLike) -> tuple[Array, Array, Array]:
-        """By each parameter: the derivatives of U (..., P), its gradient (..., P, N, 3) and Laplacian (..., P, N)."""
+        """By each parameter: the derivatives of U (..., P), its gradient (..., P, N, 3) and Laplacian (..., P, N).
+
+        >>> import numpy as np, fockext
+        >>> core = fockext.CoreJastrow([3], [[0, 0, 0]], (2, 1), parameters="fitted")
+        >>> [part.shape for part in core.parameter_vgl(np.eye(3))]
+        [(37,), (37, 3, 3), (37, 3)]
+        """
         results = [("parameter", *axes) for axes in VGL_AXES]
         return apply(partial(self._sum, by_parameter=True), positions, inner=[2], results=results)

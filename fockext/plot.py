@@ -15,6 +15,7 @@ from fockext._generated.ufuncs import distances
 from fockext._package import extras as _extras
 from fockext._states.atom import Atom, atom
 from fockext._states.levels import low_levels as _low_levels
+from fockext._states.orientation import TILT as _TILT
 from fockext._waves import validate as _validate
 from fockext._waves.arrays import Array
 
@@ -141,10 +142,10 @@ def density(ion: float | str | Atom = "He") -> Figure:
 
 
 def _positions(r1: Array, r2: Array, theta: Any) -> Array:
-    """In the xy plane turned by a fixed rotation with no symmetry, so that no state vanishes throughout."""
+    """In a plane on which no state vanishes throughout."""
     flat = np.zeros((*np.broadcast(r1, r2, theta).shape, 2, 3))
     flat[..., 0, 0], flat[..., 1, 0], flat[..., 1, 1] = r1, r2 * np.cos(theta), r2 * np.sin(theta)
-    return flat @ np.array([[2, 3, 6], [3, -6, 2], [6, 2, -3]]) / 7
+    return flat @ _TILT
 
 
 def nodes(ion: float | str | Atom = "He", theta: float = np.pi / 2, points: int = 201) -> Figure:

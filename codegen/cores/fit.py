@@ -19,13 +19,13 @@ from codegen.cores.samples import Array, Samples, Terms
 from codegen.cores.systems import SYMBOLS, SYSTEMS
 from codegen.progress import report
 from codegen.solve.core_term import TERMS
+from fockext.pyqmc import _huber
 
 _PATH = Path(__file__).parents[2] / "generated" / table.FILE
 _HOSTS = [{}, {"cusp_gamma": 9, "rcut": 9.0, "na": 5, "nb": 4}]  # PyQMC's default, and one with a broader hole
 _CUTOFFS = 1.0, 1.5, 2.0, 2.5, 3.0  # the last fits a cell whose heights are 6 bohr
 _SAMPLES, _STEPS = 40000, 5
 _DAMPING = 3.0  # on the squares of the parameters, in variances over the number of samples
-_OUTLIER = 12.0  # median deviations, beyond which a local energy counts in proportion and not squared
 _GOOD_ENOUGH = 0.985  # of the most variance that any cutoff removes: the shortest that reaches it is taken
 _LEAST_GAIN = 1.15  # below this an element gets no term
 
@@ -38,14 +38,11 @@ class _Case:
 
 
 def _weights(energies: Array) -> Array:
-    """Huber's. Near a node the local energy has a pole, and one such sample must not decide."""
-    size = abs(energies - np.median(energies))
-    return 1 / np.maximum(size / (_OUTLIER * np.median(size)), 1)
+    return _huber.weights(_huber.deviations(energies), _huber.outlier_size(energies))
 
 
 def _variance(energies: Array) -> float:
-    weights = _weights(energies)
-    return float(np.average((energies - np.average(energies, weights=weights)) ** 2, weights=weights))
+    return _huber.equations(energies, np.empty((len(energies), 0)), _weights(energies)).variance
 
 
 def _fit(cases: list[_Case], used: Array) -> tuple[Array, list[Array]]:
@@ -61,14 +58,10 @@ def _fit(cases: list[_Case], used: Array) -> tuple[Array, list[Array]]:
         normal, right = np.diag(damping), -damping * parameters
         for case, samples, start, end in zip(cases, now, ends, ends[1:], strict=False):
             energies, places = samples.energies[used], np.r_[: len(shared), start:end]
-            slopes, weights = (
-                np.hstack([samples.slopes(case.core), samples.slopes(case.host)])[used],
-                _weights(energies),
-            )
-            slopes = slopes - np.average(slopes, axis=0, weights=weights)
-            weighted = slopes.T * weights / (weights.sum() * _variance(energies))
-            normal[np.ix_(places, places)] += weighted @ slopes
-            right[places] -= weighted @ (energies - np.average(energies, weights=weights))
+            slopes = np.hstack([samples.slopes(case.core), samples.slopes(case.host)])[used]
+            equations = _huber.equations(energies, slopes, _weights(energies))
+            normal[np.ix_(places, places)] += equations.matrix / equations.variance
+            right[places] += equations.right / equations.variance
         parameters = parameters + np.linalg.solve(normal, right)
     return shared, [samples.energies for samples in now]
 

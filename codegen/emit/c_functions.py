@@ -21,10 +21,14 @@ def strided_header(functions: list[Function]) -> str:
 def _wrappers(function: Function) -> str:
     inputs = ", ".join(f"{'ARRAY' if name in POINT_ARGUMENTS else 'SCALAR'}({name})" for name in function.arguments)
     point = ", ".join(f"&{name}" if name in POINT_ARGUMENTS else name for name in function.arguments)
-    return (
+    batch = (
         f"{batch_prototype(function)}\n{{\n    const fockext_input in[] = {{{inputs}}};\n"
-        f"    {function.c_name}_strided(n, in, RESULTS(out));\n}}\n\n"
-        f"{prototype(function)}\n{{\n    double value;\n    {function.c_name}_batch(1, {point}, &value);\n"
+        f"    {function.c_name}_strided(n, in, RESULTS(out));\n}}\n"
+    )
+    if function.table:  # its single call stands beside its table
+        return batch
+    return (
+        f"{batch}\n{prototype(function)}\n{{\n    double value;\n    {function.c_name}_batch(1, {point}, &value);\n"
         "    return value;\n}\n"
     )
 

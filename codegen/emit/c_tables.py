@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import sympy as sp
 
 from codegen.emit.c_functions import strided_definition
+from codegen.emit.c_header import prototype
 from codegen.emit.text import c_array, c_file, number_lines
 from codegen.functions import Function, parameter_slots, parameters_of
 from codegen.solve.chart import Powers, Shape
@@ -69,7 +70,12 @@ def table_definition(name: str, table: Table, offset: int = 0, triplet: bool = F
 
 
 def table_function(function: Function) -> str:
-    return strided_definition(function, f"fockext_table_strided(&{function.name}_table")
+    table, parameters = f"&{function.name}_table", ", ".join(function.arguments[2:]) or "0"
+    return (
+        strided_definition(function, f"fockext_table_strided({table}")
+        + f"\n{prototype(function)}\n{{\n"
+        + f"    return table_at_point({table}, alpha, theta, (const double[]){{{parameters}}});\n}}\n"
+    )
 
 
 def coefficients_source(spins: list[Mapping[tuple[int, int], Table]], functions: list[Function]) -> str:

@@ -14,7 +14,7 @@ _CREDIT = (
 
 
 def _nuclear_mass(Z: int, atomic_mass: float) -> float:
-    """In electron masses. The binding is equation A4 of Lunney, Pearson and Thibault, Rev. Mod. Phys. 75, 1021."""
+    """In electron masses. The electrons' binding is from the usual fit of the mass evaluations."""
     binding = 14.4381 * Z**2.39 + 1.55468e-6 * Z**5.35  # in eV
     return (
         atomic_mass / value("electron mass in u") - Z + binding / 1e6 / value("electron mass energy equivalent in MeV")

@@ -19,7 +19,7 @@ from fockext._generated.ufuncs import distances
 from fockext._series.harmonics import free_indices
 from fockext._states.atom import Atom, atom
 from fockext._states.names import DEFAULT_SPIN
-from fockext._states.orientation import in_plane
+from fockext._states.orientation import TILT, in_plane
 from fockext._waves import validate
 from fockext._waves.expansion import Expansion
 
@@ -203,7 +203,10 @@ def _from_state(name: str, state: Atom) -> Quantity:
 
     def function(alpha: Any, theta: Any) -> Any:
         r1, r2, r12 = distances(1.0, np.asarray(alpha, float), np.asarray(theta, float))
-        return state.fock_coefficient(*index, in_plane(r1, r2, r12)[..., [1, 2, 0]]) / (state.psi_origin or 1)
+        x = in_plane(r1, r2, r12)[..., [1, 2, 0]]  # electron 1 along z, and electron 2 in the xz plane
+        if state._problem.symmetry.crossed:  # it vanishes where the plane holds z
+            x = in_plane(r1, r2, r12) @ TILT
+        return state.fock_coefficient(*index, x) / (state.psi_origin or 1)
 
     return Quantity(function, True, ("atom", "n", "spin"))
 

@@ -159,7 +159,7 @@ class Atom(WaveWithEnergy):
 
         >>> import fockext
         >>> print(fockext.atom("He").expansion(8).psi(0.01, 0, 0.01).round(6))
-        0.980148
+        0.985113
         """
         return Expansion(self.Z, self.energy, self.a, order, form, self.spin)
 
@@ -171,7 +171,7 @@ class Atom(WaveWithEnergy):
 
         >>> import fockext
         >>> print(fockext.atom("He", "2 3P").fock_coefficient(1, 0, [[0, 0, 1], [0, 0, 0]]).round(6))
-        0.0
+        0.174086
         """
         k = validate.integer("k", k, 0, self._problem.symmetry.lowest_order + _FOCK_ORDERS)
         p = validate.integer("p", p, 0, 2**31)
@@ -194,7 +194,7 @@ class Atom(WaveWithEnergy):
 
         >>> import fockext
         >>> print(fockext.atom("He").density([0, 1]).round(6))
-        [3.620859 0.0]
+        [3.620859 0.098647]
         """
         return apply(lambda radii: 2 * self._known.integrals().density(False, radii), r)
 
@@ -238,7 +238,7 @@ class Atom(WaveWithEnergy):
 
         >>> import fockext
         >>> print(fockext.atom("He").polarizability([0, 0.5j]).round(6))
-        [1.383192 0.0]
+        [1.383192 1.091863]
         """
         return apply(lambda frequencies: response.polarizability(self._known, frequencies), omega, unit="hartree")
 
@@ -247,7 +247,7 @@ class Atom(WaveWithEnergy):
 
         >>> import fockext
         >>> print(fockext.atom("He").cross_section([0.5, 1.5]).round(5))
-        [0.      0.0]
+        [0.      0.10927]
         """
         return apply(lambda frequencies: response.cross_section(self._known, frequencies), omega, unit="hartree")
 
@@ -312,7 +312,7 @@ def atom(
     --------
     >>> import fockext
     >>> print(f"{fockext.atom('He').energy:.12f} {fockext.atom('4He', '2 3P').energy:.12f}")
-    -2.903724377034 -2.0
+    -2.903724377034 -2.132880642103
     """
     return Atom(ion, n, spin, L, parity, mass, solve)
 
@@ -338,7 +338,12 @@ def oscillator_strength(lower: Atom, upper: Atom) -> float:
 def load(path: str | os.PathLike[str] | BinaryIO) -> Atom:
     """The state that `Atom.save` wrote, from a path or an open binary file. Its values have the same bits.
 
-    A file that is cut short, damaged, foreign or of a later version raises ValueError. `Atom.save` has an example.
+    A file that is cut short, damaged, foreign or of a later version raises ValueError.
+
+    >>> import io, fockext
+    >>> fockext.load(io.BytesIO(b"some other file"))
+    Traceback (most recent call last):
+    ValueError: the data is not a fockext state, or this processor is not little-endian
     """
     if hasattr(path, "read"):
         stored = StateFile.read(path)  # type: ignore[arg-type]

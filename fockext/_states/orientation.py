@@ -15,6 +15,9 @@ from numpy.polynomial import legendre
 from fockext._series.sphere import Values
 from fockext._states.problem import Symmetry
 
+# A rotation with no symmetry. Where a picture needs one orientation of the triangle, it is the xy plane turned by this.
+TILT = np.array([[2, 3, 6], [3, -6, 2], [6, 2, -3]]) / 7
+
 
 def factors(symmetry: Symmetry, n: Values, positions: Values) -> tuple[Values, Values]:
     """The T_a (a, ...), and their gradients (a, ..., 2, 3)."""

@@ -65,7 +65,8 @@ def _search(hamiltonian: ScaledHamiltonian, guess: float, most_distance: float) 
             if abs(projected[step, step - 1] * vectors[-1, n]) > 1e-3 * abs(inverses[n]):
                 break
             energy, vector = guess + 1 / inverses[n], (vectors[:, n] @ basis).reshape(shape)
-            if _stays_put(hamiltonian, energy, vector):
+            is_bound = energy.real < _threshold(hamiltonian.Z, 1)  # such a state stays put too
+            if not is_bound and _stays_put(hamiltonian, energy, vector):
                 return energy, vector
             if abs(energy - guess) > most_distance:
                 return None

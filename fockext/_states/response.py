@@ -224,7 +224,7 @@ def cross_section(known: Known, omega: Any) -> Values:
     def on_grid(frequencies: Values, reach: float, fineness: int, report: solve.Report) -> tuple[Values, Values]:
         g = _g(known, energy + frequencies / mu + 0j, reach, fineness, _ANGLES[fineness], report)
         factor = 4 * math.pi * frequencies / LIGHT_SPEED
-        return factor * np.maximum(g.imag, 0), factor * np.maximum(g.imag, 1e-3 * abs(g))  # a Fano profile touches 0
+        return factor * np.maximum(g.imag, 0), factor * np.maximum(g.imag, 0.01 * abs(g))  # a Fano profile touches 0
 
     ionising = valid & (distinct >= mu * (problem.threshold - energy))
     reaches = np.array([needed_reach(problem, energy + x / mu, min(_ANGLES)) for x in distinct[ionising]])

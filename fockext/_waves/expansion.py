@@ -61,7 +61,12 @@ class Expansion(WaveWithEnergy):
         self._freeze({"Z": Z, "E": E, "a": a, "order": order, "form": form, "spin": spin}, _state=state)
 
     def coefficient(self, k: int, p: int, alpha: ArrayLike, theta: ArrayLike) -> Array:
-        """psi_kp, the coefficient of r^k (ln r)^p in the series, for k <= order and p <= k/2."""
+        """psi_kp, the coefficient of r^k (ln r)^p in the series, for k <= order and p <= k/2.
+
+        >>> import fockext
+        >>> print(fockext.Expansion(2, -2.9037).coefficient(2, 1, 1.2, 1.0).round(6))
+        -0.121995
+        """
         k = validate.integer("k", k, 0, self.order)
         p = validate.integer("p", p, 0, k // 2)
         return apply(partial(_core._coefficient, self._state, k, p), alpha, theta, unit="radian")

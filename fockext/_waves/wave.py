@@ -106,7 +106,7 @@ class Wave(Frozen):
 
         >>> import fockext
         >>> print(fockext.atom("He").psi(0, 0, [0, 1]).round(6))
-        [1.367183      nan]
+        [1.367017      nan]
         """
         return apply(partial(_core._psi, self._state_for_distances("psi_at")), r1, r2, r12)
 
@@ -132,7 +132,7 @@ class Wave(Frozen):
 
         >>> import fockext
         >>> print(fockext.atom("He").psi_at([[0.5, 0, 0], [0, 1, 0]]).round(6))
-        0.137134
+        0.118535
         """
         return self._at_positions(_core._psi_at, positions)
 

@@ -114,7 +114,7 @@ def log_psi(wave: Wave, positions: Array, parameters: Array | None = None, retur
     >>> from fockext.differentiable import log_psi
     >>> sign, value = log_psi(fockext.atom("He", "2 3S"), np.array([[0.5, 0, 0], [0, 3, 0]]), return_sign=True)
     >>> print(sign, value.round(4))
-    -1.0 0.0
+    -1.0 -3.9551
     """
     if not isinstance(wave, Wave):
         raise TypeError(f"wave must be an Expansion, a Jastrow, a CoreJastrow or an atom, not {wave!r}")

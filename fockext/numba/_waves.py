@@ -87,7 +87,8 @@ def _from_global(context: Any, builder: Any, wave_type: _StateType, wave: Frozen
     array, size = context.make_array(_STATE)(context, builder), partial(context.get_constant, types.intp)
     address = context.add_dynamic_addr(builder, wave._state.ctypes.data, info="a solved state")
     data = builder.bitcast(address, array.data.type)
-    context.populate_array(array, data, [size(len(wave._state))], [size(8)], size(8), meminfo=None)
+    shape, step = [size(len(wave._state))], size(wave._state.itemsize)
+    context.populate_array(array, data=data, shape=shape, strides=[step], itemsize=step, meminfo=None)
     return _holding(array._getvalue(), context, builder, wave_type)
 
 

@@ -85,7 +85,12 @@ class Series(Frozen):
         return [value for (value,) in self._solution.at(self._mp, indices, [offset - across], [offset + across])]
 
     def coefficient(self, k: int, p: int, alpha: Any, theta: Any) -> mpmath.mpf:
-        """psi_kp, the coefficient of r^k (ln r)^p, for k <= order and p <= k/2."""
+        """psi_kp, the coefficient of r^k (ln r)^p, for k <= order and p <= k/2.
+
+        >>> from fockext.precise import Series
+        >>> print(f"{float(Series(2, -3, order=2, digits=12).coefficient(1, 0, 0, 0)):.6f}")
+        -1.500000
+        """
         k = validate.integer("k", k, 0, self.order)
         p = validate.integer("p", p, 0, k // 2)
         mp, angles = self._mp, []
@@ -125,14 +130,24 @@ class Series(Frozen):
         return [term * scale * r**k if k else term for k, term in enumerate(terms)]
 
     def psi(self, r1: Any, r2: Any, r12: Any) -> mpmath.mpf:
-        """The sum of the series at three distances."""
+        """The sum of the series at three distances.
+
+        >>> from fockext.precise import Series
+        >>> print(f"{float(Series(2, -3, order=2, digits=12).psi(0.01, 0.02, 0.02)):.6f}")
+        0.951279
+        """
         if not (sides := self._triangle(r1, r2, r12)):
             return mpmath.nan
         factor = self._real(sides[0] ** 2 - sides[1] ** 2) if self.spin == "triplet" else 1
         return _numbers.to_mpf(factor * sum(self._terms(*sides)), self.digits)
 
     def local_energy(self, r1: Any, r2: Any, r12: Any) -> mpmath.mpf:
-        """H Psi/Psi of the cut series, in hartree. It has a pole at a coalescence, and is E at the origin."""
+        """H Psi/Psi of the cut series, in hartree. It has a pole at a coalescence, and is E at the origin.
+
+        >>> from fockext.precise import Series
+        >>> print(f"{float(Series(2, -3, order=2, digits=12).local_energy(0, 0, 0)):.6f}")
+        -3.000000
+        """
         if not (sides := self._triangle(r1, r2, r12)):
             return mpmath.nan
         terms, real = self._terms(*sides), self._real

@@ -12,12 +12,12 @@ from pyqmc.wf.func3d import CutoffCuspFunction
 
 from fockext._waves import validate
 from fockext._waves.arrays import Array
+from fockext.pyqmc import _huber
 from fockext.pyqmc._molecule import require_same_hamiltonian, require_same_spins
 from fockext.pyqmc._slopes import SLOPES
 from fockext.pyqmc._verdict import warn_of_nonsense
 from fockext.pyqmc._walk import settle, walk
 
-_OUTLIER = 12.0  # median deviations, beyond which a local energy counts in proportion and not squared
 # Of a step, in variances over the number of samples. They are tried on walkers outside the fit. With less, the
 # parameters grow large and cancel on the samples, but not in regions that no walker has yet seen.
 _DAMPINGS = 0.3, 30, 3000
@@ -71,23 +71,16 @@ class _Problem:
         return self.accumulator(configs, self._wave)["total"].real, slopes
 
 
-def _loss(energies: Array, scale: float) -> float:
-    """Huber's. Near a node the local energy has a pole, and one such walker must not decide."""
-    size = abs(energies - np.median(energies))
-    return float(np.mean(np.where(size < scale, size**2, scale * (2 * size - scale))))
-
-
-def _steps(energies: Array, slopes: Array, scale: float) -> list[Any]:
+def _steps(energies: Array, slopes: Array, outlier: float) -> list[Any]:
     """One for each damping, by reweighted least squares."""
-    residuals = energies - np.median(energies)
+    residuals = _huber.deviations(energies)
     for _ in range(3):
-        weights = scale / np.maximum(abs(residuals), scale)
-        weights /= weights.sum()
-        centred, target = slopes - weights @ slopes, weights @ energies - energies
-        normal, right = (weights * centred.T) @ centred, (weights * target) @ centred
-        ridge = max(weights @ target**2, 1e-9 * normal.max()) / len(energies) * np.eye(len(right))
-        steps = [np.linalg.solve(normal + damping * ridge, right) for damping in _DAMPINGS]
-        residuals = centred @ steps[0] - target
+        shares = _huber.weights(residuals, outlier)
+        matrix, right, variance = _huber.equations(energies, slopes, shares)
+        ridge = max(variance, 1e-9 * matrix.max()) / len(energies) * np.eye(len(right))
+        steps = [np.linalg.solve(matrix + damping * ridge, right) for damping in _DAMPINGS]
+        expected = energies + slopes @ steps[0]
+        residuals = expected - shares @ expected
     return steps
 
 
@@ -96,14 +89,14 @@ def _improve(problem: _Problem, chain: Iterator[Any], batches: int) -> Array:
     energies, slopes = map(np.concatenate, zip(*map(problem.energies_and_slopes, islice(chain, batches)), strict=True))
     if not (np.isfinite(energies).all() and np.isfinite(slopes).all()):
         raise ValueError("a local energy is not finite; check the wave function and the walkers")
-    scale = _OUTLIER * float(np.median(abs(energies - np.median(energies)))) + 1e-12
+    outlier = _huber.outlier_size(energies)
     held_out, start = [configs.copy() for configs in islice(chain, -(-batches // 6))], problem.read()
     losses = {}
-    candidates = [start, *(start + step for step in _steps(energies, slopes, scale))]
+    candidates = [start, *(start + step for step in _steps(energies, slopes, outlier))]
     try:
         for n, candidate in enumerate(candidates):
             problem.write(candidate)
-            losses[n] = _loss(np.concatenate([problem.energies(configs) for configs in held_out]), scale)
+            losses[n] = _huber.loss(np.concatenate([problem.energies(configs) for configs in held_out]), outlier)
     finally:
         problem.write(candidates[min(losses, key=losses.__getitem__, default=0)])
     return energies

@@ -142,7 +142,8 @@ void fockext_parameter_derivatives(const fockext_wave *wave, double r1, double r
 void fockext_parameter_derivatives_batch(const fockext_wave *wave, int64_t n, const double *r1, const double *r2,
                                          const double *r12, double *out);
 
-/* psi_kp of an expansion, for k <= order and p <= k/2. */
+/* psi_kp of an expansion, for k <= order and p <= k/2. Its parameters were folded once, so for single points this is
+ * quicker than fockext_psi30 and its like. */
 double fockext_coefficient(const fockext_wave *wave, int k, int p, double alpha, double theta);
 void fockext_coefficient_batch(const fockext_wave *wave, int k, int p, int64_t n, const double *alpha,
                                const double *theta, double *out);

@@ -9677,9 +9677,19 @@ void fockext_psi10_strided(int64_t n, const fockext_input *in, fockext_output ou
     fockext_table_strided(&psi10_table, n, in, out);
 }
 
+double fockext_psi10(double alpha, double theta, double Z)
+{
+    return table_at_point(&psi10_table, alpha, theta, (const double[]){Z});
+}
+
 void fockext_psi21_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi21_table, n, in, out);
+}
+
+double fockext_psi21(double alpha, double theta, double Z)
+{
+    return table_at_point(&psi21_table, alpha, theta, (const double[]){Z});
 }
 
 void fockext_psi20_strided(int64_t n, const fockext_input *in, fockext_output out)
@@ -9687,9 +9697,19 @@ void fockext_psi20_strided(int64_t n, const fockext_input *in, fockext_output ou
     fockext_table_strided(&psi20_table, n, in, out);
 }
 
+double fockext_psi20(double alpha, double theta, double Z, double E, double a21)
+{
+    return table_at_point(&psi20_table, alpha, theta, (const double[]){Z, E, a21});
+}
+
 void fockext_psi31_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi31_table, n, in, out);
+}
+
+double fockext_psi31(double alpha, double theta, double Z)
+{
+    return table_at_point(&psi31_table, alpha, theta, (const double[]){Z});
 }
 
 void fockext_psi30_strided(int64_t n, const fockext_input *in, fockext_output out)
@@ -9697,9 +9717,19 @@ void fockext_psi30_strided(int64_t n, const fockext_input *in, fockext_output ou
     fockext_table_strided(&psi30_table, n, in, out);
 }
 
+double fockext_psi30(double alpha, double theta, double Z, double E, double a21)
+{
+    return table_at_point(&psi30_table, alpha, theta, (const double[]){Z, E, a21});
+}
+
 void fockext_psi42_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi42_table, n, in, out);
+}
+
+double fockext_psi42(double alpha, double theta, double Z)
+{
+    return table_at_point(&psi42_table, alpha, theta, (const double[]){Z});
 }
 
 void fockext_psi41_strided(int64_t n, const fockext_input *in, fockext_output out)
@@ -9707,7 +9737,17 @@ void fockext_psi41_strided(int64_t n, const fockext_input *in, fockext_output ou
     fockext_table_strided(&psi41_table, n, in, out);
 }
 
+double fockext_psi41(double alpha, double theta, double Z, double E, double a21)
+{
+    return table_at_point(&psi41_table, alpha, theta, (const double[]){Z, E, a21});
+}
+
 void fockext_psi40_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi40_table, n, in, out);
+}
+
+double fockext_psi40(double alpha, double theta, double Z, double E, double a21, double a40, double a42)
+{
+    return table_at_point(&psi40_table, alpha, theta, (const double[]){Z, E, a21, a40, a42});
 }

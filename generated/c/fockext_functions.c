@@ -7,24 +7,10 @@ void fockext_psi10_batch(int64_t n, const double *alpha, const double *theta, do
     fockext_psi10_strided(n, in, RESULTS(out));
 }
 
-double fockext_psi10(double alpha, double theta, double Z)
-{
-    double value;
-    fockext_psi10_batch(1, &alpha, &theta, Z, &value);
-    return value;
-}
-
 void fockext_psi21_batch(int64_t n, const double *alpha, const double *theta, double Z, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta), SCALAR(Z)};
     fockext_psi21_strided(n, in, RESULTS(out));
-}
-
-double fockext_psi21(double alpha, double theta, double Z)
-{
-    double value;
-    fockext_psi21_batch(1, &alpha, &theta, Z, &value);
-    return value;
 }
 
 void fockext_psi20_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double a21, double *out)
@@ -33,24 +19,10 @@ void fockext_psi20_batch(int64_t n, const double *alpha, const double *theta, do
     fockext_psi20_strided(n, in, RESULTS(out));
 }
 
-double fockext_psi20(double alpha, double theta, double Z, double E, double a21)
-{
-    double value;
-    fockext_psi20_batch(1, &alpha, &theta, Z, E, a21, &value);
-    return value;
-}
-
 void fockext_psi31_batch(int64_t n, const double *alpha, const double *theta, double Z, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta), SCALAR(Z)};
     fockext_psi31_strided(n, in, RESULTS(out));
-}
-
-double fockext_psi31(double alpha, double theta, double Z)
-{
-    double value;
-    fockext_psi31_batch(1, &alpha, &theta, Z, &value);
-    return value;
 }
 
 void fockext_psi30_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double a21, double *out)
@@ -59,24 +31,10 @@ void fockext_psi30_batch(int64_t n, const double *alpha, const double *theta, do
     fockext_psi30_strided(n, in, RESULTS(out));
 }
 
-double fockext_psi30(double alpha, double theta, double Z, double E, double a21)
-{
-    double value;
-    fockext_psi30_batch(1, &alpha, &theta, Z, E, a21, &value);
-    return value;
-}
-
 void fockext_psi42_batch(int64_t n, const double *alpha, const double *theta, double Z, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta), SCALAR(Z)};
     fockext_psi42_strided(n, in, RESULTS(out));
-}
-
-double fockext_psi42(double alpha, double theta, double Z)
-{
-    double value;
-    fockext_psi42_batch(1, &alpha, &theta, Z, &value);
-    return value;
 }
 
 void fockext_psi41_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double a21, double *out)
@@ -85,24 +43,10 @@ void fockext_psi41_batch(int64_t n, const double *alpha, const double *theta, do
     fockext_psi41_strided(n, in, RESULTS(out));
 }
 
-double fockext_psi41(double alpha, double theta, double Z, double E, double a21)
-{
-    double value;
-    fockext_psi41_batch(1, &alpha, &theta, Z, E, a21, &value);
-    return value;
-}
-
 void fockext_psi40_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double a21, double a40, double a42, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta), SCALAR(Z), SCALAR(E), SCALAR(a21), SCALAR(a40), SCALAR(a42)};
     fockext_psi40_strided(n, in, RESULTS(out));
-}
-
-double fockext_psi40(double alpha, double theta, double Z, double E, double a21, double a40, double a42)
-{
-    double value;
-    fockext_psi40_batch(1, &alpha, &theta, Z, E, a21, a40, a42, &value);
-    return value;
 }
 
 void fockext_dilog_batch(int64_t n, const double *x, double *out)
@@ -150,24 +94,10 @@ void fockext_paper_chi20_batch(int64_t n, const double *alpha, const double *the
     fockext_paper_chi20_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_chi20(double alpha, double theta)
-{
-    double value;
-    fockext_paper_chi20_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi10_0_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi10_0_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi10_0(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi10_0_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi10_1_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -176,24 +106,10 @@ void fockext_paper_psi10_1_batch(int64_t n, const double *alpha, const double *t
     fockext_paper_psi10_1_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi10_1(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi10_1_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi21_1_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi21_1_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi21_1(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi21_1_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi20_0_batch(int64_t n, const double *alpha, const double *theta, double E, double *out)
@@ -202,24 +118,10 @@ void fockext_paper_psi20_0_batch(int64_t n, const double *alpha, const double *t
     fockext_paper_psi20_0_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi20_0(double alpha, double theta, double E)
-{
-    double value;
-    fockext_paper_psi20_0_batch(1, &alpha, &theta, E, &value);
-    return value;
-}
-
 void fockext_paper_psi20_1_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi20_1_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi20_1(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi20_1_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi20_2_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -228,24 +130,10 @@ void fockext_paper_psi20_2_batch(int64_t n, const double *alpha, const double *t
     fockext_paper_psi20_2_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi20_2(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi20_2_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi31_1_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi31_1_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi31_1(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi31_1_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi31_2_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -254,24 +142,10 @@ void fockext_paper_psi31_2_batch(int64_t n, const double *alpha, const double *t
     fockext_paper_psi31_2_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi31_2(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi31_2_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi30_0_batch(int64_t n, const double *alpha, const double *theta, double E, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta), SCALAR(E)};
     fockext_paper_psi30_0_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi30_0(double alpha, double theta, double E)
-{
-    double value;
-    fockext_paper_psi30_0_batch(1, &alpha, &theta, E, &value);
-    return value;
 }
 
 void fockext_paper_psi30_1_batch(int64_t n, const double *alpha, const double *theta, double E, double *out)
@@ -280,24 +154,10 @@ void fockext_paper_psi30_1_batch(int64_t n, const double *alpha, const double *t
     fockext_paper_psi30_1_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi30_1(double alpha, double theta, double E)
-{
-    double value;
-    fockext_paper_psi30_1_batch(1, &alpha, &theta, E, &value);
-    return value;
-}
-
 void fockext_paper_psi30_1a_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi30_1a_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi30_1a(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_1a_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi30_1b_batch(int64_t n, const double *alpha, const double *theta, double E, double *out)
@@ -306,24 +166,10 @@ void fockext_paper_psi30_1b_batch(int64_t n, const double *alpha, const double *
     fockext_paper_psi30_1b_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi30_1b(double alpha, double theta, double E)
-{
-    double value;
-    fockext_paper_psi30_1b_batch(1, &alpha, &theta, E, &value);
-    return value;
-}
-
 void fockext_paper_psi30_1c_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi30_1c_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi30_1c(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_1c_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi30_1d_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -332,24 +178,10 @@ void fockext_paper_psi30_1d_batch(int64_t n, const double *alpha, const double *
     fockext_paper_psi30_1d_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi30_1d(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_1d_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi30_2_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi30_2_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi30_2(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_2_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi30_2a_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -358,24 +190,10 @@ void fockext_paper_psi30_2a_batch(int64_t n, const double *alpha, const double *
     fockext_paper_psi30_2a_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi30_2a(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_2a_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi30_2b_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi30_2b_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi30_2b(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_2b_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi30_2c_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -384,24 +202,10 @@ void fockext_paper_psi30_2c_batch(int64_t n, const double *alpha, const double *
     fockext_paper_psi30_2c_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi30_2c(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_2c_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi30_2d_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi30_2d_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi30_2d(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_2d_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi30_2e_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -410,24 +214,10 @@ void fockext_paper_psi30_2e_batch(int64_t n, const double *alpha, const double *
     fockext_paper_psi30_2e_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi30_2e(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_2e_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi30_3_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi30_3_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi30_3(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi30_3_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi42_2_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -436,37 +226,16 @@ void fockext_paper_psi42_2_batch(int64_t n, const double *alpha, const double *t
     fockext_paper_psi42_2_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi42_2(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi42_2_batch(1, &alpha, &theta, &value);
-    return value;
-}
-
 void fockext_paper_psi41_1_batch(int64_t n, const double *alpha, const double *theta, double E, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta), SCALAR(E)};
     fockext_paper_psi41_1_strided(n, in, RESULTS(out));
 }
 
-double fockext_paper_psi41_1(double alpha, double theta, double E)
-{
-    double value;
-    fockext_paper_psi41_1_batch(1, &alpha, &theta, E, &value);
-    return value;
-}
-
 void fockext_paper_psi41_2_batch(int64_t n, const double *alpha, const double *theta, double *out)
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi41_2_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi41_2(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi41_2_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_psi41_2b_batch(int64_t n, const double *alpha, const double *theta, double *out)
@@ -512,13 +281,6 @@ void fockext_paper_psi41_3_batch(int64_t n, const double *alpha, const double *t
 {
     const fockext_input in[] = {ARRAY(alpha), ARRAY(theta)};
     fockext_paper_psi41_3_strided(n, in, RESULTS(out));
-}
-
-double fockext_paper_psi41_3(double alpha, double theta)
-{
-    double value;
-    fockext_paper_psi41_3_batch(1, &alpha, &theta, &value);
-    return value;
 }
 
 void fockext_paper_sigma_batch(int64_t n, int l, const double *alpha, double *out)

@@ -40,6 +40,11 @@ void fockext_paper_chi20_strided(int64_t n, const fockext_input *in, fockext_out
     fockext_table_strided(&chi20_table, n, in, out);
 }
 
+double fockext_paper_chi20(double alpha, double theta)
+{
+    return table_at_point(&chi20_table, alpha, theta, (const double[]){0});
+}
+
 /* psi10_0: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi10_0_components[] = {
     {0, {0}, 3},
@@ -55,6 +60,11 @@ static const fockext_table psi10_0_table = {
 void fockext_paper_psi10_0_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi10_0_table, n, in, out);
+}
+
+double fockext_paper_psi10_0(double alpha, double theta)
+{
+    return table_at_point(&psi10_0_table, alpha, theta, (const double[]){0});
 }
 
 /* psi10_1: a polynomial in (x, y) for each monomial in its parameters. */
@@ -74,6 +84,11 @@ void fockext_paper_psi10_1_strided(int64_t n, const fockext_input *in, fockext_o
     fockext_table_strided(&psi10_1_table, n, in, out);
 }
 
+double fockext_paper_psi10_1(double alpha, double theta)
+{
+    return table_at_point(&psi10_1_table, alpha, theta, (const double[]){0});
+}
+
 /* psi21_1: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi21_1_components[] = {
     {0, {0}, 6},
@@ -90,6 +105,11 @@ static const fockext_table psi21_1_table = {
 void fockext_paper_psi21_1_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi21_1_table, n, in, out);
+}
+
+double fockext_paper_psi21_1(double alpha, double theta)
+{
+    return table_at_point(&psi21_1_table, alpha, theta, (const double[]){0});
 }
 
 /* psi20_0: a polynomial in (x, y) for each monomial in its parameters. */
@@ -112,6 +132,11 @@ static const fockext_table psi20_0_table = {
 void fockext_paper_psi20_0_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi20_0_table, n, in, out);
+}
+
+double fockext_paper_psi20_0(double alpha, double theta, double E)
+{
+    return table_at_point(&psi20_0_table, alpha, theta, (const double[]){E});
 }
 
 /* psi20_1: a polynomial in (x, y) for each monomial in its parameters. */
@@ -153,6 +178,11 @@ void fockext_paper_psi20_1_strided(int64_t n, const fockext_input *in, fockext_o
     fockext_table_strided(&psi20_1_table, n, in, out);
 }
 
+double fockext_paper_psi20_1(double alpha, double theta)
+{
+    return table_at_point(&psi20_1_table, alpha, theta, (const double[]){0});
+}
+
 /* psi20_2: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi20_2_components[] = {
     {0, {0}, 6},
@@ -169,6 +199,11 @@ static const fockext_table psi20_2_table = {
 void fockext_paper_psi20_2_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi20_2_table, n, in, out);
+}
+
+double fockext_paper_psi20_2(double alpha, double theta)
+{
+    return table_at_point(&psi20_2_table, alpha, theta, (const double[]){0});
 }
 
 /* psi31_1: a polynomial in (x, y) for each monomial in its parameters. */
@@ -190,6 +225,11 @@ void fockext_paper_psi31_1_strided(int64_t n, const fockext_input *in, fockext_o
     fockext_table_strided(&psi31_1_table, n, in, out);
 }
 
+double fockext_paper_psi31_1(double alpha, double theta)
+{
+    return table_at_point(&psi31_1_table, alpha, theta, (const double[]){0});
+}
+
 /* psi31_2: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi31_2_components[] = {
     {0, {0}, 10},
@@ -207,6 +247,11 @@ static const fockext_table psi31_2_table = {
 void fockext_paper_psi31_2_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi31_2_table, n, in, out);
+}
+
+double fockext_paper_psi31_2(double alpha, double theta)
+{
+    return table_at_point(&psi31_2_table, alpha, theta, (const double[]){0});
 }
 
 /* psi30_0: a polynomial in (x, y) for each monomial in its parameters. */
@@ -231,6 +276,11 @@ static const fockext_table psi30_0_table = {
 void fockext_paper_psi30_0_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi30_0_table, n, in, out);
+}
+
+double fockext_paper_psi30_0(double alpha, double theta, double E)
+{
+    return table_at_point(&psi30_0_table, alpha, theta, (const double[]){E});
 }
 
 /* psi30_1: a polynomial in (x, y) for each monomial in its parameters. */
@@ -278,6 +328,11 @@ void fockext_paper_psi30_1_strided(int64_t n, const fockext_input *in, fockext_o
     fockext_table_strided(&psi30_1_table, n, in, out);
 }
 
+double fockext_paper_psi30_1(double alpha, double theta, double E)
+{
+    return table_at_point(&psi30_1_table, alpha, theta, (const double[]){E});
+}
+
 /* psi30_1a: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_1a_components[] = {
     {0, {0}, 10},
@@ -295,6 +350,11 @@ static const fockext_table psi30_1a_table = {
 void fockext_paper_psi30_1a_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi30_1a_table, n, in, out);
+}
+
+double fockext_paper_psi30_1a(double alpha, double theta)
+{
+    return table_at_point(&psi30_1a_table, alpha, theta, (const double[]){0});
 }
 
 /* psi30_1b: a polynomial in (x, y) for each monomial in its parameters. */
@@ -319,6 +379,11 @@ static const fockext_table psi30_1b_table = {
 void fockext_paper_psi30_1b_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi30_1b_table, n, in, out);
+}
+
+double fockext_paper_psi30_1b(double alpha, double theta, double E)
+{
+    return table_at_point(&psi30_1b_table, alpha, theta, (const double[]){E});
 }
 
 /* psi30_1c: a polynomial in (x, y) for each monomial in its parameters. */
@@ -359,6 +424,11 @@ static const fockext_table psi30_1c_table = {
 void fockext_paper_psi30_1c_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi30_1c_table, n, in, out);
+}
+
+double fockext_paper_psi30_1c(double alpha, double theta)
+{
+    return table_at_point(&psi30_1c_table, alpha, theta, (const double[]){0});
 }
 
 /* psi30_1d: a polynomial in (x, y) for each monomial in its parameters. */
@@ -402,6 +472,11 @@ void fockext_paper_psi30_1d_strided(int64_t n, const fockext_input *in, fockext_
     fockext_table_strided(&psi30_1d_table, n, in, out);
 }
 
+double fockext_paper_psi30_1d(double alpha, double theta)
+{
+    return table_at_point(&psi30_1d_table, alpha, theta, (const double[]){0});
+}
+
 /* psi30_2: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2_components[] = {
     {0, {0}, 96},
@@ -441,6 +516,11 @@ void fockext_paper_psi30_2_strided(int64_t n, const fockext_input *in, fockext_o
     fockext_table_strided(&psi30_2_table, n, in, out);
 }
 
+double fockext_paper_psi30_2(double alpha, double theta)
+{
+    return table_at_point(&psi30_2_table, alpha, theta, (const double[]){0});
+}
+
 /* psi30_2a: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2a_components[] = {
     {0, {0}, 10},
@@ -458,6 +538,11 @@ static const fockext_table psi30_2a_table = {
 void fockext_paper_psi30_2a_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi30_2a_table, n, in, out);
+}
+
+double fockext_paper_psi30_2a(double alpha, double theta)
+{
+    return table_at_point(&psi30_2a_table, alpha, theta, (const double[]){0});
 }
 
 /* psi30_2b: a polynomial in (x, y) for each monomial in its parameters. */
@@ -503,6 +588,11 @@ void fockext_paper_psi30_2b_strided(int64_t n, const fockext_input *in, fockext_
     fockext_table_strided(&psi30_2b_table, n, in, out);
 }
 
+double fockext_paper_psi30_2b(double alpha, double theta)
+{
+    return table_at_point(&psi30_2b_table, alpha, theta, (const double[]){0});
+}
+
 /* psi30_2c: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2c_components[] = {
     {0, {0}, 96},
@@ -540,6 +630,11 @@ static const fockext_table psi30_2c_table = {
 void fockext_paper_psi30_2c_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi30_2c_table, n, in, out);
+}
+
+double fockext_paper_psi30_2c(double alpha, double theta)
+{
+    return table_at_point(&psi30_2c_table, alpha, theta, (const double[]){0});
 }
 
 /* psi30_2d: a polynomial in (x, y) for each monomial in its parameters. */
@@ -584,6 +679,11 @@ void fockext_paper_psi30_2d_strided(int64_t n, const fockext_input *in, fockext_
     fockext_table_strided(&psi30_2d_table, n, in, out);
 }
 
+double fockext_paper_psi30_2d(double alpha, double theta)
+{
+    return table_at_point(&psi30_2d_table, alpha, theta, (const double[]){0});
+}
+
 /* psi30_2e: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_2e_components[] = {
     {0, {0}, 96},
@@ -623,6 +723,11 @@ void fockext_paper_psi30_2e_strided(int64_t n, const fockext_input *in, fockext_
     fockext_table_strided(&psi30_2e_table, n, in, out);
 }
 
+double fockext_paper_psi30_2e(double alpha, double theta)
+{
+    return table_at_point(&psi30_2e_table, alpha, theta, (const double[]){0});
+}
+
 /* psi30_3: a polynomial in (x, y) for each monomial in its parameters. */
 static const fockext_component psi30_3_components[] = {
     {0, {0}, 10},
@@ -640,6 +745,11 @@ static const fockext_table psi30_3_table = {
 void fockext_paper_psi30_3_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi30_3_table, n, in, out);
+}
+
+double fockext_paper_psi30_3(double alpha, double theta)
+{
+    return table_at_point(&psi30_3_table, alpha, theta, (const double[]){0});
 }
 
 /* psi42_2: a polynomial in (x, y) for each monomial in its parameters. */
@@ -660,6 +770,11 @@ static const fockext_table psi42_2_table = {
 void fockext_paper_psi42_2_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi42_2_table, n, in, out);
+}
+
+double fockext_paper_psi42_2(double alpha, double theta)
+{
+    return table_at_point(&psi42_2_table, alpha, theta, (const double[]){0});
 }
 
 /* psi41_1: a polynomial in (x, y) for each monomial in its parameters. */
@@ -686,6 +801,11 @@ static const fockext_table psi41_1_table = {
 void fockext_paper_psi41_1_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi41_1_table, n, in, out);
+}
+
+double fockext_paper_psi41_1(double alpha, double theta, double E)
+{
+    return table_at_point(&psi41_1_table, alpha, theta, (const double[]){E});
 }
 
 /* psi41_2: a polynomial in (x, y) for each monomial in its parameters. */
@@ -727,6 +847,11 @@ static const fockext_table psi41_2_table = {
 void fockext_paper_psi41_2_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi41_2_table, n, in, out);
+}
+
+double fockext_paper_psi41_2(double alpha, double theta)
+{
+    return table_at_point(&psi41_2_table, alpha, theta, (const double[]){0});
 }
 
 static const fockext_legendre_term psi41_2b_term = {
@@ -790,4 +915,9 @@ static const fockext_table psi41_3_table = {
 void fockext_paper_psi41_3_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     fockext_table_strided(&psi41_3_table, n, in, out);
+}
+
+double fockext_paper_psi41_3(double alpha, double theta)
+{
+    return table_at_point(&psi41_3_table, alpha, theta, (const double[]){0});
 }

@@ -83,17 +83,22 @@ def host_gives_numpys_values(folder, route, *options, **variables):
         assert numbers(run(folder / "build" / program)) == numpy_values()
 
 
-@pytest.mark.parametrize("compiler", ["gcc", "clang"])
-def test_cmake_routes_with_no_build_type_and_fast_math(library, tmp_path, compiler):
+@pytest.mark.parametrize(("compiler", "shared"), [("gcc", "ON"), ("clang", "OFF")])
+def test_cmake_routes_with_no_build_type_and_fast_math(library, tmp_path, monkeypatch, compiler, shared):
     need(programs=[compiler, "cmake", "gfortran", "pkg-config"])
     variables = {"CC": compiler, "CFLAGS": f"-ffast-math {SAME_PATH}"}
     build, prefix = tmp_path / "inside" / "build", tmp_path / "prefix"
     route = f'add_subdirectory("{library}" fockext)'
-    host_gives_numpys_values(build.parent, route, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", **variables)
+    host_gives_numpys_values(
+        build.parent, route, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", f"-DBUILD_SHARED_LIBS={shared}", **variables
+    )
     for entry in json.loads((build / "compile_commands.json").read_text()):
         assert (" -O2" in entry["command"]) == bool(re.search(r"fockext_\w+\.c$", entry["file"]))
 
     run("cmake", "--install", build, "--prefix", prefix)
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(prefix / "lib"), prepend=os.pathsep)
+    major, minor, _ = fockext.__version__.split(".")
+    assert (prefix / "lib" / f"libfockext.so.{major}.{minor}").exists() == (shared == "ON")
     route = "find_package(fockext 0.1 REQUIRED)"
     host_gives_numpys_values(tmp_path / "outside", route, f"-DCMAKE_PREFIX_PATH={prefix}", **variables)
     environment = os.environ | {"PKG_CONFIG_PATH": str(next(prefix.rglob("pkgconfig")))}

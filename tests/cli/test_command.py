@@ -196,3 +196,54 @@ def test_any_printed_number_is_read_back(value):
 def test_numbers_as_typed():
     assert [number(text) for text in ("π/2", "2*Pi/4", " pi / 2 ", ".5pi")] == [np.pi / 2] * 4
     assert number("\N{MINUS SIGN}2.9") == -2.9
+
+
+def rows_of(printed):
+    return {row[next(iter(row))]: row for row in json.loads(printed)}
+
+
+def test_terms_isotopes_and_expectations(command, tmp_path):
+    rows = rows_of(command("atom Ps- --expectations --save ps.fock --format json")[1])
+    assert rows["energy"]["value"] == fockext.load(tmp_path / "ps.fock").energy == pytest.approx(-0.26200507023298)
+    assert (rows["mass"]["value"], rows["r12"]["value"]) == (1, pytest.approx(8.5485806551, abs=1e-9))
+    (row,) = json.loads(command("eval psi10 --atom He -n '2 3P' --alpha 1.2 --theta 1 --format json")[1])
+    x = [[0, 0, np.cos(0.6)], [np.sin(0.6) * np.sin(1), 0, np.sin(0.6) * np.cos(1)]]
+    assert row["psi10"] == pytest.approx(fockext.atom("He", "2 3P").fock_coefficient(1, 0, x))
+    for same in ("-n '2 3S'", "--spin triplet"):
+        assert (
+            command(f"eval psi30 --atom He {same} --alpha 1 --theta 1")[1:]
+            == command("eval psi30 -Z 2 --spin triplet --alpha 1 --theta 1")[1:]
+        )
+
+
+@pytest.mark.slow
+def test_levels_and_lines(command):
+    """Against the commonly tabulated values, to the size of the relativistic terms."""
+    levels = rows_of(command("levels 4He -n 2 --format json")[1])
+    assert list(levels) == ["1 1S", "2 3S", "2 1S", "2 3P", "2 1P"]
+    assert levels["2 1P"]["cm-1 above ground"] == pytest.approx(171134.9, rel=1e-5)
+    assert levels["2 3S"]["eV above ground"] == pytest.approx(19.8196, rel=3e-5)
+    line = {name: row["value"] for name, row in rows_of(command("line 4He '2 3S' '2 3P' --format json")[1]).items()}
+    assert [line["wavelength"], line["f"], line["A"]] == pytest.approx([1083.33, 0.5391, 1.0216e7], rel=8e-4)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "nodes --atom He -n '2 3P'",
+        "polarizability --grid 20 --omega 0 0.5",
+        pytest.param("cross-section --grid 9", marks=pytest.mark.slow),
+    ],
+)
+def test_the_plots_of_states_and_spectra(command, tmp_path, arguments):
+    assert command(f"plot {arguments} -o picture.png") == (0, "Wrote picture.png\n", "")
+    assert (tmp_path / "picture.png").stat().st_size > 10000
+
+
+def test_running_out_of_memory_is_one_line(command, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("fockext._states.solve.solve", exhausted)
+    status, _, message = command("atom 77.7")
+    assert (status, message.count("\n"), "not enough memory" in message) == (2, 1, True)

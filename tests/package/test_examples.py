@@ -57,7 +57,7 @@ def test_pyqmc():
 
 @pytest.mark.slow
 def test_scoring_a_trial_function():
-    """Eckart's function of 1930 has the energy -2.13069."""
+    """That function, with its best exponents, has the energy -2.13069."""
     overlap, _, excess, error = map(float, re.findall(r"-?\d\.\d+", python(ROOT / "examples" / "score_trial.py")))
     assert 0.99 < overlap < 1
     assert abs(excess - (2.133164 - 2.13069)) < 4 * error < 0.003

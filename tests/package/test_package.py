@@ -1,11 +1,11 @@
 """What an import gives, and what it needs."""
 
 import doctest
+import inspect
 import pkgutil
 import shutil
 import subprocess
 import sys
-from operator import attrgetter
 
 import pytest
 from support import ROOT, python
@@ -53,9 +53,22 @@ def test_an_unbuilt_checkout_says_what_to_run(tmp_path):
     assert f"python -m pip install -e {tmp_path}" in failure("import fockext; fockext.psi30", "-S", cwd=tmp_path)
 
 
-@pytest.mark.parametrize("name", ["Expansion", "Jastrow", "CoreJastrow", "atom", "symbolic", "precise.Series"])
-def test_docstring_examples(name):
-    documented = attrgetter(name)(fockext)
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(documented.__doc__, {}, name, None, 0))
+def documented(owner):
+    """Its public functions and classes, and their methods. The ufuncs have a test of their own."""
+    for name in owner.__all__:
+        if inspect.isclass(thing := getattr(owner, name)) and not issubclass(thing, tuple):
+            yield from (method for own, method in inspect.getmembers(thing, inspect.isfunction) if own[0] != "_")
+        if inspect.isfunction(thing) or (inspect.isclass(thing) and not issubclass(thing, tuple | fockext.Atom)):
+            yield thing
+
+
+DOCUMENTED = dict.fromkeys([*documented(fockext), *documented(fockext.precise), fockext.symbolic])
+
+
+@pytest.mark.parametrize("thing", DOCUMENTED, ids=lambda thing: getattr(thing, "__qualname__", thing.__name__))
+def test_docstring_examples(thing):
+    result = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(thing.__doc__, {}, thing.__name__, None, 0)
+    )
     assert result.attempted > 0
     assert result.failed == 0

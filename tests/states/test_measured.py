@@ -179,6 +179,7 @@ def test_the_lowest_resonance_of_the_hydrogen_anion():
     ("arguments", "hint"),
     [
         (("He", -1.5), "found none"),
+        (("H-", -0.3), "the nearest is at about -0.1488"),
         (("He", -2.2), "between the ion's levels"),
         (("He", -0.2), "between"),
         (("He", -0.7, 3), "0 to 2"),

@@ -6,12 +6,19 @@ import numpy as np
 
 import fockext
 
+STATES = fockext.atom("He", "2 3S"), fockext.atom("He", "2 3Pe")
+for solved in STATES:
+    solved.psi_at(np.eye(2, 3))
+
 
 def call_everything():
     helium = fockext.atom(2)
     waves = helium, helium.expansion(8), helium.expansion(8, "exponential"), fockext.Jastrow(2, 2.0, 8)
     for count in (1, 100):
         x = np.linspace(0.4, 0.5, count)
+        for state in STATES:
+            for method in (state.psi_at, state.local_energy_at, state.vgl):
+                method(x[:, None, None] * np.eye(3)[:2] / 100)
         for wave in waves:
             wave.vgl(x[:, None, None] * np.eye(3)[:2])
             for name in ("psi", "local_energy", "log_derivatives", "parameter_derivatives"):

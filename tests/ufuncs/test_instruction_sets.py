@@ -22,6 +22,7 @@ NUMERICAL = [
     "waves/test_core_sizes.py",
     "waves/test_triplets.py",
     "ufuncs/test_special_functions.py",
+    "states/test_any_state.py::test_the_schroedinger_equation_by_finite_differences",
 ]
 
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from support import energy_from_vgl, gauss, hemisphere, random_positions, sides
 
 import fockext
-from fockext._states import names as ions
+from fockext._states import names
 
 PUBLISHED = [-0.527751016544377, -2.903724377034120, -7.279913412669, -13.655566238423, -22.030971580243]
 PUBLISHED += [-32.406246601898, -44.781445148772, -59.156595122757, -75.531712363960, -93.906806515037]
@@ -96,8 +96,8 @@ def test_names():
     assert [
         fockext.atom(name).Z for name in ("H-", "He", "he", "Li+", "Be2+", "Be++", "Ne8+", 2, np.int64(3), "4")
     ] == [*(1, 2, 2, 3, 4, 4, 10, 2, 3, 4)]
-    assert [ions.charge_of(name) for name in ("Fe24+", "U90+", "Ubn118+", "0.92", 2.0)] == [26, 92, 120, 0.92, 2]
-    assert all(ions.charge_of(ions.name_of(Z)) == Z for Z in [*range(1, 121), 2.5])
+    assert [names.nucleus_of(name)[0] for name in ("Fe24+", "U90+", "Ubn118+", "0.92", 2.0)] == [26, 92, 120, 0.92, 2]
+    assert all(names.nucleus_of(names.name_of(Z))[0] == Z for Z in [*range(1, 121), 2.5])
     for bad in ("Xx", "Li", "H", "He+", "Fe2+", "", 0, 121, 10**400, np.nan):
         with pytest.raises(ValueError, match="up to 120, or a name such as H-, He"):
             fockext.atom(bad)

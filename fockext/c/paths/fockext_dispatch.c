@@ -51,3 +51,8 @@ const fockext_kernels *fockext_kernels_for(int64_t points)
     (void)isa;
     return one ? &fockext_portable_point : &fockext_portable;
 }
+
+double fockext_weighted_table(const fockext_table *table, const double *weights, double alpha, double theta)
+{
+    return fockext_kernels_for(1)->at_one_angle(table, weights, alpha, theta);
+}

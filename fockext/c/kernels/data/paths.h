@@ -19,6 +19,7 @@ typedef struct {
     /* Of a Jastrow factor of order 2, and only in the kernels for one point. */
     double (*usual_vgl)(const fockext_wave *, const double *positions, double *gradient, double *laplacian);
     /* Likewise only for one point. */
+    double (*at_one_angle)(const fockext_table *, const double *weights, double alpha, double theta);
     void (*state_cell)(const state_view *, const double place[3], int depth, cell_values *);
     void (*in_sphere)(const core_state *, const double centre[3], double radius, const fockext_points *, int first,
                       fockext_neighbours *);

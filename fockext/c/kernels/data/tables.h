@@ -55,6 +55,30 @@ extern const fockext_table *const fockext_tables[2][FOCKEXT_MAX_ORDER + 1][FOCKE
 /* Sums the components for given parameters, or their derivative with respect to the slot `varied`. */
 void fockext_fold(const fockext_table *table, const double parameters[SLOTS], int varied, double *folded);
 
+/* One point, for the weights of the table's components. */
+double fockext_weighted_table(const fockext_table *table, const double *weights, double alpha, double theta);
+
+#if defined(__clang__)
+#define UNROLL_TABLE _Pragma("unroll 16")
+#else
+#define UNROLL_TABLE _Pragma("GCC unroll 16")
+#endif
+
+/* One point, for the parameters that the table takes. Where the compiler sees the table, it turns these loops into the
+ * few products that they stand for. */
+static inline __attribute__((always_inline)) double table_at_point(const fockext_table *table, double alpha, double theta,
+                                                                   const double *parameters)
+{
+    double weights[MAX_UFUNC_COMPONENTS];
+    if (!all_finite(parameters, table->slot_count)) return NAN;
+    UNROLL_TABLE for (int m = 0; m < table->count; m++) {
+        const fockext_component *part = &table->components[m];
+        weights[m] = 1;
+        UNROLL_TABLE for (int n = 0; n < part->degree; n++) weights[m] *= parameters[part->slots[n] - table->first_slot];
+    }
+    return fockext_weighted_table(table, weights, alpha, theta);
+}
+
 void fockext_table_strided(const fockext_table *table, int64_t n, const fockext_input *in, fockext_output out);
 void fockext_profiles_strided(const fockext_legendre_term *terms, int64_t n, const fockext_input *in,
                               fockext_output out);

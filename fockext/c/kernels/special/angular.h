@@ -26,7 +26,7 @@ INLINE void find_weights(const fockext_component *part, vec parameters[SLOTS][BL
     for (int m = 0; m < (table)->count && (n) < (table)->components[m].size; \
          c += ((table)->components[m++].size + SIZE_STEP - 1) & -SIZE_STEP)
 
-OUTLINE void fold(const fockext_table *table, const double *weights, double *folded)
+INLINE void add_components(const fockext_table *table, const double *weights, double *folded)
 {
     enum { RUNS = SIZE_STEP / RUN_LENGTH };
     const run zero = {0};
@@ -42,6 +42,8 @@ OUTLINE void fold(const fockext_table *table, const double *weights, double *fol
         UNROLL for (int i = 0; i < RUNS; i++) memcpy(folded + n + i * RUN_LENGTH, &sum[i], sizeof(run));
     }
 }
+
+OUTLINE void fold(const fockext_table *table, const double *weights, double *folded) { add_components(table, weights, folded); }
 
 /* Each point has its own parameters, and so its own folded polynomial. */
 OUTLINE void sum_unfolded(const fockext_table *table, const fockext_input *in, block b, block_sums *s)
@@ -143,5 +145,26 @@ OUTLINE void at_angles(const fockext_table *table, const double *folded, int64_t
         store_block(s.sum, out, b);
     }
 }
+
+/* The same steps for one point of a singlet's table, with no strides or blocks. The chart comes first, so that the
+ * folding fills the time that its root and its division take. */
+#if LANES == 1
+OUTLINE double at_one_angle(const fockext_table *table, const double *weights, double alpha, double theta)
+{
+    double c[MAX_TABLE_SIZE] __attribute__((aligned(64)));
+    sphere_from_angles(&alpha, &theta);
+    const double w = chart_from_sphere(&alpha, &theta);
+    const fockext_shape shape = table->shape;
+    const sums x = alike(alpha), y = alike(theta);
+    sums total;
+    add_components(table, weights, c);
+    FOR_SHAPE(ALL_SHAPES, SUM_SHAPE)
+    double value = table->k == 0 ? total.a + 0 * w : total.a;
+    for (int power = 0; power < table->k; power++) value *= w;
+    return value;
+}
+#else
+#define at_one_angle NULL
+#endif
 
 #endif

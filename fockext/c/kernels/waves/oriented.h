@@ -15,7 +15,7 @@
 #include "table.h"
 
 /* Psi may vanish at a coalescence, and the table's error would then swamp the local energy. So that is taken at a small
- * clearance: the first of these at which Psi stands well above its error. The unit is 1/Z, or the longer radius. */
+ * clearance: the first of these at which Psi stands well above its error. They are over Z. */
 static const double CLEARANCES[] = {1e-3, 1e-2, 1e-1};
 #define NEAREST_ORIGIN 0.02 /* over Z */
 #define WELL_ABOVE 1000
@@ -137,13 +137,16 @@ INLINE void lengthen(vec vector[3], vec least, const double fallback[3])
     EACH_OF(axis, 3) vector[axis] = choose(length < SHORTEST_DISTANCE, least * fallback[axis], vector[axis] * scale);
 }
 
-INLINE vec clearance_unit(double Z, const triangle *t) { return clamp(t->side[0], splat(NEAREST_ORIGIN / Z), splat(1 / Z)); }
+INLINE vec clearance_of(double Z, int n, const triangle *t)
+{
+    return smaller(splat(CLEARANCES[n] / Z), 0.2 * larger(t->side[0], splat(NEAREST_ORIGIN / Z)));
+}
 
 /* Moves the points that are too near to a coalescence. The first electron is the outer one, and stays so. */
-OUTLINE void keep_clear(double Z, double clearance, triangle *t, vec x[2][3])
+OUTLINE void keep_clear(double Z, int n, triangle *t, vec x[2][3])
 {
     static const double first_way[] = {0.36, 0.48, 0.8}, second_way[] = {-0.64, 0.48, -0.6};
-    const vec least = clearance * clearance_unit(Z, t);
+    const vec least = clearance_of(Z, n, t);
     const mask central = t->side[0] < NEAREST_ORIGIN / Z, close = t->side[2] < least;
     if (!any(t->valid & (central | close | (t->side[1] < least)))) return;
     const mask valid = t->valid;
@@ -172,12 +175,12 @@ INLINE vec energy_of_derivatives(const fockext_wave *wave, const triangle *t, co
 
 INLINE vec oriented_energy(const fockext_wave *wave, const state_view *table, triangle *t, vec x[2][3])
 {
-    const vec shortest = smaller(t->side[1], t->side[2]), widest = CLEARANCES[COUNT(CLEARANCES) - 1] * clearance_unit(wave->Z, t);
+    const vec shortest = smaller(t->side[1], t->side[2]), widest = clearance_of(wave->Z, COUNT(CLEARANCES) - 1, t);
     mask unsettled = t->valid & (t->r < FARTHEST_POSITION);
     vec energy = splat(NAN);
     for (int n = 0; n < COUNT(CLEARANCES) && any(unsettled); n++) {
         plain_derivatives psi;
-        keep_clear(wave->Z, CLEARANCES[n], t, x);
+        keep_clear(wave->Z, n, t, x);
         oriented_derivatives(table, t, x, &psi);
         energy = choose(unsettled & (magnitude(psi.value) > psi.least), energy_of_derivatives(wave, t, &psi), energy);
         unsettled &= (magnitude(psi.value) <= WELL_ABOVE * psi.least) & (shortest < widest);
