@@ -51,7 +51,7 @@ def check_values() -> None:
     assert abs(helium.local_energy(0.5, 1, 0.9) + 2.903724377) < 1e-6
     assert helium.vgl(np.eye(3)[None, :2])[1].shape == (1, 2, 3)
     assert abs(fockext.atom("He", 2, "triplet").mean(lambda r1, r2, r12: 1 / r12) - 0.268197855) < 1e-8
-    assert abs(fockext.atom("4He", "2 3Pe").local_energy_at([[1, 0, 0.5], [0, 2, 0]]) + 0.7104) < 1e-4
+    assert abs(fockext.atom("4He", "2 3Pe").local_energy_at(np.eye(2, 3)) + 0.7104) < 1e-4
     assert abs(helium.polarizability() - 1.383192174) < 1e-9
     check_command()
 

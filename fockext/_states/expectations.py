@@ -99,6 +99,8 @@ def expectations(fine: Integrals, coarse: Integrals) -> dict[str, Estimate]:
         "r1.r2": values["r1"] / inverse,
         "p1.p2": values["p1^2"],
         "orbit-orbit": values["p1^2"] * values["1/r12"],
+        "delta(r1)": 20 * values["delta(r1)"],  # at the corner of a cell, where its error is largest
+        "delta(r12)": 20 * values["delta(r12)"],
         "p1^4": 10 * values["p1^4"],
         "relativistic": 3 * values["p1^4"],
         "araki-sucher": 100 * values["delta(r12)"] + values["1/r12^2"] * inverse,

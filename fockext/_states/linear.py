@@ -26,10 +26,15 @@ def ion_level(Z: float, energy: float) -> int:
     return math.floor(Z / math.sqrt(-2 * energy)) + 1
 
 
+def closed_reach(problem: Problem, energy: float, angle: float) -> float:
+    """Where an electron that is bound below the next level of the ion has died away."""
+    binding = -((problem.Z / ion_level(problem.Z, energy)) ** 2) / 2 - energy
+    return solve.reach(problem, binding, _DECAY / math.cos(angle))
+
+
 def needed_reach(problem: Problem, energy: float, angle: float) -> float:
     """Of a grid for that energy: the next closed channel must die away on it, and so must the slowest open one."""
-    level, Z = ion_level(problem.Z, energy), problem.Z
-    closed = solve.reach(problem, -((Z / level) ** 2) / 2 - energy, _DECAY / math.cos(angle))
+    level, Z, closed = ion_level(problem.Z, energy), problem.Z, closed_reach(problem, energy, angle)
     if level == 1:
         return closed
     # The Coulomb field speeds the wave up, but near a threshold that falls off too slowly to count on.

@@ -141,4 +141,9 @@ class FreeSeries:
         sign = math.copysign(1, self.leading_value(amounts))
         rows = np.array([sign * amounts[: len(term)] @ term for term in self._terms.values()])
         terms = dict(zip(self._terms, self._angles.to_nodes(rows), strict=True))
+        symmetry = self.problem.symmetry
+        if symmetry.lowest_order == symmetry.degree:  # then its components are constants, but for rounding at the edges
+            lowest = terms[symmetry.degree, 0]
+            middle = slice(lowest.shape[-1] // 2 - 3, lowest.shape[-1] // 2 + 3)
+            lowest[...] = lowest[:, middle, middle].mean(axis=(1, 2), keepdims=True)
         return Series(self.problem, self._angles.sphere, terms, sign)

@@ -18,7 +18,7 @@ from fockext._series.sphere import Values
 from fockext._states import solve
 from fockext._states.cache import Known, reporter
 from fockext._states.harmonics import overlap_weights
-from fockext._states.linear import LinearSolver, ScaledHamiltonian, needed_reach
+from fockext._states.linear import LinearSolver, ScaledHamiltonian, closed_reach, needed_reach
 from fockext._states.problem import Problem
 from fockext._states.radial import Field
 from fockext._states.threads import one_thread
@@ -210,7 +210,7 @@ def polarizability(known: Known, omega: Any) -> Values:
 
     reaches = np.array([needed_reach(problem, energy + abs(x) / mu, 0) for x in given.real])
     result = np.full(len(distinct), np.nan)
-    result[valid] = _checked(known, "polarizability", np.real_if_close(given, 0), reaches, on_grid, 1e-9)
+    result[valid] = _checked(known, "polarizability", given if given.imag.any() else given.real, reaches, on_grid, 1e-9)
     return result[places][()]
 
 
@@ -228,6 +228,14 @@ def cross_section(known: Known, omega: Any) -> Values:
 
     ionising = valid & (distinct >= mu * (problem.threshold - energy))
     reaches = np.array([needed_reach(problem, energy + x / mu, min(_ANGLES)) for x in distinct[ionising]])
+    # Scaled grids that are too short for a resonance may yet agree, since they give the average over many.
+    crowded = [x for x in distinct[ionising] if closed_reach(problem, energy + x / mu, 0) > 1.2 * _LONGEST / problem.Z]
+    if crowded:
+        warnings.warn(
+            f"omega = {crowded[0]:.9g} is so close below a threshold that the resonances there cannot be resolved. "
+            "The cross section is their average",
+            stacklevel=2,
+        )
     result = np.where(valid, 0.0, np.nan)
     result[ionising] = _checked(known, "cross section", distinct[ionising], reaches, on_grid, 1e-6)
     return result[places][()]

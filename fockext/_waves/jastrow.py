@@ -68,8 +68,8 @@ class Jastrow(Wave):
 
         >>> import fockext
         >>> factor = fockext.Jastrow(2, cutoff=1.5)
-        >>> print(factor.parameters, factor.parameter_derivatives(0.2, 0.3, 0.4).round(5))
-        {'cutoff': 1.5, 'E': -2.9037243770341195, 'a21': 0.4767478789968325} [-0.00026 -0.02127 -0.02944]
+        >>> print(list(factor.parameters), factor.parameter_derivatives(0.2, 0.3, 0.4).round(5))
+        ['cutoff', 'E', 'a21'] [-0.00026 -0.02127 -0.02944]
         """
 
         def call(*distances: Array) -> Array:

@@ -14,6 +14,7 @@ typedef struct {
     core_node root;
     int64_t row; /* the walker's first, in the results */
     fockext_triples triples;
+    const fockext_points *partners; /* of the move in hand, if they have been sifted for all the groups at once */
 } sums;
 
 /* The term itself, or with `unit` as storage its derivative by one of its parameters. */
@@ -174,10 +175,10 @@ OWN_FRAME void queue_partners(sums *s, move *m)
     uint16_t list[MOST_CHOSEN];
     fockext_neighbours found;
     for (int64_t first = 0; first < m->partner_count; first += SPAN) {
-        fockext_points partners = span_of(m->partners, 3, first, m->partner_count);
+        fockext_points partners = s->partners ? *s->partners : span_of(m->partners, 3, first, m->partner_count);
         if (partners.count > FEW) {
             const core_box box = box_around(s, m);
-            sift(s, &box, &partners, list);
+            sift(s, &box, &partners, partners.chosen ? partners.chosen : list);
         }
         for (int n = 0; n < m->count; n++) {
             for (int j = 0; j < partners.count; j += NEIGHBOURS) {
@@ -233,6 +234,11 @@ static const double *walker_at(const fockext_core_request *r, int64_t w)
     return r->positions + 3 * r->electrons * (r->walker_of ? r->walker_of[w] : w);
 }
 
+INLINE int are_finite(const sums *s, const double *values, int64_t count)
+{
+    return count <= FEW ? all_finite(values, count) : s->kernels->many_finite(values, count);
+}
+
 /* For the walkers from `first` to `end`: zeros, or NaN for one with a position that is not finite. */
 static void start_results(const sums *s, const fockext_core_request *r, int64_t rows, int64_t first, int64_t end)
 {
@@ -241,12 +247,12 @@ static void start_results(const sums *s, const fockext_core_request *r, int64_t 
     const int64_t sizes[] = {rows, rows * t->columns, 3 * rows * t->columns}, coordinates = 3 * r->electrons;
     for (int n = 0; n < 3 && results[n]; n++)
         memset(results[n] + first * sizes[n], 0, (end - first) * sizes[n] * sizeof(double));
-    if (!r->walker_of && s->kernels->many_finite(walker_at(r, first), (end - first) * coordinates) &&
-        (!r->moved || s->kernels->many_finite(r->moved + 3 * first, 3 * (end - first))))
+    if (!r->walker_of && are_finite(s, walker_at(r, first), (end - first) * coordinates) &&
+        (!r->moved || are_finite(s, r->moved + 3 * first, 3 * (end - first))))
         return;
     for (int64_t w = first, sound = 0; w < end; w++) {
         if (w == first || walker_at(r, w) != walker_at(r, w - 1))
-            sound = s->kernels->many_finite(walker_at(r, w), coordinates);
+            sound = are_finite(s, walker_at(r, w), coordinates);
         if (sound && (!r->moved || all_finite(r->moved + 3 * w, 3))) continue;
         for (int n = 0; n < 3 && results[n]; n++) fockext_fill_nan(sizes[n], RESULTS(results[n] + w * sizes[n]));
     }
@@ -254,7 +260,6 @@ static void start_results(const sums *s, const fockext_core_request *r, int64_t 
 
 static void sum_walkers(sums *s, const fockext_core_request *r, int64_t rows, int64_t first, int64_t end)
 {
-    start_results(s, r, rows, first, end);
     for (s->root.end = 0; (s->root.first = s->root.end) < s->core->nucleus_count; flush(s)) {
         s->group = s->core->nuclei + s->root.first, s->root.end = s->group->group_end;
         if (s->group->cutoff <= CORE_LEAST_CUTOFF) continue;
@@ -265,6 +270,26 @@ static void sum_walkers(sums *s, const fockext_core_request *r, int64_t rows, in
             else queue_all(s, walker_at(r, w));
         }
     }
+}
+
+/* In a large system, one pass over the other spin finds all that can share any nucleus with the moved electron. */
+OWN_FRAME void sum_large_move(sums *s, const fockext_core_request *r, int64_t w)
+{
+    const core_state *core = s->core;
+    const int is_up = r->electron < core->up;
+    fockext_points partners = span_of(walker_at(r, w), 3, is_up ? core->up : 0, is_up ? r->electrons : core->up);
+    uint16_t list[MOST_CHOSEN];
+    core_box box;
+    double longest = 0;
+    for (int64_t n = 0; n < core->nucleus_count; n = core->nuclei[n].group_end) longest = fmax(longest, core->nuclei[n].cutoff);
+    for (int i = 0; i < 3; i++) {
+        box.centre[i] = dot(core->reciprocal[i], r->moved + 3 * w);
+        box.half[i] = 2 * longest * sqrt(dot(core->reciprocal[i], core->reciprocal[i]));
+    }
+    sift(s, &box, &partners, list);
+    s->partners = &partners;
+    sum_walkers(s, r, 1, w, w + 1);
+    s->partners = NULL;
 }
 
 int fockext_core_sum(const double *core, const fockext_core_request *request, double *value, double *gradient,
@@ -280,9 +305,15 @@ int fockext_core_sum(const double *core, const fockext_core_request *request, do
     t->sides = r.moved || !gradient ? 1 : 2, t->columns = r.moved ? 1 : r.electrons, t->by_parameter = r.by_parameter;
     t->value = value, t->gradient = gradient, t->laplacian = laplacian, t->count = 0;
     const int64_t rows = r.by_parameter ? fockext_core_parameter_count(core) : 1;
-    const int64_t together = r.walker_of ? r.count : 1 + CACHED_ELECTRONS / r.electrons;
-    for (int64_t w = 0; w < r.count; w += together)
-        sum_walkers(&s, &r, rows, w, r.count - w < together ? r.count : w + together);
+    const int is_large = r.moved && r.electrons > CACHED_ELECTRONS / 2 && s.core->up <= SPAN && s.core->down <= SPAN;
+    const int64_t together = r.walker_of || r.count == 1 ? r.count : r.electrons < CACHED_ELECTRONS ? CACHED_ELECTRONS / r.electrons : 1;
+    s.partners = NULL;
+    for (int64_t first = 0; first < r.count; first += together) {
+        const int64_t end = r.count - first < together ? r.count : first + together;
+        start_results(&s, &r, rows, first, end);
+        if (!is_large) sum_walkers(&s, &r, rows, first, end);
+        for (int64_t w = first; is_large && w < end; w++) sum_large_move(&s, &r, w);
+    }
     for (int64_t i = 0; gradient && !r.by_parameter && i < r.count * t->columns; i++)
         laplacian[i] += dot(gradient + 3 * i, gradient + 3 * i);
     return FOCKEXT_OK;

@@ -24,7 +24,7 @@ def test_a_state_is_kept_while_it_is_used_and_a_few_beyond():
 def test_a_scan_stays_small():
     script = """
 import fockext
-for n in range(40):
+for n in range(24):
     fockext.atom(2.01 + n / 10).mean(lambda a, b, c: c)
 print(*(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))
 """

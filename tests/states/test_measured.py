@@ -147,9 +147,13 @@ def test_frequencies_that_have_no_answer():
 
 
 @slow
-def test_a_cross_section_at_the_threshold_warns():
+def test_the_cross_section_at_thresholds():
+    """The measured one starts at 7.4 Mb. An anion's slow electron is too long for any grid."""
+    assert HELIUM.cross_section(0.904) * MEGABARN == pytest.approx(7.4, abs=0.05)
     with pytest.warns(UserWarning, match="threshold"):
-        HELIUM.cross_section(0.90373)
+        atom("H-").cross_section(0.027752)
+    with pytest.warns(UserWarning, match="cannot be resolved"):
+        HELIUM.cross_section(2.4036)
 
 
 def test_a_frequency_may_carry_its_unit():
