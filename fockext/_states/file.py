@@ -1,7 +1,6 @@
 """The stored form of a state, which is also what the kernels read. docs/state-files.md defines it."""
 
 import os
-import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple
@@ -137,7 +136,7 @@ class StateFile:
             raise (IsADirectoryError if os.path.isdir(target) else OSError)(
                 f"{os.fsdecode(path)} is not a regular file"
             )
-        draft = os.path.join(os.path.dirname(target), f".fockext-{uuid.uuid4().hex}")
+        draft = os.path.join(os.path.dirname(target), f".fockext-{os.urandom(8).hex()}")
         try:
             with open(draft, "xb") as stream:
                 stream.write(self.content.data)

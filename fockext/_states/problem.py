@@ -101,7 +101,7 @@ class Problem(NamedTuple):
         if self.n == 1:
             excess = max(self.Z - (_CRITICAL_CHARGE if self.mass == math.inf else _SAFE_CHARGE), 0)
             return 0.24 * excess + excess**2 / 2
-        rydberg = self.outer_charge**2 / (2 * self.n**2)
+        rydberg = self.outer_charge**2 / (2 * (self.n + self.kappa) ** 2)  # the mass polarisation may raise a level
         return max(rydberg, 2.5e-4) if self._is_heavy_2p_squared else rydberg
 
     @property

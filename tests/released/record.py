@@ -50,7 +50,7 @@ def c_declarations():
 
 def flags():
     found = []
-    for command in ("", "eval", "atom", "plot", "export-c", "info"):
+    for command in ("", "eval", "atom", "plot", "export-c", "info", "levels", "line"):
         with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
             main([*command.split(), "--help"])
         found += [f"{command} {flag}" for flag in re.findall(r"(?:^  |, )(--?[a-zA-Z][\w-]*)", text.getvalue(), re.M)]
@@ -102,6 +102,22 @@ def state_results(state):
     triangles = np.outer(TRIANGLE, [0.05, 1, 4]) / state.Z
     values = [state.energy, state.psi_origin, *state.psi(*triangles), state.density(0.5 / state.Z)]
     return [*map(float, values), state.mean(lambda r1, r2, r12: r12)]
+
+
+def record_state_files(folder):
+    """A whole table is too large to keep here, so the P state's ends after its two innermost shells."""
+    fockext.atom("He").save(folder / "ready.fock")
+    stored = (state := fockext.atom("4He", "2 3P"))._known.stored()
+    places = stored.table.places[: stored.table.shells["first_cell"][2]]
+    table = type(stored.table)(stored.table.shells[:2], places, stored.table.records[: places.max() + 1])
+    stored.of(stored.problem, stored.constants, stored.uncertainty, table).write(folder / "p-state.fock")
+    values = {"ready.fock": file_results(fockext.atom("He")), "p-state.fock": file_results(state)}
+    (folder / "values.json").write_text(json.dumps(values) + "\n")
+
+
+def file_results(state):
+    x = np.random.default_rng(0).normal(size=(6, 2, 3)) * np.geomspace(3e-4, 2e-3, 6)[:, None, None]
+    return [state.Z, state.energy, state.n, state.L, *state.psi_at(x).tolist(), *state.vgl(x)[1].ravel().tolist()]
 
 
 def crystal(origin=0.0, **keywords):
@@ -168,6 +184,7 @@ def record(folder):
     (folder / "series.pickle").write_bytes(pickle.dumps([(s, series_results(s)) for s in series]))
     record_cores(folder)
     record_states(folder)
+    record_state_files(folder)
     record_crystals(folder)
     (folder / "ufuncs.pickle").write_bytes(pickle.dumps([(f, ufunc_value(f)) for f in ufuncs]))
     (folder / "waves.pickle").write_bytes(pickle.dumps([(w, w.log_derivatives(*TRIANGLE).tolist()) for w in waves]))
