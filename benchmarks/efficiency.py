@@ -24,7 +24,7 @@ VMC_STEPS = 0.025, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2
 DMC_STEPS = {  # the first is for the efficiency, and the others show the time-step error in a third of the runs
     "Li": (0.05, 0.2, 0.1, 0.025),
     "Be": (0.025, 0.2, 0.1, 0.05),
-    "Ne": (0.01, 0.08, 0.04, 0.02),
+    "Ne": (0.01, 0.08),
     "LiH": (0.05,),
     "H2O": (0.02,),
     "BH": (0.025,),  # outside the fit

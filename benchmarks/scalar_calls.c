@@ -36,7 +36,8 @@ void core_calls(const double *core, long by_parameter, long walkers, long electr
                 double *gradient, double *laplacian)
 {
     for (long w = 0; w < walkers; w++, x += 3 * electrons)
-        (by_parameter ? fockext_core_parameter_vgl : fockext_core_vgl)(core, 1, electrons, x, value, gradient, laplacian);
+        if (by_parameter) fockext_core_parameter_vgl(core, 1, electrons, x, value, gradient, laplacian);
+        else fockext_core_vgl(core, 1, electrons, x, value, gradient, laplacian);
 }
 
 /* As PyQMC makes them: one electron in all the walkers, and never the same move twice. */

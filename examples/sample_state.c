@@ -1,7 +1,8 @@
 /* Reads an exact state from a file, and samples it by Metropolis's method. Its local energy is flat.
  *
  *     fockext atom 4He -n "2 3P" --save he.fock && fockext export-c fockext-c
- *     cc -O2 -I fockext-c fockext-c/fockext_[a-z]*.c examples/sample_state.c -lm -o sample_state && ./sample_state he.fock
+ *     cc -O2 -I fockext-c fockext-c/fockext_[a-z]*.c examples/sample_state.c -lm -o sample_state
+ *     ./sample_state he.fock
  */
 #include <math.h>
 #include <stdio.h>
@@ -30,7 +31,7 @@ static void *read_file(const char *path, long *bytes)
     return data;
 }
 
-/* Moves one electron, by a step of any size from 0.3 to 10 bohr, so that both the inner and the outer one get around. */
+/* Moves one electron, by a step of any size from 0.3 to 10 bohr, which suits the inner and the outer one. */
 static void move(const fockext_wave *wave, double x[6], double *psi, int electron)
 {
     const double size = 0.3 * pow(33, uniform());

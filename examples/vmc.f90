@@ -117,7 +117,7 @@ contains
     allocate (content(bytes / 8))
     read (unit) content
     close (unit)
-    if (fockext_state_open(helium, c_loc(content), 8 * (bytes / 8)) /= FOCKEXT_OK) error stop "not a whole file of a state"
+    if (fockext_state_open(helium, c_loc(content), 8 * (bytes / 8)) /= FOCKEXT_OK) error stop "not a state's file"
   end subroutine
 
   ! Averages neighbours again and again, and keeps the largest error.

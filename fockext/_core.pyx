@@ -120,9 +120,10 @@ def atom_state(int Z):
 
 def open_state(double[::1] state, const unsigned char[::1] content):
     """Makes `state` a wave that points into the content of a file."""
+    cdef const void *data = &content[0] if content.shape[0] else <const unsigned char *>&state[0]  # aligned, if empty
     cdef int status
     with nogil:
-        status = c_state_open(<fockext_wave *>&state[0], &content[0] if content.shape[0] else <const unsigned char *>&state[0], content.shape[0])
+        status = c_state_open(<fockext_wave *>&state[0], data, content.shape[0])
     check(status)
 
 

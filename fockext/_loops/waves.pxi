@@ -70,5 +70,7 @@ _parameter_derivatives = distance_ufunc("parameter_derivatives", PARAMETER_DERIV
 _vgl = make_ufunc("vgl", 2, 3, vgl_loop, <void *><size_t>VGL, "", "(s),(2,3)->(),(2,3),(2)")
 _plain_vgl = make_ufunc("plain_vgl", 2, 3, vgl_loop, <void *><size_t>PLAIN_VGL, "", "(s),(2,3)->(),(2,3),(2)")
 _psi_at = make_ufunc("psi_at", 2, 1, position_loop, <void *><size_t>PSI_AT, "", "(s),(2,3)->()")
-_local_energy_at = make_ufunc("local_energy_at", 2, 1, position_loop, <void *><size_t>LOCAL_ENERGY_AT, "", "(s),(2,3)->()")
+_local_energy_at = make_ufunc(
+    "local_energy_at", 2, 1, position_loop, <void *><size_t>LOCAL_ENERGY_AT, "", "(s),(2,3)->()"
+)
 _coefficient = make_ufunc("coefficient", 5, 1, coefficient_loop, NULL, "", "(s),(),(),(),()->()")

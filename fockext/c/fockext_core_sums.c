@@ -142,7 +142,7 @@ OWN_FRAME void queue_all(sums *s, const double *positions)
     }
 }
 
-/* ---- One electron's move: the tree gives the nuclei in range, and one pass over the other spin serves them all ---- */
+/* ---- A move: the tree gives the nuclei in range, and one pass over the other spin serves them all ---- */
 
 typedef struct {
     const double *moved, *partners;
@@ -281,7 +281,8 @@ OWN_FRAME void sum_large_move(sums *s, const fockext_core_request *r, int64_t w)
     uint16_t list[MOST_CHOSEN];
     core_box box;
     double longest = 0;
-    for (int64_t n = 0; n < core->nucleus_count; n = core->nuclei[n].group_end) longest = fmax(longest, core->nuclei[n].cutoff);
+    for (int64_t n = 0; n < core->nucleus_count; n = core->nuclei[n].group_end)
+        longest = fmax(longest, core->nuclei[n].cutoff);
     for (int i = 0; i < 3; i++) {
         box.centre[i] = dot(core->reciprocal[i], r->moved + 3 * w);
         box.half[i] = 2 * longest * sqrt(dot(core->reciprocal[i], core->reciprocal[i]));
@@ -306,7 +307,7 @@ int fockext_core_sum(const double *core, const fockext_core_request *request, do
     t->value = value, t->gradient = gradient, t->laplacian = laplacian, t->count = 0;
     const int64_t rows = r.by_parameter ? fockext_core_parameter_count(core) : 1;
     const int is_large = r.moved && r.electrons > CACHED_ELECTRONS / 2 && s.core->up <= SPAN && s.core->down <= SPAN;
-    const int64_t together = r.walker_of || r.count == 1 ? r.count : r.electrons < CACHED_ELECTRONS ? CACHED_ELECTRONS / r.electrons : 1;
+    const int64_t together = r.walker_of || r.count == 1 ? r.count : 1 + CACHED_ELECTRONS / 2 / r.electrons;
     s.partners = NULL;
     for (int64_t first = 0; first < r.count; first += together) {
         const int64_t end = r.count - first < together ? r.count : first + together;

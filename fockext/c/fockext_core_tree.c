@@ -92,7 +92,8 @@ int fockext_core_arrange(core_state *core)
     const core_node whole = {0, core->nucleus_count};
     build_tree(core, whole, CLOSEST_NUCLEI);
     for (const core_nucleus *nucleus = nuclei; nucleus < nuclei + whole.end; nucleus++) {
-        const double place[] = {coordinate(core, nucleus, 0), coordinate(core, nucleus, 1), coordinate(core, nucleus, 2)};
+        double place[3];
+        for (int axis = 0; axis < 3; axis++) place[axis] = coordinate(core, nucleus, axis);
         if (has_twin(core, whole, nucleus, place)) return 0;
     }
     sort_into_groups(core, whole);

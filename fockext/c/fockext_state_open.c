@@ -38,7 +38,8 @@ static int describes_a_state(const state_header *h)
 {
     if (h->L >= MOST_COMPONENTS || h->triplet > 1 || h->crossed > (h->L > 0) || h->n <= h->L || h->n > MOST_N) return 0;
     if (!(h->Z > 0 && h->Z <= MOST_CHARGE && h->mass >= 1 && h->energy < 0 && isfinite(h->energy))) return 0;
-    return isfinite(h->origin) && all_finite(h->a, STATE_FREE_COUNT) && all_finite(h->uncertainties, COUNT(h->uncertainties));
+    return isfinite(h->origin) && all_finite(h->a, STATE_FREE_COUNT) &&
+        all_finite(h->uncertainties, COUNT(h->uncertainties));
 }
 
 static int has_a_sound_table(const state_header *header)

@@ -25,7 +25,7 @@ const char *fockext_status_message(int status)
     case FOCKEXT_SHORT_FILE: return "the state's file is cut short";
     case FOCKEXT_DAMAGED_FILE: return "the state's file is damaged";
     case FOCKEXT_LATER_FILE: return "the state's file is of a later version; upgrade fockext";
-    case FOCKEXT_UNALIGNED_FILE: return "the state's data must start at a multiple of 8 bytes, as memory from malloc does";
+    case FOCKEXT_UNALIGNED_FILE: return "the state's data must start at a multiple of 8 bytes";
     default: return "unknown status";
     }
 }

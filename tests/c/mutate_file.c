@@ -27,7 +27,8 @@ static void mend_checksum(unsigned char *data, size_t bytes)
 /* Most changes go to the header and to the lists of shells and cells, which come first. */
 static void damage(unsigned char *data, size_t bytes)
 {
-    static const uint32_t awkward[] = {0, 1, 2, 3, 4, 27, 28, 29, 64, 0x7fffffff, 0x80000000, 0xffffffff, 0xfffffffe, 0x7ff80000, 0x7ff00000, 0x3ff00000};
+    static const uint32_t awkward[] = {0, 1, 2, 3, 4, 27, 28, 29, 64, 0x7fffffff, 0x80000000,
+                                       0xffffffff, 0xfffffffe, 0x7ff80000, 0x7ff00000, 0x3ff00000};
     const size_t ranges[] = {88, 232, 700, 2500, bytes}, range = ranges[draw(5)];
     const size_t at = 4 * draw((range < bytes ? range : bytes) / 4);
     uint32_t word;
@@ -42,7 +43,8 @@ static void evaluate(const fockext_wave *wave)
     enum { POINTS = 64 };
     double x[POINTS][6], out[10 * POINTS];
     for (int n = 0; n < POINTS; n++) {
-        const double sizes[] = {0, 1e-200, 1e-3, 0.01, 0.05, 0.3, 2, 30, 1e8, 1e200}, size[] = {sizes[draw(10)], sizes[draw(10)]};
+        const double sizes[] = {0, 1e-200, 1e-3, 0.01, 0.05, 0.3, 2, 30, 1e8, 1e200};
+        const double size[] = {sizes[draw(10)], sizes[draw(10)]};
         for (int i = 0; i < 6; i++) x[n][i] = size[i / 3] * ((double)draw(1001) / 500 - 1);
     }
     fockext_psi_at_batch(wave, POINTS, &x[0][0], out);

@@ -35,7 +35,8 @@ static inline const core_state *valid_core(const double *core)
 
 static inline ptrdiff_t parameter_offset(int64_t nucleus_count)
 {
-    return (ptrdiff_t)((sizeof(core_state) + nucleus_count * (sizeof(core_nucleus) + sizeof(core_box))) / sizeof(double));
+    const uint64_t bytes = sizeof(core_state) + nucleus_count * (sizeof(core_nucleus) + sizeof(core_box));
+    return (ptrdiff_t)(bytes / sizeof(double));
 }
 
 static inline double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }

@@ -66,15 +66,16 @@ double fockext_weighted_table(const fockext_table *table, const double *weights,
 
 /* One point, for the parameters that the table takes. Where the compiler sees the table, it turns these loops into the
  * few products that they stand for. */
-static inline __attribute__((always_inline)) double table_at_point(const fockext_table *table, double alpha, double theta,
-                                                                   const double *parameters)
+static inline __attribute__((always_inline)) double table_at_point(const fockext_table *table, double alpha,
+                                                                   double theta, const double *parameters)
 {
     double weights[MAX_UFUNC_COMPONENTS];
     if (!all_finite(parameters, table->slot_count)) return NAN;
     UNROLL_TABLE for (int m = 0; m < table->count; m++) {
         const fockext_component *part = &table->components[m];
         weights[m] = 1;
-        UNROLL_TABLE for (int n = 0; n < part->degree; n++) weights[m] *= parameters[part->slots[n] - table->first_slot];
+        UNROLL_TABLE for (int n = 0; n < part->degree; n++)
+            weights[m] *= parameters[part->slots[n] - table->first_slot];
     }
     return fockext_weighted_table(table, weights, alpha, theta);
 }

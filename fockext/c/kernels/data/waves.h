@@ -17,9 +17,9 @@ typedef enum {
     PSI, LOCAL_ENERGY, LOG_DERIVATIVES, PARAMETER_DERIVATIVES, VGL, PSI_AT, LOCAL_ENERGY_AT, PLAIN_VGL
 } fockext_method;
 
-static inline int input_count(fockext_method method) { return method >= VGL ? 6 : 3; }
+static inline __attribute__((always_inline)) int input_count(fockext_method method) { return method >= VGL ? 6 : 3; }
 
-static inline int fixed_output_count(fockext_method method)
+static inline __attribute__((always_inline)) int fixed_output_count(fockext_method method)
 {
     return method == VGL || method == PLAIN_VGL ? 9 : method == LOG_DERIVATIVES ? 10 : 1;
 }

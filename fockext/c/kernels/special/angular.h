@@ -43,7 +43,10 @@ INLINE void add_components(const fockext_table *table, const double *weights, do
     }
 }
 
-OUTLINE void fold(const fockext_table *table, const double *weights, double *folded) { add_components(table, weights, folded); }
+OUTLINE void fold(const fockext_table *table, const double *weights, double *folded)
+{
+    add_components(table, weights, folded);
+}
 
 /* Each point has its own parameters, and so its own folded polynomial. */
 OUTLINE void sum_unfolded(const fockext_table *table, const fockext_input *in, block b, block_sums *s)
@@ -149,6 +152,11 @@ OUTLINE void at_angles(const fockext_table *table, const double *folded, int64_t
 /* The same steps for one point of a singlet's table, with no strides or blocks. The chart comes first, so that the
  * folding fills the time that its root and its division take. */
 #if LANES == 1
+#define SUM_IF_IT_FITS(slope, level) /* the larger shapes are the waves' alone */ \
+    SHAPE_CASE(slope, level): \
+        if (terms_through(slope, level) <= MAX_TABLE_SIZE) total = sum_rows(slope, level, c, 0, x, y, 0).f; \
+        break;
+
 OUTLINE double at_one_angle(const fockext_table *table, const double *weights, double alpha, double theta)
 {
     double c[MAX_TABLE_SIZE] __attribute__((aligned(64)));
@@ -156,9 +164,9 @@ OUTLINE double at_one_angle(const fockext_table *table, const double *weights, d
     const double w = chart_from_sphere(&alpha, &theta);
     const fockext_shape shape = table->shape;
     const sums x = alike(alpha), y = alike(theta);
-    sums total;
+    sums total = alike(0);
     add_components(table, weights, c);
-    FOR_SHAPE(ALL_SHAPES, SUM_SHAPE)
+    FOR_SHAPE(ALL_SHAPES, SUM_IF_IT_FITS)
     double value = table->k == 0 ? total.a + 0 * w : total.a;
     for (int power = 0; power < table->k; power++) value *= w;
     return value;

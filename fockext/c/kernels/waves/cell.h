@@ -6,8 +6,8 @@
  * In the innermost shell the R_n are the Fock terms t^k (ln t)^p with k <= 5, where t is rho over the shell's radius.
  *
  * The input is (P, Q, rho), and the result is each f with, at depth 2, its first and second derivatives by those.
- * Each point has a cell of its own, so a register holds neighbouring n and not neighbouring points. Only the kernels for
- * a single point have this function. data/state_file.h has the layout of the c_ijn. */
+ * Each point has a cell of its own, so a register holds neighbouring n and not neighbouring points. Only the kernels
+ * for a single point have this function. data/state_file.h has the layout of the c_ijn. */
 #ifndef FOCKEXT_CELL_H
 #define FOCKEXT_CELL_H
 

@@ -6,13 +6,13 @@
 #include "fock_sum.h"
 
 /* For a block of points: ln Psi, or Psi - 1 for the series. */
-OUTLINE void expansion_sums(const fockext_wave *wave, triangle *t, block b, vec *sums)
+OUTLINE void expansion_sums(const fockext_wave *wave, triangle *t, block b, vec *exponents)
 {
     series_sums(wave->triplet, wave->folded, last_order(wave), t, b);
     EACH(v, b) {
         jet sum;
         fock_sum(wave, &t[v], &sum, 0), add_first_order(wave, &t[v], &sum, 0);
-        sums[v] = sum.d[VALUE];
+        exponents[v] = sum.d[VALUE];
     }
 }
 

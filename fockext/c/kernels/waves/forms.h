@@ -1,4 +1,4 @@
-/* Each kind of wave that is a function of the three distances, behind one interface. wave.h builds the methods on it. */
+/* Each kind of wave that is a function of the three distances, behind one interface. */
 #ifndef FOCKEXT_FORMS_H
 #define FOCKEXT_FORMS_H
 

@@ -119,12 +119,12 @@ OUTLINE void oriented_derivatives(const state_view *table, const triangle *t, ve
             if (table->header->L == 0 && table->header->triplet) psi->laplacian[i] += (i ? -6 : 6) * f[VALUE];
         }
     }
-    const vec *d = sum.d, pair = d[D33] + 2 * over_side(t, 2, d[D3]);
+    const vec *d = sum.d, of_r12 = d[D33] + 2 * over_side(t, 2, d[D3]);
     psi->value = d[VALUE];
-    psi->polarisation += d[D12] * scalar_product(own[0], own[1]) - pair;
+    psi->polarisation += d[D12] * scalar_product(own[0], own[1]) - of_r12;
     EACH_OF(i, 2) {
         const vec mixed = d[D13 + i] * scalar_product(own[i], apart[i]);
-        psi->laplacian[i] += d[D11 + i] + 2 * (mixed + over_side(t, i, d[D1 + i])) + pair;
+        psi->laplacian[i] += d[D11 + i] + 2 * (mixed + over_side(t, i, d[D1 + i])) + of_r12;
         psi->polarisation -= mixed;
     }
 }
@@ -195,7 +195,8 @@ INLINE void oriented_vgl(fockext_method method, const plain_derivatives *psi, ma
     const vec scale = method == VGL ? or_nan(size > psi->least, 1 / psi->value) : sign;
     result[0] = method == VGL ? or_nan(size > psi->least, logarithm(size)) : sign * psi->value;
     EACH_OF(i, 2) {
-        EACH_OF(axis, 3) result[1 + 3 * i + axis] = scale * choose(swapped, psi->gradient[1 - i][axis], psi->gradient[i][axis]);
+        EACH_OF(axis, 3)
+            result[1 + 3 * i + axis] = scale * choose(swapped, psi->gradient[1 - i][axis], psi->gradient[i][axis]);
         result[7 + i] = scale * choose(swapped, psi->laplacian[1 - i], psi->laplacian[i]);
     }
 }
@@ -211,12 +212,14 @@ OUTLINE void oriented_point(const fockext_wave *wave, const state_view *table, f
     const vec sign = choose(swapped, splat(wave->triplet ? -1 : 1), splat(1));
     const vec sides[] = {t.side[0], t.side[1]}, inverses[] = {t.inverse[0], t.inverse[1]};
     EACH_OF(i, 2) {
-        t.side[i] = choose(swapped, sides[1 - i], sides[i]), t.inverse[i] = choose(swapped, inverses[1 - i], inverses[i]);
+        t.side[i] = choose(swapped, sides[1 - i], sides[i]);
+        t.inverse[i] = choose(swapped, inverses[1 - i], inverses[i]);
         EACH_OF(axis, 3) x[i][axis] = choose(swapped, data[(3 - 3 * i + axis) * BLOCK], data[(3 * i + axis) * BLOCK]);
     }
     usable_positions(&t, x);
     if (method == PSI_AT || method == LOCAL_ENERGY_AT) {
-        data[0] = or_nan(t.valid, method == PSI_AT ? sign * oriented_value(table, &t, x) : oriented_energy(wave, table, &t, x));
+        const vec value = method == PSI_AT ? sign * oriented_value(table, &t, x) : oriented_energy(wave, table, &t, x);
+        data[0] = or_nan(t.valid, value);
         return;
     }
     oriented_derivatives(table, &t, x, &psi);

@@ -82,7 +82,14 @@ INLINE void look_up(const state_view *table, const triangle *t, components *foun
     for (int a = 0; depth && a < table->components; a++) to_sides(table, t, &at, &found->f[a]);
 }
 
-OUTLINE void look_up_values(const state_view *table, const triangle *t, components *found) { look_up(table, t, found, 0); }
-OUTLINE void look_up_jets(const state_view *table, const triangle *t, components *found) { look_up(table, t, found, 2); }
+OUTLINE void look_up_values(const state_view *table, const triangle *t, components *found)
+{
+    look_up(table, t, found, 0);
+}
+
+OUTLINE void look_up_jets(const state_view *table, const triangle *t, components *found)
+{
+    look_up(table, t, found, 2);
+}
 
 #endif
