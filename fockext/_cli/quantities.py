@@ -93,6 +93,8 @@ def note_unused(options: argparse.Namespace, used: Collection[str]) -> None:
     given = [name for name in names if vars(options).get(name) is not None] + list(free)
     if options.atom is not None and ("Z" in used or "E" in used):
         used = {*used, "atom", *(["n"] if "E" in used else [])}
+    if isinstance(options.n, str):  # a term also sets the spin
+        used = {*used, "atom", "n"} if "spin" in used else used
     if options.spin == "singlet":  # all that takes no spin is a singlet's
         used = {*used, "spin"}
     if unused := [f"-{name}" if len(name) == 1 else f"--{name}" for name in given if name not in used]:

@@ -33,7 +33,7 @@ class _Subspace:
     def __init__(self, hamiltonian: Hamiltonian) -> None:
         self._hamiltonian, self._shift = hamiltonian, -2.2 * hamiltonian.Z**2
         self._channel = channel = lowest_channel(hamiltonian)
-        self._radii, masses = len(channel), (hamiltonian.overlap * channel**2).sum(axis=1)
+        self._radii, masses = len(channel), (hamiltonian.weighted(channel) * channel).sum(axis=1)
         self._whiten = np.linalg.inv(
             np.linalg.cholesky(hamiltonian.within(channel[None]) - self._shift * np.diag(masses))
         )
@@ -55,11 +55,11 @@ class _Subspace:
         self._added[self.count] = vector.ravel()
         self.count += 1
         size = self._radii + self.count
-        self._overlap[size - 1, :size] = self._products(self._hamiltonian.overlap * vector)
+        self._overlap[size - 1, :size] = self._products(self._hamiltonian.weighted(vector))
 
     def add(self, vector: Values) -> None:
         for _ in range(2):  # the second pass mends what cancelled in the first
-            image = self._hamiltonian.apply(vector) - self._shift * self._hamiltonian.overlap * vector
+            image = self._hamiltonian.apply(vector) - self._shift * self._hamiltonian.weighted(vector)
             known = self._products(image)
             square = np.vdot(vector, image) - known @ known
             vector = vector - self.combine(known)
@@ -89,7 +89,7 @@ def eigenvector(hamiltonian: Hamiltonian, root: int, threshold: float, start: Va
         energy, amounts = subspace.best(root)
         vector = subspace.combine(amounts)
         precondition = precondition or hamiltonian.free_inverse(min(energy, threshold))
-        residual = hamiltonian.apply(vector) - 2 * energy * hamiltonian.overlap * vector
+        residual = hamiltonian.apply(vector) - 2 * energy * hamiltonian.weighted(vector)
         correction = precondition(residual)
         size = np.sqrt(abs(np.vdot(correction, residual)))
         sizes.append(size)

@@ -44,6 +44,13 @@ class Hamiltonian:
         self._slopes, self._scales = floats.pack(grid.slopes), floats.pack(grid.scales)[:, None, None, None]
         self.radial = self._slopes.T @ self._slopes + 4 * np.eye(len(self.rho))
 
+    def _with_overlap(self, rows: Values) -> Values:
+        return rows * self.angles.overlap
+
+    def weighted(self, vector: Values) -> Values:
+        """B."""
+        return self.overlap * vector
+
     def potential(self, vector: Values) -> Values:
         return self.angles.potential(vector, self.Z)
 
@@ -55,8 +62,7 @@ class Hamiltonian:
         """Taking the slopes first keeps the rounding of their large square out of it."""
         result = _along_radius(self._slopes.T, _along_radius(self._slopes, vector))
         result += 4 * vector
-        result *= self.angles.overlap
-        return result
+        return self._with_overlap(result)
 
     def apply(self, vector: Values) -> Values:
         """A."""
@@ -66,7 +72,7 @@ class Hamiltonian:
         """The matrix of A among the vectors that are one of the channels at one radius, and zero at the others."""
         count, radii, _ = channels.shape
         rows = channels.reshape(count * radii, -1)
-        matrix = (rows * self.angles.overlap @ rows.T).reshape(count, radii, count, radii) * self.radial[:, None]
+        matrix = (self._with_overlap(rows) @ rows.T).reshape(count, radii, count, radii) * self.radial[:, None]
         each = np.arange(radii)
         matrix[:, each, :, each] += np.einsum("krh,lrh->rkl", channels, np.array([*map(self.angular_part, channels)]))
         return matrix.reshape(len(rows), len(rows))
@@ -106,3 +112,22 @@ class Hamiltonian:
     def probabilities(self, values: Values) -> Values:
         """Of each radius. They add up to the squared norm of Psi over six dimensions."""
         return floats.pack(self.grid.rho**2 * self.angles.node_squares(values * self._scales))
+
+
+class CarefulHamiltonian(Hamiltonian):
+    """It does not trust the harmonics to be orthonormal, and takes every product through the nodes.
+
+    In a large state, the rounding of their matrices is enough to mix neighbouring levels.
+    A few steps with this mend that.
+    """
+
+    angles: Harmonics
+
+    def _with_overlap(self, rows: Values) -> Values:
+        return self.angles.from_nodes(self.angles.to_nodes(rows))
+
+    def weighted(self, vector: Values) -> Values:
+        return self.rho**2 * self._with_overlap(vector)
+
+    def angular_part(self, vector: Values) -> Values:
+        return self.angles.kinetic_by_nodes(vector) + 2 * self.rho * self.potential(vector)

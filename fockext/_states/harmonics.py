@@ -21,6 +21,7 @@ from fockext._states import orientation
 from fockext._states.problem import Symmetry
 
 _MORE_NODES = 6  # than polynomials, along each angle
+_PENALTY, _LARGE_STRETCH = 1e-8, 1.1
 _MOST_KEPT = 1600  # the size of the largest basis that is kept for the next state
 _VALUE, _BY_X, _BY_Y = range(3)
 
@@ -85,8 +86,8 @@ def _divide(triangle: Values, right: Values, lower: bool = True) -> Values:
     return right
 
 
-def _cholesky(matrix: Values) -> Values:
-    """Of a matrix that is positive but for its rounding, and whose functions go by degree. It changes the diagonal.
+def _cholesky(matrix: Values) -> tuple[Values, Values]:
+    """Of a matrix that is positive but for its rounding, and whose functions go by degree. With the lift that it adds.
 
     Some combinations of high degree all but vanish, and their energy is only rounding. Lifting the diagonal keeps them
     out. The lift grows with the degree far more slowly than a smooth function's coefficients fall.
@@ -95,7 +96,7 @@ def _cholesky(matrix: Values) -> Values:
     for lift in 1e-16, 1e-15, 1e-14:
         np.fill_diagonal(matrix, (1 + lift * growth) * diagonal)
         with suppress(np.linalg.LinAlgError):
-            return np.linalg.cholesky(matrix)
+            return np.linalg.cholesky(matrix), lift * growth * diagonal
     raise ArithmeticError("the kinetic energy of the angular basis is not positive")
 
 
@@ -120,6 +121,13 @@ class Harmonics:
         self._repulsion, self._attraction = (floats.pack(v) / r for v in (sphere.repulsion, sphere.attraction))
         volume = _volume(sphere, r)
         self._overlap, self._kinetic = (volume * form for form in _forms(symmetry, kappa, positions, angle_gradients))
+
+        # In a large state of high L, rounding would fill the combinations that vanish where a triangle is flat. A slight
+        # penalty on each component's size holds them down. It spares the corners where the state lives.
+        self._penalty = np.zeros((symmetry.components, *r.shape))
+        if symmetry.L >= 2 and stretch > _LARGE_STRETCH:
+            self._penalty[...] = _PENALTY / r.size
+            self._penalty[[0, -1]] *= (np.linalg.norm(positions, axis=-1).transpose(2, 0, 1) / r) ** 4
 
         self._pair_up()
         self.levels, self._amounts = self._diagonalise()  # the amounts have the axes (harmonic, pair)
@@ -166,7 +174,9 @@ class Harmonics:
         """The overlap S is nearly singular, so this solves S v = (K + shift S) v/(level + shift)."""
         shift, shifted = self._degree**2, self._kinetic.copy()
         shifted[:, _VALUE, :, _VALUE] += shift * self._overlap
-        lower = _cholesky(self._matrix(shifted))
+        for a, penalty in enumerate(self._penalty):
+            shifted[a, _VALUE, a, _VALUE] += penalty
+        lower, self._lift = _cholesky(self._matrix(shifted))
         half_done = _divide(lower, self._matrix(self._overlap[:, None, :, None])).T.copy()
         inverses, vectors = np.linalg.eigh(_divide(lower, half_done))
         kept = inverses * shift > 1e-9
@@ -186,9 +196,28 @@ class Harmonics:
     def to_nodes(self, rows: Values) -> Values:
         return self._polynomials @ self._coefficients(rows) @ self._polynomials.T
 
-    def from_nodes(self, values: Values) -> Values:
-        terms = (self._polynomials.T @ self._weighted(values) @ self._polynomials).reshape(len(values), -1)
+    def _from_integrals(self, terms: Values) -> Values:
+        """From a function's integrals with the polynomials, to those with the harmonics."""
+        terms = terms.reshape(len(terms), -1)
         return real_product(terms[:, self._own] + self._signs * terms[:, self._partner], self._amounts.T)
+
+    def from_nodes(self, values: Values) -> Values:
+        return self._from_integrals(self._polynomials.T @ self._weighted(values) @ self._polynomials)
+
+    def _with_slopes(self, rows: Values) -> tuple[Values, Values]:
+        """The values and slopes (row, a, s, X, Y), and the kinetic form applied to them."""
+        terms, plain, slopes = self._coefficients(rows), self._polynomials, self._slopes
+        parts = np.stack([plain @ terms @ plain.T, slopes @ terms @ plain.T, plain @ terms @ slopes.T], axis=2)
+        return parts, np.einsum("asbtxy,rbtxy->rasxy", self._kinetic, parts)
+
+    def kinetic_by_nodes(self, rows: Values) -> Values:
+        """Slower than `kinetic`, but free of the rounding of the matrices."""
+        parts, images = self._with_slopes(rows)
+        value, by_x, by_y = np.moveaxis(images, 2, 0)
+        value = value + self._penalty * parts[:, :, _VALUE]
+        plain, slopes = self._polynomials, self._slopes
+        lifted = (rows @ self._amounts * self._lift) @ self._amounts.T
+        return lifted + self._from_integrals((plain.T @ value + slopes.T @ by_x) @ plain + plain.T @ by_y @ slopes)
 
     def kinetic(self, rows: Values) -> Values:
         return rows * self.levels
@@ -214,9 +243,8 @@ class Harmonics:
 
     def energies(self, rows: Values, Z: float) -> tuple[Values, Values]:
         """From the forms themselves, so that the rounding of the harmonics enters only in second order."""
-        terms, plain, slopes = self._coefficients(floats.pack(rows)), self._polynomials, self._slopes
-        parts = np.stack([plain @ terms @ plain.T, slopes @ terms @ plain.T, plain @ terms @ slopes.T], axis=2)
-        kinetic = (parts * np.einsum("asbtxy,rbtxy->rasxy", self._kinetic, parts)).sum(axis=(1, 2, 3, 4))
+        parts, images = self._with_slopes(floats.pack(rows))
+        kinetic = (parts * images).sum(axis=(1, 2, 3, 4))
         values, potential = parts[:, :, _VALUE], self._repulsion - Z * self._attraction
         return kinetic, (values * potential * self._weighted(values)).sum(axis=(1, 2, 3))
 

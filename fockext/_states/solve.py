@@ -10,7 +10,7 @@ import numpy as np
 from fockext._series.harmonics import free_indices
 from fockext._series.sphere import Values
 from fockext._states import eigen, harmonics, matching
-from fockext._states.hamiltonian import Hamiltonian
+from fockext._states.hamiltonian import CarefulHamiltonian, Hamiltonian
 from fockext._states.matching import FreeSeries, Series
 from fockext._states.problem import Problem
 from fockext._states.radial import Field, RadialGrid
@@ -19,6 +19,7 @@ from fockext._states.separable import SeparableAngles
 _DECAY = 29  # e-folds from the outer turning point to the end of the grid
 _OTHER_RADII = 0.8125, 1.1875  # over the usual one, at which the series is matched as a check
 _MOST_GRIDS = 5
+_CAREFUL_FROM = 1.6, 1.6, 1.1, 1.1  # the stretch, by L, beyond which the rounding of the harmonics shows
 _SMALL_BOX = 80.0
 _MOST_HARMONICS = 7000  # they take about 60 bytes times the square of their number
 _ROUNDING = 1e-14  # of Psi on the matching sphere, over its size. Two grids may agree better by chance.
@@ -104,6 +105,9 @@ def _solve_on_grid(problem: Problem, counts: Resolution, coarse: Field | None) -
         compact = small.to_field(eigen.eigenvector(small, 0, problem.threshold, None))
         start = hamiltonian.from_values(hamiltonian.values_of(compact))
         vector = eigen.eigenvector(hamiltonian, 0, problem.threshold, start)
+    if not problem.is_separable and counts.stretch > _CAREFUL_FROM[problem.symmetry.L]:
+        careful = CarefulHamiltonian(problem.Z, hamiltonian.angles, hamiltonian.grid)
+        vector = eigen.eigenvector(careful, problem.root, problem.threshold, vector)
     field, energy = hamiltonian.to_field(vector), hamiltonian.energy(vector)
     probabilities = hamiltonian.probabilities(field.values)
     # A box has eigenvalues whether or not the ion has.

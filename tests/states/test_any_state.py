@@ -201,6 +201,15 @@ def test_a_series_is_in_order_and_orthogonal(Z, spin, L, parity, mass, last):
 
 
 @slow
+def test_a_large_f_state_is_not_lost_in_rounding():
+    """Its quantum defect is close to that of 4F, and its local energy is flat."""
+    large, lowest = atom("He", "7 1F"), atom("He", "4 1F")
+    defects = [state.n - (-2 * state.energy - 4) ** -0.5 for state in (large, lowest)]
+    assert 1 < defects[0] / defects[1] < 1.3
+    assert np.std(large.local_energy_at(large.sample(2000, 0))) < 4e-7
+
+
+@slow
 def test_the_critical_charge_of_three_equal_masses():
     """It is 0.92180. Just above it, the state hides behind a wide barrier."""
     assert atom(0.922, mass=1).energy < -(0.922**2) / 4
