@@ -122,7 +122,7 @@ class Harmonics:
         volume = _volume(sphere, r)
         self._overlap, self._kinetic = (volume * form for form in _forms(symmetry, kappa, positions, angle_gradients))
 
-        # In a large state of high L, rounding would fill the combinations that vanish where a triangle is flat. A slight
+        # In a large state of high L, rounding would fill the combinations that vanish in flat triangles. A slight
         # penalty on each component's size holds them down. It spares the corners where the state lives.
         self._penalty = np.zeros((symmetry.components, *r.shape))
         if symmetry.L >= 2 and stretch > _LARGE_STRETCH:

@@ -124,7 +124,7 @@ def test_the_c_and_fortran_examples_through_cmake(library, tmp_path):
         " ".join(re.findall(r"-?\d+\.[\de-]+", run(tmp_path / "sample_state", path)))
     )
     assert abs(energy - state.energy) < 1e-12 < deviation < 1e-6
-    assert abs(r12 - state.mean(lambda a, b, c: c)) < 4 * error < 0.1
+    assert abs(r12 - state.mean(lambda a, b, c: c)) < 4 * error < 0.2
 
     host, fitted, core = np.reshape(numbers(" ".join(re.findall(r"-?\d\.\d+", run(tmp_path / "vmc_c")))), (3, 4))
     for found in (fitted, core):

@@ -224,7 +224,8 @@ def test_levels_and_lines(command):
     assert levels["2 1P"]["cm-1 above ground"] == pytest.approx(171134.9, rel=3e-5)
     assert levels["2 3S"]["eV above ground"] == pytest.approx(19.8196, rel=3e-5)
     line = {name: row["value"] for name, row in rows_of(command("line 4He '2 3S' '2 3P' --format json")[1]).items()}
-    assert [line["wavelength"], line["f"], line["A"]] == pytest.approx([1083.33, 0.5391, 1.0216e7], rel=8e-4)
+    assert line["wavelength"] == pytest.approx(1083.33, rel=3e-4)
+    assert [line["f"], line["A"]] == pytest.approx([0.5391, 1.0216e7], rel=1e-3)  # A goes as the cube of the frequency
 
 
 @pytest.mark.parametrize(
