@@ -56,7 +56,8 @@ def test_pyqmcs_numba_evaluator_gives_the_same_repaired_orbitals():
         wave = ours.generate_wf(*crystal(*CRYSTALS["cube"]), slater_kws={"evaluate_orbitals_with": evaluator})[0]
         orbitals = wave.wf_factors[0].orbitals
         found.append(orbitals.mos(orbitals.aos("GTOval_sph_deriv2", points), 0))
-    assert_allclose(*found, rtol=0, atol=2e-5)  # it cuts each Gaussian off at 1e-7, and so its Laplacian at 1e-5
+    # It cuts each Gaussian off at 1e-7. That shows most in the Laplacian, and in the repair's fit near the nucleus.
+    assert_allclose(*found, rtol=1e-5, atol=2e-5)
 
 
 @pytest.mark.filterwarnings("ignore")

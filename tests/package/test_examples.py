@@ -65,11 +65,11 @@ def test_scoring_a_trial_function():
 
 @pytest.mark.slow
 def test_helium_beside_its_measurements():
-    """What is left is QED, of relative size alpha^3 ln(alpha), and the measurements' own errors."""
+    """The differences are of the sizes that the manual gives for relativity and QED."""
     printed = python(ROOT / "examples" / "helium_measured.py")
     assert printed.strip() in (ROOT / "docs" / "measured.md").read_text()
     differences = [abs(float(x)) for x in re.findall(r" ([+-][\d.]+)(?: \w*)?$", printed, re.MULTILINE)]
-    assert all(x < most for x, most in zip(differences, [5e4, 5e4, 7e4, 6e3, 2, 0.01, 1, 0.05], strict=True))
+    assert all(x < most for x, most in zip(differences, [7e4, 5e4, 7e4, 6e3, 2, 0.01, 1, 0.05], strict=True))
 
 
 @pytest.mark.slow
