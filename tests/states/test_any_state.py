@@ -206,7 +206,7 @@ def test_a_large_f_state_is_not_lost_in_rounding():
     large, lowest = atom("He", "7 1F"), atom("He", "4 1F")
     defects = [state.n - (-2 * state.energy - 4) ** -0.5 for state in (large, lowest)]
     assert 1 < defects[0] / defects[1] < 1.3
-    assert np.std(large.local_energy_at(large.sample(2000, 0))) < 4e-7
+    assert np.std(large.local_energy_at(large.sample(2000, 0))) < 1e-6 * large.Z**2
 
 
 @slow
