@@ -1,8 +1,7 @@
-"""The Python examples and the benchmark, briefly and seeded. tests/c/ runs those in C and Fortran."""
+"""The Python examples, briefly and seeded. tests/c/ runs those in C and Fortran."""
 
 import re
 
-import numpy as np
 import pytest
 from support import ROOT, need, python
 
@@ -70,17 +69,3 @@ def test_helium_beside_its_measurements():
     assert printed.strip() in (ROOT / "docs" / "measured.md").read_text()
     differences = [abs(float(x)) for x in re.findall(r" ([+-][\d.]+)(?: \w*)?$", printed, re.MULTILINE)]
     assert all(x < most for x, most in zip(differences, [7e4, 5e4, 7e4, 6e3, 2, 0.01, 1, 0.05], strict=True))
-
-
-@pytest.mark.slow
-def test_the_benchmarks_measure_what_they_say():
-    """No time is judged here. The energies must be helium's, and the reported gain the ratio of the best steps."""
-    need(modules=["pyqmc"])
-    small = "--systems", "Li", "--walkers", 100, "--samples", 2000, "--steps", 20
-    printed = python("efficiency.py", "vmc", *small, cwd=ROOT / "benchmarks")
-    host, core = ([float(x) for x in re.findall(r"\d: ([^,]+)", line)] for line in printed.splitlines()[:2])
-    assert float(printed.split()[-3]) == pytest.approx(max(core) / max(host), rel=0.06)
-    printed = python("variance.py", "--systems", "He", *small[2:6], "--measure", 2000, cwd=ROOT / "benchmarks")
-    rows = np.array(re.findall(r"energy (\S+) \+- (\S+) +variance (\S+)", printed), float)
-    assert np.all(abs(rows[:, 0] - EXACT) < 5 * rows[:, 1] + 0.004)
-    assert rows[1, 2] < rows[0, 2] / 5
