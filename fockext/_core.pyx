@@ -63,7 +63,12 @@ fockext_isa_limit = INSTRUCTION_SETS.index(_forced)
 
 
 def instruction_set():
-    """The vector path in use: "avx512", "avx2", "neon" or "portable". FOCKEXT_ISA forces one, at import."""
+    """The vector path in use: "avx512", "avx2", "neon" or "portable". FOCKEXT_ISA forces one, at import.
+
+    >>> import fockext
+    >>> fockext.instruction_set() in ("avx512", "avx2", "neon", "portable")
+    True
+    """
     return c_instruction_set().decode()
 
 

@@ -16,6 +16,7 @@ from fockext._package import extras as _extras
 from fockext._states.atom import Atom, atom
 from fockext._states.levels import low_levels as _low_levels
 from fockext._states.orientation import TILT as _TILT
+from fockext._states.problem import LETTERS as _LETTERS
 from fockext._waves import validate as _validate
 from fockext._waves.arrays import Array
 
@@ -42,7 +43,11 @@ _MARK = "crimson"
 def coefficient(
     function: Callable[..., Any], *parameters: float, title: str | None = None, points: int = 201
 ) -> Figure:
-    """A map of function(alpha, theta, *parameters), with the coalescences marked."""
+    """A map of function(alpha, theta, *parameters), with the coalescences marked.
+
+    >>> from fockext import plot, psi31
+    >>> plot.coefficient(psi31, 2).savefig("coefficient.png")  # for Z = 2
+    """
     angles = np.linspace(0, np.pi, _validate.integer("points", points, 2, _MOST_POINTS))
     values = function(angles, angles[:, None], *parameters)
     if not np.isfinite(values).all():
@@ -79,7 +84,11 @@ def _rays(radii: Array, alphas: int, thetas: int) -> tuple[Array, Array, Array]:
 
 
 def local_energy(ion: float | str | Atom = "He", order: int = 4) -> Figure:
-    """The local energy along rays into the nucleus, with the cusps alone and with the Fock terms through `order`."""
+    """The local energy along rays into the nucleus, with the cusps alone and with the Fock terms through `order`.
+
+    >>> from fockext import plot
+    >>> plot.local_energy("Li+", order=6).savefig("local_energy.png")
+    """
     state = _state(ion)
     lowest = 1 + 2 * (state.spin == "triplet")
     radii = np.linspace(1e-9, 0.8, 200) / state.Z
@@ -99,7 +108,11 @@ def local_energy(ion: float | str | Atom = "He", order: int = 4) -> Figure:
 
 
 def convergence(ion: float | str | Atom = "He") -> Figure:
-    """The largest error of the local energy over directions, against r, for each order and both forms."""
+    """The largest error of the local energy over directions, against r, for each order and both forms.
+
+    >>> from fockext import plot
+    >>> plot.convergence("He").savefig("convergence.png")
+    """
     state = _state(ion)
     lowest = 1 + 2 * (state.spin == "triplet")
     radii = np.geomspace(2e-3, 2, 150) / state.Z
@@ -128,7 +141,11 @@ def _extent(state: Atom) -> float:
 
 
 def density(ion: float | str | Atom = "He") -> Figure:
-    """The radial distributions of the electrons and of their distance, on an axis that shows both shells."""
+    """The radial distributions of the electrons and of their distance, on an axis that shows both shells.
+
+    >>> from fockext import plot
+    >>> plot.density("H-").savefig("density.png")
+    """
     state = _state(ion)
     r = np.linspace(0, 1, 600) ** 2 * _extent(state)
     figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
@@ -149,7 +166,11 @@ def _positions(r1: Array, r2: Array, theta: Any) -> Array:
 
 
 def nodes(ion: float | str | Atom = "He", theta: float = np.pi / 2, points: int = 201) -> Figure:
-    """r1 r2 Psi over both radii, at a fixed angle between the electrons, with the lines on which it vanishes."""
+    """r1 r2 Psi over both radii, at a fixed angle between the electrons, with the lines on which it vanishes.
+
+    >>> from fockext import atom, plot
+    >>> plot.nodes(atom("He", "2 3S")).savefig("nodes.png")
+    """
     state, theta = _state(ion), _validate.finite("theta", theta)
     if not 0 <= theta <= np.pi:
         raise ValueError(f"theta must be from 0 to pi, not {theta}")
@@ -170,7 +191,11 @@ def nodes(ion: float | str | Atom = "He", theta: float = np.pi / 2, points: int 
 
 
 def levels(ion: float | str = "He", n: int = 3, mass: float | None = None) -> Figure:
-    """The diagram of all the levels through n, with a column for each spin and L."""
+    """The diagram of all the levels through n, with a column for each spin and L.
+
+    >>> from fockext import plot
+    >>> plot.levels("He", n=2).savefig("levels.png")
+    """
     found, ground = _low_levels(ion, n, mass), atom(ion, mass=mass)
     columns = sorted({(level.spin, level.L) for level in found})
     limit = (ground._problem.threshold * ground._problem.reduced_mass - ground.energy) * _HARTREE_IN_EV
@@ -180,7 +205,7 @@ def levels(ion: float | str = "He", n: int = 3, mass: float | None = None) -> Fi
         axes.hlines(height, place - 0.3, place + 0.3, color="tab:blue" if level.spin == "singlet" else "tab:orange")
         axes.annotate(f" {level.n}", (place + 0.3, height), va="center", fontsize=8)
     axes.axhline(limit, color="black", linestyle=":", label="ionisation")
-    axes.set_xticks(range(len(columns)), [f"{'³' if spin == 'triplet' else '¹'}{'SPDF'[L]}" for spin, L in columns])
+    axes.set_xticks(range(len(columns)), [f"{'³' if spin == 'triplet' else '¹'}{_LETTERS[L]}" for spin, L in columns])
     axes.set(ylabel="energy above the ground state (eV)", title=f"The levels of {ground.name}")
     axes.legend(frameon=False, loc="lower right")
     return figure
@@ -200,7 +225,11 @@ def _thresholds(state: Atom) -> tuple[float, float]:
 
 
 def polarizability(ion: float | str | Atom = "He", omega: Any = None, points: int = 400) -> Figure:
-    """alpha over a range of frequencies in hartree, by default to 0.955 of the threshold."""
+    """alpha over a range of frequencies in hartree, by default to 0.955 of the threshold.
+
+    >>> from fockext import plot
+    >>> plot.polarizability("He", omega=(0, 0.8)).savefig("polarizability.png")
+    """
     state = _state(ion)
     frequencies = _spectrum(omega, (0, 0.955 * _thresholds(state)[0]), points)
     values = state.polarizability(frequencies)
@@ -215,7 +244,11 @@ def polarizability(ion: float | str | Atom = "He", omega: Any = None, points: in
 
 
 def cross_section(ion: float | str | Atom = "He", omega: Any = None, points: int = 400) -> Figure:
-    """sigma over a range of frequencies in hartree, by default most of that between the first two thresholds."""
+    """sigma over a range of frequencies in hartree, by default most of that between the first two thresholds.
+
+    >>> from fockext import plot
+    >>> plot.cross_section("He", omega=(1, 1.1), points=20).savefig("cross_section.png")
+    """
     state = _state(ion)
     first, second = _thresholds(state)
     frequencies = _spectrum(omega, (first + 0.05 * (second - first), second - 0.08 * (second - first)), points)

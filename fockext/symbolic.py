@@ -56,12 +56,22 @@ def _load(kind: str, name: str) -> _sp.Expr:
 
 
 def expression(name: str) -> _sp.Expr:
-    """The closed form of a coefficient, a piece or a constant in `EXPRESSIONS`."""
+    """The closed form of a coefficient, a piece or a constant in `EXPRESSIONS`.
+
+    >>> from fockext import symbolic
+    >>> symbolic.expression("psi21")
+    -Z*(-2 + pi)*sin(alpha)*cos(theta)/(3*pi)
+    """
     return _load("expression", name)
 
 
 def rhs(name: str) -> _sp.Expr:
-    """The h in (Lambda^2 - k(k + 4)) psi = h, for any piece in `RIGHT_HAND_SIDES`."""
+    """The h in (Lambda^2 - k(k + 4)) psi = h, for any piece in `RIGHT_HAND_SIDES`.
+
+    >>> from fockext import symbolic
+    >>> symbolic.rhs("psi20_0")
+    2*E - 1
+    """
     return _load("rhs", name)
 
 
@@ -70,32 +80,62 @@ def _indexed(kind: str, l: int, lowest: int = 0) -> _sp.Expr:
 
 
 def sigma(l: int) -> _sp.Expr:
-    """The term sigma_l(alpha) of chi20."""
+    """The term sigma_l(alpha) of chi20.
+
+    >>> from fockext import symbolic
+    >>> symbolic.sigma(3).subs(symbolic.alpha, 1).evalf(10)
+    0.01165935983
+    """
     return _indexed("sigma", l)
 
 
 def tau(l: int) -> _sp.Expr:
-    """The term tau_l(alpha) of psi41_2d."""
+    """The term tau_l(alpha) of psi41_2d.
+
+    >>> from fockext import symbolic
+    >>> symbolic.tau(3).subs(symbolic.alpha, 1).evalf(10)
+    -0.003032661873
+    """
     return _indexed("tau", l)
 
 
 def phi(l: int) -> _sp.Expr:
-    """The term phi_l(alpha) of psi30_2c."""
+    """The term phi_l(alpha) of psi30_2c.
+
+    >>> from fockext import symbolic
+    >>> symbolic.phi(3).subs(symbolic.alpha, 1).evalf(10)
+    0.001823832220
+    """
     return _indexed("phi", l)
 
 
 def A2(l: int) -> _sp.Expr:
-    """The exact `fockext.paper.A2`."""
+    """The exact `fockext.paper.A2`.
+
+    >>> from fockext import symbolic
+    >>> symbolic.A2(4).evalf(30)
+    -0.000222746810221101571843414734571
+    """
     return _indexed("A2", l, 3)
 
 
 def c(l: int) -> _sp.Expr:
-    """The exact `fockext.paper.c`."""
+    """The exact `fockext.paper.c`.
+
+    >>> from fockext import symbolic
+    >>> symbolic.c(1)
+    -1/9 - log(2)/18 + pi/36
+    """
     return _indexed("c", l)
 
 
 def harmonic(k: int, l: int) -> _sp.Expr:
-    """The unnormalised Y_kl."""
+    """The unnormalised Y_kl.
+
+    >>> from fockext import symbolic
+    >>> symbolic.harmonic(2, 1)
+    sin(alpha)*cos(theta)
+    """
     if _validate.integer("k", k, 0, 1024) % 2:
         raise ValueError(f"k must be even, not {k}")
     l = _validate.integer("l", l, 0, k // 2)
@@ -103,7 +143,13 @@ def harmonic(k: int, l: int) -> _sp.Expr:
 
 
 def angular_momentum(f: _sp.Expr) -> _sp.Expr:
-    """The operator Lambda^2 applied to a function of alpha and theta."""
+    """The operator Lambda^2 applied to a function of alpha and theta.
+
+    >>> from fockext import symbolic
+    >>> Y = symbolic.harmonic(2, 1)
+    >>> (symbolic.angular_momentum(Y) / Y).simplify()  # k (k + 4)
+    12
+    """
     in_theta = _sp.diff(f, theta, 2) + _sp.cot(theta) * _sp.diff(f, theta)
     return -4 * (_sp.diff(f, alpha, 2) + 2 * _sp.cot(alpha) * _sp.diff(f, alpha) + in_theta / _sp.sin(alpha) ** 2)
 

@@ -7,6 +7,7 @@ from fockext._cli import quantities, tables
 from fockext._generated.codata import BOHR_IN_M, HARTREE_IN_EV, HARTREE_IN_HZ, HARTREE_IN_PER_CM, LIGHT_SPEED
 from fockext._states.atom import atom, oscillator_strength
 from fockext._states.levels import low_levels
+from fockext._states.problem import LETTERS
 
 
 def show_atom(options: argparse.Namespace) -> None:
@@ -31,7 +32,7 @@ def show_levels(options: argparse.Namespace) -> None:
         above = level.energy - levels[0].energy
         rows.append(
             (
-                f"{level.n} {3 if level.spin == 'triplet' else 1}{'SPDF'[level.L]}",
+                f"{level.n} {3 if level.spin == 'triplet' else 1}{LETTERS[level.L]}",
                 level.energy,
                 above * HARTREE_IN_EV,
                 above * HARTREE_IN_PER_CM,

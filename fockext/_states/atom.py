@@ -14,10 +14,11 @@ from fockext._states.expectations import Estimate
 from fockext._states.file import NO_TABLE, StateFile
 from fockext._states.names import DEFAULT_L, DEFAULT_SPIN
 from fockext._states.problem import Problem
+from fockext._states.solve import constant_keys
 from fockext._waves import validate
 from fockext._waves.arrays import Array, apply
 from fockext._waves.expansion import Expansion
-from fockext._waves.validate import FREE_INDICES, FreeCoefficients
+from fockext._waves.validate import FreeCoefficients
 from fockext._waves.wave import FrozenMap, WaveWithEnergy, require_shape
 
 _FOCK_ORDERS = 8  # beyond the lowest
@@ -88,7 +89,7 @@ class Atom(WaveWithEnergy):
     def _set_up(self, problem: Problem, known: cache.Known | None, stored: StateFile | None = None) -> None:
         """With nothing `known`, it is one of the ready ground states."""
         if known is None:
-            keys: list[Any] = ["energy", "psi_origin", *FREE_INDICES]
+            keys = constant_keys(problem, _core.MAX_ORDER)
             constants, uncertainty = (dict(zip(keys, x, strict=True)) for x in _core.atom_constants(int(problem.Z)))
         else:
             source = stored or known.solution()

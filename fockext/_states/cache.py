@@ -21,6 +21,7 @@ from fockext._states.integrals import Integrals
 from fockext._states.matching import FreeSeries, Series
 from fockext._states.means import Means
 from fockext._states.problem import Problem
+from fockext._states.radial import Field
 from fockext._states.sampling import Sampler
 from fockext._states.threads import one_thread
 
@@ -71,11 +72,14 @@ class Known:
         solution = self.solution()
         return solution.series or FreeSeries(self.problem, solution.energy).matched(solution.field)
 
+    def _tabulated(self, field: Field, series: Series) -> StateFile:
+        solution = self.solution()
+        cells = table.tabulate(field, series, solution.energy)
+        return StateFile.of(self.problem, solution.constants, solution.uncertainty, cells)
+
     @_once
     def stored(self) -> StateFile:
-        solution = self.solution()
-        cells = table.tabulate(solution.field, self.series(), solution.energy)
-        return StateFile.of(self.problem, solution.constants, solution.uncertainty, cells)
+        return self._tabulated(self.solution().field, self.series())
 
     @_once
     def integrals(self) -> Integrals:
@@ -87,10 +91,9 @@ class Known:
 
     @_once
     def expectations(self) -> dict[str, Estimate]:
+        """The same integrals on the grid before give their uncertainties."""
         solution = self.solution()
-        series = FreeSeries(self.problem, solution.energy).matched(solution.coarse)
-        cells = table.tabulate(solution.coarse, series, solution.energy)
-        coarse = StateFile.of(self.problem, solution.constants, solution.uncertainty, cells)
+        coarse = self._tabulated(solution.coarse, FreeSeries(self.problem, solution.energy).matched(solution.coarse))
         return expectations(self.integrals(), Integrals(coarse))
 
     @_once

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fockext import _core
-from fockext._series.harmonics import free_indices
 from fockext._states.problem import Problem, Symmetry
-from fockext._states.solve import Key
+from fockext._states.solve import Key, constant_keys
 from fockext._waves.arrays import Array
 
 DEGREE, RADII, RUN = 13, 12, 4  # of a cell's polynomial in P and Q; its radial functions; and how many lie together
@@ -57,11 +56,6 @@ def checksum(content: Bytes) -> Bytes:
     return np.array([running_sums[-1], running_sums.sum()], "<u8").view(np.uint8)
 
 
-def _keys(problem: Problem) -> list[Key]:
-    indices = free_indices(_core.MAX_ORDER, problem.symmetry.triplet) if problem.is_separable else ()
-    return ["energy", "psi_origin", *indices]
-
-
 class StateFile:
     """The content of a file, behind the C wave that points into it. `state` holds both, and so keeps them together."""
 
@@ -80,7 +74,7 @@ class StateFile:
         Z = float(header["Z"])
         self.problem = Problem(int(Z) if Z.is_integer() else Z, int(header["n"]), symmetry, float(header["mass"]))
         self.constants, self.uncertainty = (
-            dict(zip(_keys(self.problem), header[name].tolist(), strict=False))
+            dict(zip(constant_keys(self.problem, _core.MAX_ORDER), header[name].tolist(), strict=False))
             for name in ("constants", "uncertainties")
         )
         self.table = self._table_within(int(header["shells"]), int(header["cells"]), symmetry.components)
@@ -104,7 +98,7 @@ class StateFile:
         first_record = _whole_lines(_HEADER.itemsize + table.shells.nbytes + 4 * len(table.places))
         made = cls(first_record + table.records.nbytes + _CHECKSUM_BYTES)
         made.content[:first_record] = 0
-        keys = _keys(problem)
+        keys = constant_keys(problem, _core.MAX_ORDER)
         numbers = [
             np.pad([part[key] for key in keys], (0, 2 + _FREE_COUNT - len(keys))) for part in (constants, uncertainty)
         ]

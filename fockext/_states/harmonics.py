@@ -21,9 +21,14 @@ from fockext._states import orientation
 from fockext._states.problem import Symmetry
 
 _MORE_NODES = 6  # than polynomials, along each angle
-_PENALTY, _LARGE_STRETCH = 1e-8, 1.1
+_PENALTY = 1e-8
 _MOST_KEPT = 1600  # the size of the largest basis that is kept for the next state
 _VALUE, _BY_X, _BY_Y = range(3)
+
+
+def rounding_shows(symmetry: Symmetry, stretch: float) -> bool:
+    """Whether the grid is stretched so far that the harmonics' rounding reaches the result. The limits are measured."""
+    return stretch > (1.6 if symmetry.L < 2 else 1.1)
 
 
 def _triangles(sphere: Sphere, kappa: float) -> tuple[Values, Values, Values]:
@@ -125,7 +130,7 @@ class Harmonics:
         # In a large state of high L, rounding would fill the combinations that vanish in flat triangles. A slight
         # penalty on each component's size holds them down. It spares the corners where the state lives.
         self._penalty = np.zeros((symmetry.components, *r.shape))
-        if symmetry.L >= 2 and stretch > _LARGE_STRETCH:
+        if symmetry.L >= 2 and rounding_shows(symmetry, stretch):
             self._penalty[...] = _PENALTY / r.size
             self._penalty[[0, -1]] *= (np.linalg.norm(positions, axis=-1).transpose(2, 0, 1) / r) ** 4
 

@@ -19,7 +19,6 @@ from fockext._states.separable import SeparableAngles
 _DECAY = 29  # e-folds from the outer turning point to the end of the grid
 _OTHER_RADII = 0.8125, 1.1875  # over the usual one, at which the series is matched as a check
 _MOST_GRIDS = 5
-_CAREFUL_FROM = 1.6, 1.6, 1.1, 1.1  # the stretch, by L, beyond which the rounding of the harmonics shows
 _SMALL_BOX = 80.0
 _MOST_HARMONICS = 7000  # they take about 60 bytes times the square of their number
 _ROUNDING = 1e-14  # of Psi on the matching sphere, over its size. Two grids may agree better by chance.
@@ -50,6 +49,12 @@ class Resolution(NamedTuple):
     stretch: float
     radii: int
     reach: float
+
+
+def constant_keys(problem: Problem, order: int) -> list[Key]:
+    """In the order in which they are found and stored. Only a separable state has a_kl."""
+    indices = free_indices(order, problem.symmetry.triplet) if problem.is_separable else ()
+    return ["energy", "psi_origin", *indices]
 
 
 def reach(problem: Problem, binding: float, decay: float = _DECAY) -> float:
@@ -105,7 +110,7 @@ def _solve_on_grid(problem: Problem, counts: Resolution, coarse: Field | None) -
         compact = small.to_field(eigen.eigenvector(small, 0, problem.threshold, None))
         start = hamiltonian.from_values(hamiltonian.values_of(compact))
         vector = eigen.eigenvector(hamiltonian, 0, problem.threshold, start)
-    if not problem.is_separable and counts.stretch > _CAREFUL_FROM[problem.symmetry.L]:
+    if not problem.is_separable and harmonics.rounding_shows(problem.symmetry, counts.stretch):
         careful = CarefulHamiltonian(problem.Z, hamiltonian.angles, hamiltonian.grid)
         vector = eigen.eigenvector(careful, problem.root, problem.threshold, vector)
     field, energy = hamiltonian.to_field(vector), hamiltonian.energy(vector)
@@ -145,8 +150,8 @@ def solve(problem: Problem, order: int, report: Report = lambda _: None, first_l
     problem.require_within_reach()
     if not _fits_in_memory(problem, first_level + 1):
         raise ValueError(f"{problem} is bound, but past the limit of size: it needs over {_MOST_HARMONICS} harmonics")
-    indices = free_indices(order, problem.symmetry.triplet) if problem.is_separable else ()
-    keys: list[Key] = ["energy", "psi_origin", *indices]
+    keys = constant_keys(problem, order)
+    indices = [key for key in keys if isinstance(key, tuple)]
     above = np.array([k - problem.symmetry.lowest_order for k, _ in indices])
     wanted = 10.0 ** (above / 2 - 10) * max(1, problem.Z / 2) ** above
     series, coarse, coarse_constants, last_miss = None, None, None, math.inf

@@ -54,40 +54,88 @@ def _coefficient(k: int, p: int, **arguments: Array) -> Array:
 
 
 def psi10(alpha: Array, theta: Array, Z: Array) -> Array:
-    """As `fockext.psi10`."""
+    """As `fockext.psi10`.
+
+    >>> import jax
+    >>> from fockext.differentiable import psi10
+    >>> print(f"{jax.grad(psi10)(jax.numpy.array(1.2), 1.0, 2.0):.3f}")  # the slope in alpha
+    -0.330
+    """
     return _coefficient(1, 0, alpha=alpha, theta=theta, Z=Z)
 
 
 def psi21(alpha: Array, theta: Array, Z: Array) -> Array:
-    """As `fockext.psi21`."""
+    """As `fockext.psi21`.
+
+    >>> import jax
+    >>> from fockext.differentiable import psi21
+    >>> print(f"{jax.grad(psi21)(jax.numpy.array(1.2), 1.0, 2.0):.3f}")  # the slope in alpha
+    -0.047
+    """
     return _coefficient(2, 1, alpha=alpha, theta=theta, Z=Z)
 
 
 def psi31(alpha: Array, theta: Array, Z: Array) -> Array:
-    """As `fockext.psi31`."""
+    """As `fockext.psi31`.
+
+    >>> import jax
+    >>> from fockext.differentiable import psi31
+    >>> print(f"{jax.grad(psi31)(jax.numpy.array(1.2), 1.0, 2.0):.3f}")  # the slope in alpha
+    0.078
+    """
     return _coefficient(3, 1, alpha=alpha, theta=theta, Z=Z)
 
 
 def psi42(alpha: Array, theta: Array, Z: Array) -> Array:
-    """As `fockext.psi42`."""
+    """As `fockext.psi42`.
+
+    >>> import jax
+    >>> from fockext.differentiable import psi42
+    >>> print(f"{jax.grad(psi42)(jax.numpy.array(1.2), 1.0, 2.0):.3f}")  # the slope in alpha
+    -0.004
+    """
     return _coefficient(4, 2, alpha=alpha, theta=theta, Z=Z)
 
 
 def psi20(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
-    """As `fockext.psi20`."""
+    """As `fockext.psi20`.
+
+    >>> import jax
+    >>> from fockext.differentiable import psi20
+    >>> print(f"{jax.grad(psi20)(jax.numpy.array(1.2), 1.0, 2.0, -2.9, 0.48):.3f}")  # the slope in alpha
+    0.738
+    """
     return _coefficient(2, 0, alpha=alpha, theta=theta, Z=Z, E=E, a21=a21)
 
 
 def psi30(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
-    """As `fockext.psi30`."""
+    """As `fockext.psi30`.
+
+    >>> import jax
+    >>> from fockext.differentiable import psi30
+    >>> print(f"{jax.grad(psi30)(jax.numpy.array(1.2), 1.0, 2.0, -2.9, 0.48):.3f}")  # the slope in alpha
+    -0.787
+    """
     return _coefficient(3, 0, alpha=alpha, theta=theta, Z=Z, E=E, a21=a21)
 
 
 def psi41(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
-    """As `fockext.psi41`."""
+    """As `fockext.psi41`.
+
+    >>> import jax
+    >>> from fockext.differentiable import psi41
+    >>> print(f"{jax.grad(psi41)(jax.numpy.array(1.2), 1.0, 2.0, -2.9, 0.48):.3f}")  # the slope in alpha
+    -0.064
+    """
     return _coefficient(4, 1, alpha=alpha, theta=theta, Z=Z, E=E, a21=a21)
 
 
 def psi40(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array, a40: Array, a42: Array) -> Array:
-    """As `fockext.psi40`."""
+    """As `fockext.psi40`.
+
+    >>> import jax
+    >>> from fockext.differentiable import psi40
+    >>> print(f"{jax.grad(psi40)(jax.numpy.array(1.2), 1.0, 2.0, -2.9, 0.48, 0.1, 0.1):.3f}")  # the slope in alpha
+    -0.278
+    """
     return _coefficient(4, 0, alpha=alpha, theta=theta, Z=Z, E=E, a21=a21, a40=a40, a42=a42)

@@ -22,6 +22,18 @@ class CoreFactor(Factor):
         "coeff" is the array of `CoreJastrow.parameters`. Changes take effect at `recompute`.
     core : CoreJastrow
         The factor with those parameters, for use outside PyQMC.
+
+    Examples
+    --------
+    >>> import pyqmc.api as pyq
+    >>> from pyscf import gto, scf
+    >>> from fockext.pyqmc import CoreFactor, generate_wf
+    >>> mol = gto.M(atom="He", basis="cc-pvdz", verbose=0)
+    >>> host, _ = generate_wf(mol, scf.RHF(mol).run(), core=False)
+    >>> wave = pyq.MultiplyWF(*host.wf_factors, CoreFactor(mol, parameters="fitted"))
+    >>> sign, log_psi = wave.recompute(pyq.initial_guess(mol, 10))
+    >>> log_psi.shape
+    (10,)
     """
 
     __module__ = "fockext.pyqmc"

@@ -33,6 +33,18 @@ class FockJastrow(Factor):
     ----------
     parameters : dict
         "cutoff", "E", "a21", ...: arrays with an entry for each nucleus. Changes take effect at `recompute`.
+
+    Examples
+    --------
+    >>> import pyqmc.api as pyq
+    >>> from pyscf import gto, scf
+    >>> from fockext.pyqmc import FockJastrow, generate_wf
+    >>> mol = gto.M(atom="He", basis="cc-pvdz", verbose=0)
+    >>> host, _ = generate_wf(mol, scf.RHF(mol).run(), core=False)
+    >>> wave = pyq.MultiplyWF(*host.wf_factors, FockJastrow(mol, order=4))
+    >>> sign, log_psi = wave.recompute(pyq.initial_guess(mol, 10))
+    >>> log_psi.shape
+    (10,)
     """
 
     __module__ = "fockext.pyqmc"

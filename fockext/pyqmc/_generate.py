@@ -74,6 +74,16 @@ def generate_wf(
         Whether to give the Gaussian orbitals the nuclear cusps. If not, the variance is far higher.
     parameters : "fitted" or array_like, optional
         Of the core factor; the default is zeros. To keep them as they are, take its entry out of `to_opt`.
+
+    Examples
+    --------
+    >>> from pyscf import gto, scf
+    >>> from fockext.pyqmc import generate_wf
+    >>> mol = gto.M(atom="He", basis="cc-pvdz", verbose=0)
+    >>> wave, to_opt = generate_wf(mol, scf.RHF(mol).run(), parameters="fitted")
+    >>> [type(factor).__name__ for factor in wave.wf_factors]
+    ['Slater', 'JastrowSpin', 'CoreFactor']
+    >>> del to_opt["wf3coeff"]  # freezes the core factor
     """
     if not isinstance(core, bool | np.bool_):
         raise TypeError(f"core must be True or False, not {core!r}; give PyQMC's arguments by keyword")

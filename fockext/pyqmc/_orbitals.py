@@ -16,6 +16,8 @@ _MOST_RISE = 5e-4  # of an orbital's one-electron energy, over Z^2
 _MOST_CHANGE = 0.02  # the squared norm of what is added to an orbital
 _DERIVATIVE_AXIS = (), (4,), (5,)  # by order: none; the value and the gradient; and the Laplacian too
 
+_Orbitals = Callable[[str, Array], Any]  # of PySCF's name for what is wanted, and of the points
+
 
 class RepairedOrbitals:
     """Evaluates the repaired orbitals for a determinant, and leaves all else to PyQMC's own evaluator.
@@ -29,9 +31,7 @@ class RepairedOrbitals:
     def __init__(self, evaluator: Any, mol: Any) -> None:
         self._evaluator = evaluator
         self._name = "GTOval_cart" if mol.cart else "GTOval_sph"
-        self._known: dict[
-            int, tuple[Any, Callable[[str, Array], Any]]
-        ] = {}  # by spin: coefficients, and their function
+        self._known: dict[int, tuple[Array, _Orbitals]] = {}  # by spin, with the coefficients that they were made from
         self._repair(getattr(evaluator, "_cell", mol))
         self._warn_of_harm()
 
@@ -75,7 +75,7 @@ class RepairedOrbitals:
         ends = self.param_split[spin][:-1] if hasattr(self._evaluator, "param_split") else []
         return np.split(self._coefficients(spin).copy(), ends, axis=1)
 
-    def _orbitals(self, spin: int) -> Callable[[str, Array], Any]:
+    def _orbitals(self, spin: int) -> _Orbitals:
         """It is made again whenever an optimiser has changed the coefficients."""
         coefficients = self._coefficients(spin)
         if spin not in self._known or not np.array_equal(self._known[spin][0], coefficients):

@@ -133,6 +133,17 @@ def minimise_variance(
     Returns
     -------
     The mean "energy" and the "variance" that each step started from.
+
+    Examples
+    --------
+    >>> import pyqmc.api as pyq
+    >>> from pyscf import gto, scf
+    >>> from fockext.pyqmc import generate_wf, minimise_variance
+    >>> mol = gto.M(atom="He", basis="cc-pvdz", verbose=0)
+    >>> wave, to_opt = generate_wf(mol, scf.RHF(mol).run())
+    >>> steps = minimise_variance(mol, wave, pyq.initial_guess(mol, 500), to_opt, samples=5000, verbose=False)
+    >>> print(steps[-1]["variance"] < steps[0]["variance"] / 3)
+    True
     """
     iterations, samples = (
         validate.integer("iterations", iterations, 1, 1000),

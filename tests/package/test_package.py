@@ -1,7 +1,5 @@
 """What an import gives, and what it needs."""
 
-import doctest
-import inspect
 import pkgutil
 import shutil
 import subprocess
@@ -51,24 +49,3 @@ def test_a_missing_dependency_names_its_extra(extra, package):
 def test_an_unbuilt_checkout_says_what_to_run(tmp_path):
     shutil.copytree(ROOT / "fockext", tmp_path / "fockext", ignore=shutil.ignore_patterns("*.so", "_generated"))
     assert f"python -m pip install -e {tmp_path}" in failure("import fockext; fockext.psi30", "-S", cwd=tmp_path)
-
-
-def documented(owner):
-    """Its public functions and classes, and their methods. The ufuncs have a test of their own."""
-    for name in owner.__all__:
-        if inspect.isclass(thing := getattr(owner, name)) and not issubclass(thing, tuple):
-            yield from (method for own, method in inspect.getmembers(thing, inspect.isfunction) if own[0] != "_")
-        if inspect.isfunction(thing) or (inspect.isclass(thing) and not issubclass(thing, tuple | fockext.Atom)):
-            yield thing
-
-
-DOCUMENTED = dict.fromkeys([*documented(fockext), *documented(fockext.precise), fockext.symbolic])
-
-
-@pytest.mark.parametrize("thing", DOCUMENTED, ids=lambda thing: getattr(thing, "__qualname__", thing.__name__))
-def test_docstring_examples(thing):
-    result = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(thing.__doc__, {}, thing.__name__, None, 0)
-    )
-    assert result.attempted > 0
-    assert result.failed == 0

@@ -31,12 +31,13 @@ INLINE interval find_interval(double x, int levels)
     const int halvings = 1023 - (int)(to_bits(magnitude(x)) >> 52); /* from the exponent: 1 for [1/2, 1) */
     const int number = x >= 0.75 || halvings < 0 ? 0 : halvings < levels ? halvings : levels - 1;
     const int is_last = number == levels - 1;
-    const double scale = number < 2 ? 8 : 2 << (number - is_last);
-    const double centre = number < 2 ? 7 - 2 * number : is_last ? 1 : 3; /* times the scale */
-    return (interval){number, x * scale - centre, scale};
+    const double scale = number < 2 ? 8 : 2 << (number - is_last); /* 2 over its width */
+    const double scaled_centre = number < 2 ? 7 - 2 * number : is_last ? 1 : 3;
+    return (interval){number, x * scale - scaled_centre, scale};
 }
 
-/* Horner's rule in p inside that in q, for a register of n. Each step also updates the Taylor coefficients. */
+/* Horner's rule in p inside that in q, for a register of n. Each step also updates the Taylor coefficients: in
+ * a `row_sums`, a is the value, b the slope and c half the curvature. So `by_p.b` is the mixed derivative. */
 INLINE void sum_angles(const double *c, double p, double q, int depth, double *out)
 {
     const run zero = {0}, x = p - zero, y = q - zero;
@@ -72,8 +73,11 @@ OUTLINE sums sum_fock_terms(const double *c, double t)
     double power = 1;
     for (int k = 0, n = 0; n < CELL_RADII; k++, power *= t) {
         double f = 0, by_log = 0, by_log_twice = 0; /* of the polynomial in ln t */
-        for (int p = k / 2; p >= 0; p--)
-            by_log_twice = by_log_twice * log_t + 2 * by_log, by_log = by_log * log_t + f, f = f * log_t + c[n + p];
+        for (int p = k / 2; p >= 0; p--) {
+            by_log_twice = by_log_twice * log_t + 2 * by_log;
+            by_log = by_log * log_t + f;
+            f = f * log_t + c[n + p];
+        }
         n += k / 2 + 1;
         total.a += power * f;
         total.b += power / t * (k * f + by_log);
@@ -86,8 +90,10 @@ OUTLINE sums sum_fock_terms(const double *c, double t)
 INLINE void sum_record(const double *c, const interval at[3], int depth, double *parts)
 {
     double by_n[COUNT(ANGULAR_PARTS) * CELL_RADII];
-    for (int n = 0; n < CELL_RADII; n += RUN_LENGTH)
-        sum_angles(c + n / CELL_RUN * CELL_RUN * CELL_TERMS + n % CELL_RUN, at[0].place, at[1].place, depth, by_n + n);
+    for (int n = 0; n < CELL_RADII; n += RUN_LENGTH) {
+        const double *group = c + n / CELL_RUN * CELL_RUN * CELL_TERMS; /* CELL_RUN neighbouring n are interleaved */
+        sum_angles(group + n % CELL_RUN, at[0].place, at[1].place, depth, by_n + n);
+    }
     EACH_OF(part, angular_part_count(depth)) {
         const double *own = by_n + part * CELL_RADII;
         const sums total = at[2].number ? sum_powers(own, at[2].place, depth) : sum_fock_terms(own, at[2].place);
@@ -97,12 +103,14 @@ INLINE void sum_record(const double *c, const interval at[3], int depth, double 
     }
 }
 
+/* From Taylor coefficients in the scaled variables, to derivatives by P, Q and rho. */
 INLINE void to_derivatives(const interval at[3], double *parts)
 {
     EACH_OF(i, 3) parts[D1 + i] *= at[i].scale, parts[D11 + i] *= 2;
     UNROLL for (int c = D11; c < JET_SIZE; c++) parts[c] *= at[FIRST_OF[c] - D1].scale * at[SECOND_OF[c] - D1].scale;
 }
 
+/* A bisection with no branch to mispredict. */
 INLINE const state_shell *find_shell(const state_view *table, double rho)
 {
     const state_shell *shell = table->shells;
@@ -111,15 +119,21 @@ INLINE const state_shell *find_shell(const state_view *table, double rho)
     return shell;
 }
 
+/* The innermost shell is number 0, and rho runs from 0 to 1 across it. Any other is number 1. */
+INLINE interval radial_interval(const state_view *table, const state_shell *shell, double rho)
+{
+    const int is_outer = shell != table->shells;
+    const double scale = (1 + is_outer) / (shell->outer - shell->inner);
+    return (interval){is_outer, (rho - shell->inner) * scale - is_outer, scale};
+}
+
 /* Outside the table, and in a cell that it leaves out, all is 0. */
 OUTLINE void find_in_cell(const state_view *table, const double place[3], int depth, cell_values *found)
 {
     const state_shell *shell = find_shell(table, place[2]);
-    const int levels = (int)shell->levels, is_innermost = shell == table->shells;
-    const double scale = (2 - is_innermost) / (shell->outer - shell->inner);
-    const interval at[] = {find_interval(place[0], levels),
-                           find_interval(place[1], levels),
-                           {!is_innermost, (place[2] - shell->inner) * scale - !is_innermost, scale}};
+    const int levels = (int)shell->levels;
+    const interval at[] = {find_interval(place[0], levels), find_interval(place[1], levels),
+                           radial_interval(table, shell, place[2])};
     const int64_t stored = table->places[shell->first_cell + (uint32_t)(at[0].number * levels + at[1].number)];
     if (stored < 0 || !(place[2] < shell->outer)) {
         memset(found, 0, sizeof *found);
