@@ -48,7 +48,7 @@ class Hamiltonian:
         return rows * self.angles.overlap
 
     def weighted(self, vector: Values) -> Values:
-        """B."""
+        """B times the vector."""
         return self.overlap * vector
 
     def potential(self, vector: Values) -> Values:
@@ -65,7 +65,7 @@ class Hamiltonian:
         return self._with_overlap(result)
 
     def apply(self, vector: Values) -> Values:
-        """A."""
+        """A times the vector."""
         return self.radial_part(vector) + self.angular_part(vector)
 
     def within(self, channels: Values) -> Values:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from c_builds import CANNOT_RUN, SAME_PATH, SOURCES, STRICT, compile_all, link_and_run, numbers, passes_on_every_path
 from same_values import STATES, numpy_values, state_values
-from support import need, run
+from support import code_blocks, need, run
 
 import fockext
 from fockext._states.file import NO_TABLE, StateFile
@@ -45,6 +45,39 @@ def test_c_and_fortran_give_numpys_values_for_a_saved_state(library, objects, tm
     run("gfortran", "-std=f2008", "-Wall", "-Werror", *sources, *objects, "-o", "fortran", cwd=tmp_path)
     assert numbers(run(tmp_path / "c", path)) == 2 * state_values(state)
     assert numbers(run(tmp_path / "fortran", path)) == state_values(state)
+
+
+SNIPPET = """
+#include <stdio.h>
+#include <stdlib.h>
+#include "fockext.h"
+int main(void) {{
+{before}
+{snippet}
+printf("%.17g", {result});
+}}
+"""
+
+
+def test_the_manuals_snippets(library, objects, tmp_path):
+    def value(snippet, result, before=""):
+        (tmp_path / "snippet.c").write_text(SNIPPET.format(before=before, snippet=snippet, result=result))
+        return float(link_and_run(tmp_path, "cc", "-I", library, "snippet.c", *objects))
+
+    move, prepared = code_blocks("docs/languages.md", "c")
+    core = fockext.CoreJastrow([3, 1], [[0, 0, 0], [0, 0, 3]], (2, 2), parameters="fitted")
+    x = [[0.3, 0, 0], [0, 1, 2], [0, 0.2, 0.1], [1, 0, 3]]
+    assert value(move, "value") == core.electron_vgl(x, 2, [0, 0.3, 0.1])[0] != 0
+    assert value(prepared, "psi30", "double alpha = 1.2, theta = 1;") == fockext.psi30(1.2, 1, 2, -2.9037, 0.4767)
+
+    (opening,) = code_blocks("docs/state-files.md", "c")
+    (state := fockext.atom("4He", "2 3P")).save(path := tmp_path / "he.fock")
+    before = f"""
+        size_t bytes = {path.stat().st_size};
+        void *data = malloc(bytes);
+        fread(data, 1, bytes, fopen("{path}", "rb"));
+        double positions[6] = {{0, 1, 2, 0.5, 0, 0}};"""
+    assert value(opening, "psi", before) == state.psi_at([[0, 1, 2], [0.5, 0, 0]])
 
 
 def test_every_path(library, objects, tmp_path):

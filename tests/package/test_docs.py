@@ -2,11 +2,13 @@
 
 import doctest
 import re
+import shlex
 
 import pytest
-from support import ROOT, need
+from support import ROOT, code_blocks, need
 
 import fockext
+from fockext._cli.main import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -16,7 +18,7 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 @every_page
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = "\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL))
+    text = "\n".join(code_blocks(page, "python"))
     need(
         modules=[
             name for name in ("numba", "pyqmc", "xarray", "dask", "jax", "torch") if re.search(f"import .*{name}", text)
@@ -25,6 +27,23 @@ def test_examples(page, tmp_path, monkeypatch):
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     assert bool(test.examples) == bool(text)
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0
+
+
+@pytest.mark.slow
+def test_commands(tmp_path, monkeypatch, capsys):
+    need(modules=["matplotlib"])
+    commands = []
+    for page in PAGES:
+        commands += re.findall(r"(?:^|bin/)fockext ([a-z].*)", "".join(code_blocks(page, "sh")), re.MULTILINE)
+        commands += re.findall(r"`fockext ([a-z][^`]*)`", page.read_text())
+    assert len(commands) > 20
+    for number, command in enumerate(dict.fromkeys(commands)):
+        (folder := tmp_path / str(number)).mkdir()
+        monkeypatch.chdir(folder)
+        assert main(shlex.split(command)) == 0, command
+        printed = capsys.readouterr().out
+        assert printed or any(folder.iterdir()), command
+        assert "nan" not in printed.split(), command
 
 
 @every_page
