@@ -195,7 +195,7 @@ def main() -> None:
     parser.add_argument("--samples", type=int, default=15000, help="in the last step of each fit")
     parser.add_argument("--steps", type=int, default=200, help="of a stretch of VMC")
     parser.add_argument("--stretch", type=float, help="of DMC, in imaginary time; the default suits each system")
-    parser.add_argument("--runs", type=int, default=13, help="of DMC")
+    parser.add_argument("--runs", type=int, default=25, help="of DMC; 25 give an efficiency to about 15%%")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     for system in options.systems:
