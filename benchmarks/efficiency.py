@@ -38,7 +38,7 @@ class DmcPlan(NamedTuple):
 
 DMC_PLANS = {
     "Li": DmcPlan(300, 4.0, (0.025, 0.05, 0.1, 0.2)),
-    "Be": DmcPlan(300, 4.0, (0.025, 0.05, 0.1, 0.2)),
+    "Be": DmcPlan(300, 4.0, (0.025, 0.05, 0.1)),
     "LiH": DmcPlan(100, 4.0, (0.05,)),
     "BH": DmcPlan(100, 2.5, (0.025,)),  # outside the fit
     "H2O": DmcPlan(100, 1.6, (0.02,)),
