@@ -33,7 +33,11 @@ def vmc(molecule: Any, wave: Any, walkers: Any, tstep: float, steps: int) -> tup
 
 
 def dmc(molecule: Any, wave: Any, walkers: Any, tstep: float, steps: int) -> tuple[float, float]:
-    """Branching ties the walkers together, so here the error comes from blocking the series in time."""
+    """Branching ties the walkers together, so here the error comes from blocking the series in time.
+
+    Its longest blocks are about a 25th of the run. They must outlast the correlations, which takes about 3 units of
+    imaginary time, or the error comes out too small.
+    """
     accumulators = {"energy": pyq.EnergyAccumulator(molecule)}
     blocks, _, _ = pyq.rundmc(
         wave, walkers, tstep=tstep, nblocks=steps // 5, nsteps_per_block=5, accumulators=accumulators
@@ -49,10 +53,12 @@ def main() -> None:
     parser.add_argument("atoms", nargs="?", default="He", help='as PySCF takes them, in bohr: "Li 0 0 0; H 0 0 3"')
     parser.add_argument("--walkers", type=int, default=500)
     parser.add_argument("--samples", type=int, default=20000, help="for the fit")
-    parser.add_argument("--steps", type=int, default=200, help="of VMC; DMC takes five times as many")
+    parser.add_argument("--steps", type=int, default=200, help="of VMC")
+    parser.add_argument("--dmc-time", type=float, default=80, help="imaginary time; less makes the error too small")
     parser.add_argument("--dmc-tstep", type=float, default=0.02, help="halve it to see the time-step error")
+    parser.add_argument("--seed", type=int, default=1, help="change it for an independent run")
     options = parser.parse_args()
-    np.random.seed(1)  # noqa: NPY002 (PyQMC draws from the global generator)
+    np.random.seed(options.seed)  # noqa: NPY002 (PyQMC draws from the global generator)
 
     # 1. Orbitals from PySCF.
     molecule = gto.M(atom=options.atoms, unit="bohr", basis="cc-pvtz", spin=None, verbose=0)
@@ -70,7 +76,8 @@ def main() -> None:
         tstep = min(STEP_SIZES, key=lambda size: vmc(molecule, wave, walkers, size, options.steps // 4)[1])
 
         # 4. VMC with that step, and then DMC from its walkers.
-        for method, step, count in ((vmc, tstep, options.steps), (dmc, options.dmc_tstep, 5 * options.steps)):
+        dmc_steps = round(options.dmc_time / options.dmc_tstep)
+        for method, step, count in ((vmc, tstep, options.steps), (dmc, options.dmc_tstep, dmc_steps)):
             start = time.perf_counter()
             energy, error = method(molecule, wave, walkers, step, count)
             efficiency = 1 / (error**2 * (time.perf_counter() - start))

@@ -45,7 +45,7 @@ def test_dask_runs_the_same_streams():
 @pytest.mark.slow
 def test_pyqmc():
     need(modules=["pyqmc"])
-    _, found = results("vmc_pyqmc.py", "--walkers", 200, "--steps", 64, "--samples", 4000)
+    _, found = results("vmc_pyqmc.py", "--walkers", 200, "--steps", 64, "--samples", 4000, "--dmc-time", 6.4)
     assert found["vmc_core"][1] < found["vmc_host"][1] / 2
     for name in ("host", "core"):
         energy, error = found[f"vmc_{name}"]
