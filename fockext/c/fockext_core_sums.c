@@ -51,14 +51,15 @@ INLINE void find_near(const sums *s, const double centre[3], const fockext_point
         s->kernels->in_sphere(s->core, centre, cutoff, points, first, found);
         return;
     }
-    uint64_t passed = 0;
+    int count = 0;
     for (int n = 0; n < points->count; n++) {
         double offset[3];
         EACH_OF(axis, 3) offset[axis] = points->positions[n * points->stride + axis] - centre[axis];
-        passed |= (uint64_t)(wrap_offset(s->core, offset) < cutoff * cutoff) << n;
+        found->place[count] = (uint16_t)n; /* kept only if it is near, with no branch to mispredict */
+        count += wrap_offset(s->core, offset) < cutoff * cutoff;
         EACH_OF(axis, 3) found->offset[axis][n] = offset[axis];
     }
-    found->count = list_bits(passed, 0, found->place, 0), found->first = 0;
+    found->count = count, found->first = 0;
 }
 
 static int number_of(const fockext_points *points, const fockext_neighbours *found, int n)
@@ -227,6 +228,23 @@ OWN_FRAME void queue_move(sums *s, const double *positions, int64_t electron, co
     if (m.count) queue_partners(s, &m);
 }
 
+/* A small molecule needs neither the tree nor the box. */
+OWN_FRAME void queue_small_move(sums *s, const double *positions, int64_t electron, const double *moved)
+{
+    const core_state *core = s->core;
+    const int is_up = electron < core->up;
+    const fockext_points partners = span_of(positions, 3, is_up ? core->up : 0, core->up + (is_up ? core->down : 0));
+    fockext_neighbours found;
+    for (const core_nucleus *nucleus = s->group; nucleus < core->nuclei + s->root.end; nucleus++) {
+        double offset[3];
+        EACH_OF(axis, 3) offset[axis] = moved[axis] - nucleus->position[axis];
+        if (wrap_offset(core, offset) < nucleus->cutoff * nucleus->cutoff) {
+            find_near(s, nucleus->position, &partners, 0, &found);
+            push(s, 0, offset, &partners, &found, 0);
+        }
+    }
+}
+
 /* ---- The results ---- */
 
 static const double *walker_at(const fockext_core_request *r, int64_t w)
@@ -263,11 +281,13 @@ static void sum_walkers(sums *s, const fockext_core_request *r, int64_t rows, in
     for (s->root.end = 0; (s->root.first = s->root.end) < s->core->nucleus_count; flush(s)) {
         s->group = s->core->nuclei + s->root.first, s->root.end = s->group->group_end;
         if (s->group->cutoff <= CORE_LEAST_CUTOFF) continue;
+        const int is_small = r->electrons <= FEW && s->root.end - s->root.first <= HANDFUL;
         for (int64_t w = first; w < end; w++) {
             s->row = w * rows + (r->by_parameter ? s->group->species * FOCKEXT_CORE_TERMS : 0);
             if (isnan(s->triples.value[w * rows])) continue;
-            if (r->moved) queue_move(s, walker_at(r, w), r->electron, r->moved + 3 * w);
-            else queue_all(s, walker_at(r, w));
+            if (!r->moved) queue_all(s, walker_at(r, w));
+            else if (is_small) queue_small_move(s, walker_at(r, w), r->electron, r->moved + 3 * w);
+            else queue_move(s, walker_at(r, w), r->electron, r->moved + 3 * w);
         }
     }
 }

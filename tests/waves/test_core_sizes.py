@@ -73,6 +73,21 @@ def test_every_kind_of_cell(name, seed):
     assert_allclose(core.parameter_vgl(x)[0] @ core.parameters, change, rtol=1e-9, atol=1e-9)
 
 
+@pytest.mark.parametrize("name", ["molecule", "smallest"])
+@pytest.mark.parametrize(
+    ("nuclei", "electrons"), [(12, (2, 1)), (12, (9, 8)), (12, (1, 47)), (12, (25, 24)), (24, (3, 3))]
+)
+def test_a_move_in_a_small_system_has_the_same_bits_alone_as_in_a_batch(name, nuclei, electrons):
+    """The sizes lie on both sides of each limit at which the search or the kernel takes a shorter way."""
+    core, x = system(name, 1, nuclei, electrons, 3)
+    require_plain_sum(core, x, range(x.shape[1]))
+    batch = np.random.default_rng(0).normal(size=(30, *x.shape[1:]))
+    for e in (0, x.shape[1] - 1):
+        together = np.column_stack(core.electron_vgl(batch, e, batch[:, e] / 2))
+        assert np.count_nonzero(together[:, 0]) > 15
+        assert_array_equal([np.hstack(core.electron_vgl(walker, e, walker[e] / 2)) for walker in batch], together)
+
+
 @pytest.mark.parametrize(("nuclei", "electrons"), [(3000, (9000, 8000)), (40, (70000, 67000))])
 def test_more_particles_than_the_lists_hold_on_the_promised_stack(nuclei, electrons):
     core, x = system("molecule", 0, nuclei, electrons, 60)

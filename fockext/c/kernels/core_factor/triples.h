@@ -10,6 +10,7 @@
 #include "term.h"
 
 #define GROUP (LANES == 8 ? 4 : BLOCK) /* vectors at a time, as the stack allows */
+#define FEW_VECTORS 3                  /* which are quicker one at a time */
 
 /* The geometry of a vector of pairs. Lengths are in units of 1/Z. */
 typedef struct {
@@ -151,10 +152,21 @@ INLINE void add_triples(const fockext_core_form *form, const fockext_triples *tr
     }
 }
 
+/* For the first electron of each pair alone. One move fills too few vectors to repay the setting up of the passes. */
+OUTLINE void add_one_vector(const fockext_core_form *form, const fockext_triples *triples, int first)
+{
+    pair_geometry pair;
+    jet u;
+    describe_pairs(form->Z, triples, first, 1, &pair);
+    find_term(form, &pair.t, &u);
+    add_results(form->Z, &pair, &u, triples, first, 1, 0);
+}
+
 OUTLINE void core_triples(const fockext_core_form *form, const fockext_triples *triples)
 {
     if (triples->sides == 2 || triples->by_parameter) add_triples(form, triples, 2);
-    else add_triples(form, triples, 1);
+    else if (LANES > 1 && triples->count > FEW_VECTORS * LANES) add_triples(form, triples, 1);
+    else for (int first = 0; first < triples->count; first += LANES) add_one_vector(form, triples, first);
 }
 
 #endif
