@@ -24,6 +24,10 @@ if(NOT WIN32)
 endif()
 # These come after the host's flags, and apply to this library alone.
 target_compile_options(fockext PRIVATE -fno-fast-math -fno-math-errno)
+if(CMAKE_C_COMPILER_ID MATCHES "Clang")
+  # It would pair a division with another operation, and the unused half could raise a floating-point exception.
+  target_compile_options(fockext PRIVATE -fno-slp-vectorize)
+endif()
 if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
   target_compile_options(fockext PRIVATE $<$<OR:$<CONFIG:>,$<CONFIG:None>>:-O2>)
 endif()

@@ -119,14 +119,6 @@ INLINE void complete_term(const fockext_core_form *form, core_curves *c, jet *u)
     EACH_OF(i, 2) jet_times_curve(u, i, c->cutoff[i]);
 }
 
-INLINE void find_term(const fockext_core_form *form, const triangle *t, jet *u)
-{
-    core_curves curves;
-    curves.log_r = log_radius(t);
-    find_dampings(form, t, &curves), find_side_curves(form, t, &curves);
-    find_fock_part(t, &curves, u), complete_term(form, &curves, u);
-}
-
 INLINE void divide_by_distances(triangle *t, double Z, jet *u)
 {
     find_inverses(t);
@@ -151,7 +143,9 @@ OUTLINE void core_distances(const fockext_core_form *form, int divided, int64_t 
             const mask valid = accept_triangle(&r[0], &r[1], &r[2]), inside = (r[0] < cutoff) & (r[1] < cutoff);
             UNROLL for (int i = 0; i < 3; i++) r[i] = Z * or_zero(inside & (r[i] > NUDGE), r[i]);
             describe(&t, 2);
-            find_term(form, &t, &u);
+            core_curves curves = {.log_r = log_radius(&t)};
+            find_dampings(form, &t, &curves), find_side_curves(form, &t, &curves);
+            find_fock_part(&t, &curves, &u), complete_term(form, &curves, &u);
             if (divided) divide_by_distances(&t, Z, &u);
             EACH_PART(c, 2)
                 data[c * BLOCK + v] = or_nan(valid, or_zero(inside, u.d[c] * (c == VALUE ? 1 / Z : c < D11 ? 1 : Z)));

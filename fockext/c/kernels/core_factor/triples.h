@@ -156,9 +156,12 @@ INLINE void add_triples(const fockext_core_form *form, const fockext_triples *tr
 OUTLINE void add_one_vector(const fockext_core_form *form, const fockext_triples *triples, int first)
 {
     pair_geometry pair;
+    core_curves curves;
     jet u;
     describe_pairs(form->Z, triples, first, 1, &pair);
-    find_term(form, &pair.t, &u);
+    curves.log_r = log_radius(&pair.t);
+    find_dampings(form, &pair.t, &curves), find_side_curves(form, &pair.t, &curves);
+    find_fock_part(&pair.t, &curves, &u), complete_term(form, &curves, &u);
     add_results(form->Z, &pair, &u, triples, first, 1, 0);
 }
 
