@@ -4,6 +4,7 @@ import json
 import os
 from pathlib import Path
 
+import pytest
 from same_values import numpy_values
 from support import ROOT, code_blocks, python
 
@@ -19,6 +20,7 @@ setup(ext_modules=cythonize([extension], include_path=[{parent!r}]))
 """
 
 
+@pytest.mark.slow
 def test_cython_gives_numpys_values(tmp_path):
     (from_the_manual,) = code_blocks("docs/languages.md", "cython")
     source = (ROOT / "tests" / "hosts" / "values_from_cython.pyx").read_text()

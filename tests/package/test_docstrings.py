@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from support import need
 
+pytestmark = pytest.mark.slow
+
 
 def functions_and_classes(module):
     """Named tuples are results, and an Atom comes from `atom`, so neither needs an example of its own."""
@@ -39,7 +41,6 @@ def test_the_core_modules(name, tmp_path, monkeypatch):
     check_examples([*functions_and_classes(module), *methods(module), *[module] * (">>>" in module.__doc__)])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("name", "host"), [("fockext.differentiable", "jax"), ("fockext.pyqmc", "pyqmc")])
 def test_the_adapters(name, host):
     """The methods of a PyQMC factor are PyQMC's protocol, which PyQMC documents."""
@@ -47,7 +48,6 @@ def test_the_adapters(name, host):
     check_examples(functions_and_classes(importlib.import_module(name)))
 
 
-@pytest.mark.slow
 def test_the_plots(tmp_path, monkeypatch):
     need(modules=["matplotlib"])
     monkeypatch.chdir(tmp_path)

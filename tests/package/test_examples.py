@@ -5,6 +5,8 @@ import re
 import pytest
 from support import ROOT, need, python
 
+pytestmark = pytest.mark.slow
+
 EXACT = -2.903724377034
 
 
@@ -34,7 +36,6 @@ def test_numpy():
         assert EXACT < found[name][0] < -2.87
 
 
-@pytest.mark.slow
 def test_dask_runs_the_same_streams():
     need(modules=["dask", "distributed"])
     options = "--walkers", 50, "--steps", 32, "--optimise", 4, "--streams"
@@ -42,7 +43,6 @@ def test_dask_runs_the_same_streams():
     assert results("vmc_numpy.py", *options, 1)[1]["host"] != results("vmc_numpy.py", *options, 2)[1]["host"]
 
 
-@pytest.mark.slow
 def test_pyqmc():
     need(modules=["pyqmc"])
     _, found = results("vmc_pyqmc.py", "--walkers", 200, "--steps", 64, "--samples", 4000, "--dmc-time", 6.4)
@@ -54,7 +54,6 @@ def test_pyqmc():
         assert abs(energy - EXACT) < 5 * error + 1e-3 < 0.03
 
 
-@pytest.mark.slow
 def test_scoring_a_trial_function():
     """That function, with its best exponents, has the energy -2.13069."""
     overlap, _, excess, error = map(float, re.findall(r"-?\d\.\d+", python(ROOT / "examples" / "score_trial.py")))
@@ -62,7 +61,6 @@ def test_scoring_a_trial_function():
     assert abs(excess - (2.133164 - 2.13069)) < 4 * error < 0.003
 
 
-@pytest.mark.slow
 def test_helium_beside_its_measurements():
     """The differences are of the sizes that the manual gives for relativity and QED."""
     printed = python(ROOT / "examples" / "helium_measured.py")
