@@ -228,12 +228,18 @@ OWN_FRAME void queue_move(sums *s, const double *positions, int64_t electron, co
     if (m.count) queue_partners(s, &m);
 }
 
+/* The electrons of the other spin, for a system in which they fit in one span. */
+INLINE fockext_points partners_of(const core_state *core, const double *positions, int64_t electron)
+{
+    const int is_up = electron < core->up;
+    return span_of(positions, 3, is_up ? core->up : 0, core->up + (is_up ? core->down : 0));
+}
+
 /* A small molecule needs neither the tree nor the box. */
 OWN_FRAME void queue_small_move(sums *s, const double *positions, int64_t electron, const double *moved)
 {
     const core_state *core = s->core;
-    const int is_up = electron < core->up;
-    const fockext_points partners = span_of(positions, 3, is_up ? core->up : 0, core->up + (is_up ? core->down : 0));
+    const fockext_points partners = partners_of(core, positions, electron);
     fockext_neighbours found;
     for (const core_nucleus *nucleus = s->group; nucleus < core->nuclei + s->root.end; nucleus++) {
         double offset[3];
@@ -296,8 +302,7 @@ static void sum_walkers(sums *s, const fockext_core_request *r, int64_t rows, in
 OWN_FRAME void sum_large_move(sums *s, const fockext_core_request *r, int64_t w)
 {
     const core_state *core = s->core;
-    const int is_up = r->electron < core->up;
-    fockext_points partners = span_of(walker_at(r, w), 3, is_up ? core->up : 0, is_up ? r->electrons : core->up);
+    fockext_points partners = partners_of(core, walker_at(r, w), r->electron);
     uint16_t list[MOST_CHOSEN];
     core_box box;
     double longest = 0;

@@ -152,7 +152,8 @@ INLINE void add_triples(const fockext_core_form *form, const fockext_triples *tr
     }
 }
 
-/* For the first electron of each pair alone. One move fills too few vectors to repay the setting up of the passes. */
+/* For the first electron of each pair alone. One move fills too few vectors to repay the setting up of the passes.
+ * core_distances repeats the middle steps: with one function for both, Clang 14 divides 0 by 0 in an unused lane. */
 OUTLINE void add_one_vector(const fockext_core_form *form, const fockext_triples *triples, int first)
 {
     pair_geometry pair;
