@@ -41,6 +41,12 @@ def python_names(modules):
     return found
 
 
+def documented(names, manual):
+    """Only what the manual shows is promised. A piece such as psi30_1c may stand there as a part of psi30."""
+    words = set(re.findall(r"\w+", manual))
+    return {name: x for name, x in names.items() if re.sub(r"(?<=\d)_\d\w?$", "", name.rpartition(".")[2]) in words}
+
+
 def c_declarations():
     text = re.sub(r"/\*.*?\*/", "", (Path(fockext.get_include()) / "fockext.h").read_text(), flags=re.DOTALL)
     found = re.findall(r"^\w[\w *]*fockext_\w+\([^)]*\);|FOCKEXT_\w+ = \d+|#define FOCKEXT_\w+ \d+", text, re.MULTILINE)
@@ -138,6 +144,21 @@ def record_states(folder):
     (folder / "states.pickle").write_bytes(pickle.dumps([(state, state_results(state)) for state in states]))
 
 
+def oriented_results(state):
+    x = np.random.default_rng(0).normal(size=(4, 2, 3))
+    return [state.energy, state.mass, *state.psi_at(x).tolist(), state.mean(lambda r1, r2, r12: r12)]
+
+
+def record_any_states(folder):
+    states = [fockext.atom(*key) for key in [("7Li+",), ("He", "2 3P"), ("He", "2 3Pe")]]
+    states.append(fockext.atom("He", solve=True))
+    (folder / "any_states.pickle").write_bytes(pickle.dumps([(state, oriented_results(state)) for state in states]))
+    loaded = fockext.load(folder / "p-state.fock")
+    (folder / "loaded.pickle").write_bytes(pickle.dumps((loaded, file_results(loaded))))
+    results = fockext.resonance("He", -0.78), fockext.atom("He").expectations()["r12"]
+    (folder / "results.pickle").write_bytes(pickle.dumps([(result, result._asdict()) for result in results]))
+
+
 def record_crystals(folder):
     """Each with the values of the same function about the cube's centre, where the near images are all there."""
     stored = []
@@ -185,6 +206,7 @@ def record(folder):
     record_cores(folder)
     record_states(folder)
     record_state_files(folder)
+    record_any_states(folder)
     record_crystals(folder)
     (folder / "ufuncs.pickle").write_bytes(pickle.dumps([(f, ufunc_value(f)) for f in ufuncs]))
     (folder / "waves.pickle").write_bytes(pickle.dumps([(w, w.log_derivatives(*TRIANGLE).tolist()) for w in waves]))
@@ -198,7 +220,9 @@ def record(folder):
     used = wave.wf_factors[2]
     (folder / "factors.pickle").write_bytes(pickle.dumps((pickle.loads(fresh), used, factor_results(used, walkers))))
 
-    names = {"python": python_names(MODULES), "c": c_declarations(), "flags": flags()}
+    root = Path(__file__).parents[2]
+    manual = "".join(page.read_text() for page in [root / "README.md", *root.glob("docs/*.md")])
+    names = {"python": documented(python_names(MODULES), manual), "c": c_declarations(), "flags": flags()}
     (folder / "names.json").write_text(json.dumps(names, indent=0, sort_keys=True) + "\n")
 
 

@@ -95,6 +95,22 @@ def test_pickled_states(release):
         assert_allclose(record.state_results(state), results, rtol=3e-9)
 
 
+def test_pickled_isotopes_and_states_with_angular_momentum(release):
+    for state, results in unpickle(release, "any_states"):
+        assert_allclose(record.oriented_results(state), results, rtol=3e-8)
+
+
+def test_a_pickle_of_a_loaded_state(release):
+    state, results = unpickle(release, "loaded")
+    assert_allclose(record.file_results(state), results, rtol=1e-11)
+
+
+def test_pickled_resonances_and_estimates(release):
+    for (result, fields), kind in zip(unpickle(release, "results"), (fockext.Resonance, fockext.Estimate), strict=True):
+        assert type(result) is kind
+        assert result._asdict() == fields
+
+
 def test_pickled_crystals_regain_the_images_that_they_lost(release):
     need(modules=["pyqmc"])
     for keywords, wave, centred in unpickle(release, "crystals"):
