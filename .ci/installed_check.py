@@ -1,4 +1,4 @@
-"""Checks an installed fockext, with nothing but NumPy beside it. Run it from outside the checkout.
+"""Checks an installed fockext, with none of its extras beside it. Run it from outside the checkout.
 
 With the name of an extra, or "command", it checks that alone. "store" also leaves a pickle in the current folder, which
 "restore" opens, under another NumPy.
@@ -36,7 +36,8 @@ def check_contents() -> None:
     assert "site-packages" in fockext.__file__
     top_level = {path.parts[0] for path in metadata.files("fockext") or []}
     assert top_level == {"..", "fockext", f"fockext-{fockext.__version__}.dist-info"}, top_level
-    assert [r.split(">")[0] for r in metadata.requires("fockext") or [] if "extra" not in r] == ["numpy"]
+    needed = [r.split(">")[0] for r in metadata.requires("fockext") or [] if "extra" not in r]
+    assert needed == ["numpy", "scipy", "threadpoolctl", "tqdm"], needed
     for name in ("py.typed", "capi.pxd", "_generated/declarations.pxi", "_generated/formulas.json"):
         assert (Path(fockext.__file__).parent / name).exists(), name
 

@@ -15,6 +15,7 @@ from fockext._package import import_check as _import_check
 from fockext._package.version import __version__
 
 __all__ = [
+    "AccuracyWarning",
     "Atom",
     "CoreJastrow",
     "Estimate",
@@ -39,6 +40,7 @@ if _import_check.IS_BUILT:
     from fockext._generated import ufuncs as _ufuncs
     from fockext._generated.ufuncs import *  # noqa: F403
     from fockext._package.library import get_include
+    from fockext._states.accuracy import AccuracyWarning
     from fockext._states.atom import Atom, atom, load, oscillator_strength
     from fockext._states.expectations import Estimate
     from fockext._states.resonance import Resonance, resonance
@@ -57,7 +59,7 @@ def __getattr__(name: str) -> _Any:
         except ModuleNotFoundError as error:  # hasattr must still answer
             raise AttributeError(str(error)) from error
     hint = ""
-    if index := _fullmatch(r"psi(\d+?)_?(\d)", name):
+    if index := _fullmatch(r"psi(\d{1,9}?)_?(\d)", name):
         hint = f"; use Expansion.coefficient({index[1]}, {index[2]}, alpha, theta), or fockext.precise"
     if name in paper.__all__:
         hint = f"; use fockext.paper.{name}"

@@ -148,7 +148,7 @@ class CoreJastrow(Frozen):
         """A new factor with some of the constructor's arguments changed.
 
         Parameters belong to their charges and cutoffs. A fitted factor therefore takes the fitted ones of its new
-        charges, and refuses another cutoff. Keeping other parameters through such a change gives a warning.
+        charges, and refuses another cutoff. A factor with other parameters must be given `parameters` too.
 
         Examples
         --------
@@ -170,10 +170,9 @@ class CoreJastrow(Frozen):
         if "parameters" not in changes and self.parameters.any():
             old, new = (set(zip(core.charges, core.cutoff, strict=True)) for core in (self, changed))
             if old != new:
-                warnings.warn(
+                raise ValueError(
                     "the parameters belong to the charges and cutoffs that they were optimised with. With other ones "
-                    "give `parameters` too: None for zeros, 'fitted', or the old array if you mean to start from it",
-                    stacklevel=2,
+                    "give `parameters` too: None for zeros, 'fitted', or the old array if you mean to start from it"
                 )
         return changed
 

@@ -190,17 +190,17 @@ def nodes(ion: float | str | Atom = "He", theta: float = np.pi / 2, points: int 
     return figure
 
 
-def levels(ion: float | str = "He", n: int = 3, mass: float | None = None) -> Figure:
-    """The diagram of all the levels through n, with a column for each spin and L.
+def levels(ion: float | str = "He", n: int = 3, mass: Any = None, spin: str | None = None) -> Figure:
+    """The diagram of the nonrelativistic levels through n, with a column for each spin and L. `spin` keeps only one.
 
     >>> from fockext import plot
     >>> plot.levels("He", n=2).savefig("levels.png")
     """
-    found, ground = _low_levels(ion, n, mass), atom(ion, mass=mass)
+    found, ground = _low_levels(ion, n, mass, spin), atom(ion, mass=mass)
     columns = sorted({(level.spin, level.L) for level in found})
     limit = (ground._problem.threshold * ground._problem.reduced_mass - ground.energy) * _HARTREE_IN_EV
     figure, axes = _pyplot.subplots(figsize=(7.2, 4.8), layout="constrained")
-    for level in found[len(found) > 1 :]:  # the ground state is far below the others
+    for level in [level for level in found if level.n > 1] or found:  # the ground state is far below the others
         place, height = columns.index((level.spin, level.L)), (level.energy - ground.energy) * _HARTREE_IN_EV
         axes.hlines(height, place - 0.3, place + 0.3, color="tab:blue" if level.spin == "singlet" else "tab:orange")
         axes.annotate(f" {level.n}", (place + 0.3, height), va="center", fontsize=8)

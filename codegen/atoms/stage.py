@@ -25,10 +25,16 @@ class Ion:
     z: int
     constants: dict[str, tuple[float, float]]  # value and uncertainty of "energy", "origin", "a21", "a40", ...
     rate: float
+    weight: float
+    power: float
     length: float
     log_origin: float
     deviation: float
     coefficients: list[float]  # of trial_basis.TERMS
+
+    @property
+    def tail(self) -> trial_basis.Tail:
+        return trial_basis.Tail(self.rate, self.weight, self.power, self.length)
 
 
 def _constants(z: int) -> dict[str, tuple[float, float]]:
@@ -49,7 +55,7 @@ def solve_ion(z: int, kept: Ion | None) -> Ion:
         require_small(f"The deviation of the local energy of Z = {z}", trial.deviation, limit)
         # The two calculations share nothing but the energy.
         require_small(f"The miss of the mean local energy of Z = {z}", abs(trial.mean_energy - energy), 1e-10)
-        kept = Ion(z, {}, trial.rate, trial.length, trial.log_origin, trial.deviation, trial.coefficients.tolist())
+        kept = Ion(z, {}, *trial.tail, trial.log_origin, trial.deviation, trial.coefficients.tolist())
     require_small(f"The miss of Psi(0) of Z = {z}", abs(np.exp(kept.log_origin) / origin - 1), 1e-7)
     return replace(kept, constants=constants)
 
@@ -72,7 +78,7 @@ def require_reproduced(stored: Ion, fresh: Ion) -> None:
     points = trial_basis.Points(*np.array([r1, r2, np.sqrt(r1**2 + r2**2 - 2 * r1 * r2 * cosine)]) / fresh.z)
     old, new = (
         ion.log_origin
-        + trial_basis.envelope(ion.z, ion.rate, points)[0]
+        + trial_basis.envelope(ion.z, ion.tail, points)[0]
         + trial_basis.correction(ion.length, points)[0] @ ion.coefficients
         for ion in (stored, fresh)
     )

@@ -1,13 +1,15 @@
 """The form of the wave function that ships for each ion. It is an exponential, so it has no node:
 
-    ln Psi = constant - Z (r1 + r2) + ln(cosh(rate r1) + cosh(rate r2)) + ln(1 + r12/2) + P,
+    ln Psi = constant - Z (r1 + r2) + weight ln(cosh(rate r1) + cosh(rate r2)) + ln(1 + r12/2)
+             + power (ln(1 + r/length) - r/(r + length)) + P,
     P = sum over p and n of R^(2 max(p, 1)) (ln R)^p (2R - 1)^n T_pn(x, y),    R = w/(w + length),
 
-in the chart's variables. The terms before P hold both cusps and the decay. P is bounded and has no cusp.
+in the chart's variables. The terms before P hold both cusps and the exact decay. P is bounded and has no cusp.
 Gradients are with respect to (r1, r2, r12), along the first axis.
 """
 
-from math import perm
+from math import perm, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -27,10 +29,27 @@ TERMS = [
     for powers in chart.monomials(degree)
 ]
 _P, _N, _I, _J = np.array(TERMS).T
+_LENGTH_TIMES_Z = 6.0
+_ANIONS_WEIGHT = 1.25  # it rounds off the ridge at r1 = r2, as the repulsion does. The other ions fit best with 1.
 
 
 def leading_power(p: int) -> int:
     return 2 * max(p, 1)
+
+
+class Tail(NamedTuple):
+    rate: float
+    weight: float
+    power: float
+    length: float
+
+
+def tail_of(z: int, energy: float) -> Tail:
+    """With one electron far out, Psi is the ion's 1s times r^b exp(-kappa r). The factor 1 + r12/2 gives one power."""
+    kappa = sqrt(-2 * energy - z * z)
+    b = (z - 1) / kappa - 1
+    weight = _ANIONS_WEIGHT if z == 1 else 1.0
+    return Tail(rate=(z - kappa) / weight, weight=weight, power=b - 1, length=_LENGTH_TIMES_Z / z)
 
 
 class Points:
@@ -74,15 +93,22 @@ class Points:
         return table(self.x, dx)[:, _I] * table(self.y, dy)[:, _J]
 
 
-def envelope(z: int, rate: float, points: Points) -> tuple[Array, Array, Array]:
+def envelope(z: int, tail: Tail, points: Points) -> tuple[Array, Array, Array]:
     """The terms before P: value, gradient, and Laplacian less the poles that cancel the potential."""
+    rate, weight, power, length = tail
     radii, u = np.array([points.r1, points.r2]), points.r12
     outer = rate * radii.max(axis=0)
     rising, falling = np.exp(rate * radii - outer), np.exp(-rate * radii - outer)
     total = (rising + falling).sum(axis=0)
     slopes = -rate * rising * np.expm1(-2 * rate * radii) / total
-    value = -z * radii.sum(axis=0) + outer + np.log(total / 4) + np.log1p(u / 2)
-    laplacian = rate**2 + (2 * slopes / radii - slopes**2).sum(axis=0) - 2 / (2 + u) ** 2 - 2 / (2 + u)
+    value = -z * radii.sum(axis=0) + weight * (outer + np.log(total / 4)) + np.log1p(u / 2)
+    laplacian = weight * (rate**2 + (2 * slopes / radii - slopes**2).sum(axis=0)) - 2 / (2 + u) ** 2 - 2 / (2 + u)
+    slopes *= weight
+    share = points.r / (points.r + length)
+    bend = power / (points.r + length) ** 2
+    value += power * (np.log1p(points.r / length) - share)
+    slopes += bend * radii
+    laplacian += bend * (6 - 2 * share)
     return value, np.array([*(slopes - z), 1 / (2 + u)]), laplacian
 
 

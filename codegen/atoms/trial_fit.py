@@ -6,21 +6,18 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from codegen.atoms import trial_basis
-from codegen.atoms.trial_basis import Array, Points
+from codegen.atoms.trial_basis import Array, Points, Tail
 from codegen.checks import require
 
-_RATE_FRACTION = 0.85  # of the asymptotic Z - sqrt(2 I); the repulsion softens the ridge at r1 = r2
-_LENGTH_TIMES_Z = 6.0
 _NEAR_WEIGHT = 1.0  # for the neighbourhood of the nucleus, which has almost no volume
 _INNERMOST = (1e-16, 1e-8, 1e-5, 1e-4)  # more radii there, as R; without them an error would grow like ln r
-_FAR_WEIGHT = 1e-13  # keeps the tail tame where the density says nothing
+_FAR_WEIGHT = 1e-13  # keeps the function tame where the density says nothing
 _RIDGES = (1e-7, 1e-8, *[1e-10] * 4)  # one for each step; they keep the coefficients, and so the rounding, small
 
 
 @dataclass(frozen=True)
 class Trial:
-    rate: float
-    length: float
+    tail: Tail
     coefficients: Array
     log_origin: float  # ln Psi(0), for a norm of 1
     deviation: float  # of the local energy under Psi^2
@@ -30,7 +27,8 @@ class Trial:
 class _Sample:
     """The basis on a Gauss grid that covers all space."""
 
-    def __init__(self, z: int, rate: float, length: float, counts: tuple[int, int, int]) -> None:
+    def __init__(self, z: int, tail: Tail, counts: tuple[int, int, int]) -> None:
+        length = tail.length
         rules = [((x + 1) / 2, weight / 2) for x, weight in map(leggauss, counts[:2])]
         rules[0] = np.r_[_INNERMOST, rules[0][0]], np.r_[np.zeros(len(_INNERMOST)), rules[0][1]]
         nodes, weights = leggauss(2 * counts[2])
@@ -41,8 +39,10 @@ class _Sample:
         u = s * along
         t = u * across
         self.volume = 2 * np.pi**2 * weights * length / (1 - ratio) ** 2 * s * u * u * (s * s - t * t)
+        self.spheres = len(rules[0][0])
+        self.area = np.tile(np.outer(rules[1][1], rules[2][1]).ravel(), self.spheres) * along**2 * (1 - (t / s) ** 2)
         self.points = Points((s - t) / 2, (s + t) / 2, u)
-        self.envelope = trial_basis.envelope(z, rate, self.points)
+        self.envelope = trial_basis.envelope(z, tail, self.points)
         self.values, self.derivatives, self.laplacians = trial_basis.correction(length, self.points)
 
     def evaluate(self, coefficients: Array) -> tuple[Array, Array, Array]:
@@ -52,6 +52,12 @@ class _Sample:
             gradient = gradient + variable * (derivative @ coefficients)
         energy = -(laplacian + self.laplacians @ coefficients + self.points.dot(gradient, gradient)) / 2
         return value + self.values @ coefficients, gradient, energy
+
+    def on_spheres(self, log_psi: Array) -> Array:
+        """The probability of each point, if every sphere were as likely as any other."""
+        rows = log_psi.reshape(self.spheres, -1)
+        shares = self.area.reshape(rows.shape) * np.exp(2 * (rows - rows.max(axis=1, keepdims=True)))
+        return np.ravel(shares / shares.sum(axis=1, keepdims=True)) / self.spheres
 
     def energy_jacobian(self, gradient: Array) -> Array:
         jacobian = -self.laplacians / 2
@@ -65,6 +71,14 @@ def _null_space(matrix: Array) -> Array:
     return np.asarray(rows[np.count_nonzero(singular > 1e-12 * singular[0]) :].T)
 
 
+def _tail_weight(z: int) -> float:
+    """Of Psi^2 normalised on each sphere, which follows one electron out to any distance.
+
+    It competes with the variance of the local energy, which falls by that much from H- to the positive ions.
+    """
+    return max(1e-5 / z**9, 1e-11)
+
+
 def _minimise(z: int, energy: float, sample: _Sample) -> Array:
     free = _null_space(trial_basis.cusp_conditions())
     count = free.shape[1]
@@ -73,21 +87,21 @@ def _minimise(z: int, energy: float, sample: _Sample) -> Array:
         log_psi, gradient, local = sample.evaluate(coefficients)
         density = np.exp(2 * (log_psi - log_psi.max()))
         probability = sample.volume * density / (sample.volume @ density)
-        weight = np.sqrt(probability + (_NEAR_WEIGHT * density + _FAR_WEIGHT) / len(density))
+        everywhere = (_NEAR_WEIGHT * density + _FAR_WEIGHT) / len(density)
+        weight = np.sqrt(probability + everywhere + _tail_weight(z) * sample.on_spheres(log_psi))
         jacobian = sample.energy_jacobian(gradient)
         system = np.column_stack([jacobian @ free, jacobian @ coefficients - (local - energy)]) * weight[:, None]
-        system = np.vstack([system, ridge * z * z * np.eye(count, count + 1)])
+        system = np.vstack([system, ridge * z * np.eye(count, count + 1)])
         triangle = np.asarray(np.linalg.qr(system, mode="r"))
         coefficients = free @ np.linalg.solve(triangle[:count, :count], triangle[:count, count])
     return coefficients
 
 
 def fit(z: int, energy: float) -> Trial:
-    rate = _RATE_FRACTION * (z - float(np.sqrt(-2 * energy - z * z)))
-    length = _LENGTH_TIMES_Z / z
-    coefficients = _minimise(z, energy, _Sample(z, rate, length, (44, 22, 15)))
+    tail = trial_basis.tail_of(z, energy)
+    coefficients = _minimise(z, energy, _Sample(z, tail, (44, 22, 15)))
 
-    sample = _Sample(z, rate, length, (64, 25, 18))  # other points, so that overfitting would show
+    sample = _Sample(z, tail, (64, 25, 18))  # other points, so that overfitting would show
     log_psi, gradient, local = sample.evaluate(coefficients)
     outward = (gradient * np.array([sample.points.r1, sample.points.r2, sample.points.r12])).sum(axis=0)
     require(np.all(outward < 0), f"The wave function of Z = {z} does not fall along every ray from the nucleus.")
@@ -95,4 +109,4 @@ def fit(z: int, energy: float) -> Trial:
     norm = probability.sum()
     mean = probability @ local / norm
     deviation = np.sqrt(probability @ (local - mean) ** 2 / norm)
-    return Trial(rate, length, coefficients, float(-np.log(norm) / 2), float(deviation), float(mean))
+    return Trial(tail, coefficients, float(-np.log(norm) / 2), float(deviation), float(mean))

@@ -30,7 +30,8 @@ def atoms_source(ions: dict[int, Ion]) -> str:
         f"    {{{leading_power(p)}, {count}, {shape_initialiser(SHAPES[p])}}}," for p, (count, _) in enumerate(FAMILIES)
     )
     index = (
-        f"    {{{number(ion.rate)}, {number(ion.length)}, {number(ion.log_origin)}, coefficients_{z}, constants_{z}}},"
+        f"    {{{', '.join(map(number, (*ion.tail, ion.log_origin)))},\n"
+        f"     coefficients_{z}, constants_{z}}},"
         for z, ion in sorted(ions.items())
     )
     parts = [

@@ -1,49 +1,72 @@
-"""Nuclear masses and physical constants, from SciPy's CODATA values and the package periodictable."""
+"""The elements, nuclear masses and physical constants, from SciPy's CODATA values and the package periodictable."""
 
 import periodictable
 from scipy.constants import value
 
 from codegen.emit.text import notice, wrap
 
-_LAST_CHARGE = 10
+_LAST_CHARGE = 30  # whose isotopes are listed
 _MEASURED = {"1H": "proton", "2H": "deuteron", "3H": "triton", "3He": "helion", "4He": "alpha particle", "Mu": "muon"}
+_UNDISCOVERED = [("Uue", "ununennium", 290, 320), ("Ubn", "unbinilium", 290, 320)]  # with IUPAC's systematic names
 _CREDIT = (
-    "The constants and the masses up to helium are from CODATA 2022. The other masses are from the atomic masses of "
-    "AME 2020 (Wang et al., Chin. Phys. C 45, 030003), less the electrons and plus their binding."
+    "The constants, and the masses of the muon, the proton, the deuteron, the triton, the helion and the alpha particle, "
+    "are from CODATA 2022. The other masses are from the atomic masses of AME 2020 (Wang et al., Chin. Phys. C 45, "
+    "030003), less the electrons and plus their binding. That binding is a fit, so they are good to 2e-9 at best."
 )
 
 
 def _nuclear_mass(Z: int, atomic_mass: float) -> float:
-    """In electron masses. The electrons' binding is from the usual fit of the mass evaluations."""
+    """In electron masses. The binding is the fit of Lunney, Pearson and Thibault, Rev. Mod. Phys. 75, 1021 (2003)."""
     binding = 14.4381 * Z**2.39 + 1.55468e-6 * Z**5.35  # in eV
     return (
         atomic_mass / value("electron mass in u") - Z + binding / 1e6 / value("electron mass energy equivalent in MeV")
     )
 
 
+def _elements(last: int = 118) -> list[periodictable.core.Element]:
+    return [periodictable.elements[Z] for Z in range(1, last + 1)]
+
+
 def nuclei() -> dict[str, tuple[int, float]]:
     found = {"Ps": (1, 1.0)}
     for name, particle in _MEASURED.items():
         found[name] = 1 + name.endswith("He"), value(f"{particle}-electron mass ratio")
-    for element in map(periodictable.elements.__getitem__, range(3, _LAST_CHARGE + 1)):
-        for isotope in (isotope for isotope in element if isotope.abundance):
-            found[f"{isotope.isotope}{element}"] = element.number, round(_nuclear_mass(element.number, isotope.mass), 6)
+    for element in _elements(_LAST_CHARGE):
+        for isotope in element:
+            mass = round(_nuclear_mass(element.number, isotope.mass), 6)
+            found.setdefault(f"{isotope.isotope}{element}", (element.number, mass))
     return found
+
+
+def main_isotopes() -> dict[int, str]:
+    """The most abundant one of each element."""
+    return {
+        element.number: f"{max(element, key=lambda isotope: isotope.abundance).isotope}{element}"
+        for element in _elements(_LAST_CHARGE)
+    }
 
 
 def module() -> str:
     constants = {
         "LIGHT_SPEED": value("inverse fine-structure constant"),
+        "MAGNETIC_ANOMALY": value("electron mag. mom. anomaly"),
         "HARTREE_IN_EV": value("Hartree energy in eV"),
         "HARTREE_IN_PER_CM": value("hartree-inverse meter relationship") / 100,
         "HARTREE_IN_HZ": value("hartree-hertz relationship"),
         "BOHR_IN_M": value("Bohr radius"),
+        "ELECTRON_MASS_IN_U": value("electron mass in u"),
+        "ELECTRON_MASS_IN_KG": value("electron mass"),
     }
+    elements = [(e.symbol, e.name, min(e.isotopes), max(e.isotopes)) for e in _elements()] + _UNDISCOVERED
     return "\n".join([
         f'"""{notice(__name__, "SciPy and periodictable")}"""\n',
         wrap(_CREDIT, "# "),
         *(f"{name} = {number!r}" for name, number in constants.items()),
-        "\n# The charge, and the mass in electron masses.\nNUCLEI = {",
+        "\n# The symbol, the name, and the least and the greatest mass number.\nELEMENTS = [",
+        *(f"    {element!r}," for element in elements),
+        "]\n\n# The most abundant isotope, by charge.\nMAIN_ISOTOPES = {",
+        *(f"    {Z}: {name!r}," for Z, name in main_isotopes().items()),
+        "}\n\n# The charge, and the mass in electron masses.\nNUCLEI = {",
         *(f'    "{name}": {entry!r},' for name, entry in nuclei().items()),
         "}\n",
     ])  # fmt: skip

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import shlex
 import shutil
 from pathlib import Path
@@ -62,7 +63,7 @@ def draw(options: argparse.Namespace) -> None:
         if options.name == "levels":
             if isinstance(options.n, str):
                 raise ValueError("for levels, -n is the highest principal number")
-            figure = plot.levels(ion, 3 if options.n is None else options.n, options.mass)
+            figure = plot.levels(ion, 3 if options.n is None else options.n, options.mass, options.spin)
         else:
             figure = getattr(plot, options.name.replace("-", "_"))(quantities.state_of(options, ion), **given)
     else:
@@ -74,13 +75,15 @@ def draw(options: argparse.Namespace) -> None:
             title += f" of {plot._title(quantities.state_of(options, options.atom))}"
         figure = plot.coefficient(quantity.function, title=title, points=201 if options.grid is None else options.grid)
         used = [*quantity.parameters, "grid"]
-    output = Path(options.output or options.name)
-    output = output if output.suffix else output.with_suffix(".png")
+    output = options.output or options.name  # a Path would drop a last slash, and take a folder for a file
+    if os.path.basename(output) in ("", ".", ".."):
+        raise ValueError(f"{output} names a folder; give the name of the picture too")
+    output = output if Path(output).suffix else f"{output}.png"
     picture = io.BytesIO()  # so that a failure leaves no file behind
     try:
-        figure.savefig(picture, format=output.suffix[1:].lower(), dpi=120)
+        figure.savefig(picture, format=Path(output).suffix[1:].lower(), dpi=120)
     except (RuntimeError, OSError, ImportError) as error:  # as when the format needs TeX
         raise ValueError(f"cannot draw {output}: {str(error).splitlines()[0]}; try .png, .pdf or .svg") from error
-    output.write_bytes(picture.getvalue())
+    Path(output).write_bytes(picture.getvalue())
     quantities.note_unused(options, used)
     print(f"Wrote {output}")

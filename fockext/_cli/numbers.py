@@ -6,7 +6,7 @@ import re
 from fractions import Fraction
 from typing import Any
 
-_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,4})?"
+_DECIMAL = r"(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,4})?"
 _NUMBER = re.compile(
     rf"(?P<sign>[-+])?(?:(?P<plain>{_DECIMAL})|(?:(?P<times>{_DECIMAL})\*?)?pi)(?:/(?P<over>{_DECIMAL}))?"
 )

@@ -18,7 +18,6 @@ from fockext._generated.signatures import SIGNATURES
 from fockext._generated.ufuncs import distances
 from fockext._series.harmonics import free_indices
 from fockext._states.atom import Atom, atom
-from fockext._states.names import DEFAULT_SPIN
 from fockext._states.orientation import TILT, in_plane
 from fockext._waves import validate
 from fockext._waves.expansion import Expansion
@@ -41,9 +40,18 @@ def _number_or_term(text: str) -> int | str:
     return int(text) if re.fullmatch(r"\s*[+-]?\d{1,9}\s*", text) else text
 
 
+def _number_or_quantity(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def add_mass_option(group: Any) -> None:
     group.add_argument(
-        "--mass", type=float, help="of the nucleus, in electron masses (default: the isotope's, or infinite)"
+        "--mass",
+        type=_number_or_quantity,
+        help="of the bare nucleus, in electron masses or as in 6.0178u (default: the isotope's, or infinite)",
     )
 
 
@@ -59,7 +67,7 @@ def add_state_options(group: Any) -> None:
 
 
 def state_of(options: argparse.Namespace, ion: str) -> Atom:
-    return atom(ion, options.n, options.spin or DEFAULT_SPIN, mass=options.mass)
+    return atom(ion, options.n, options.spin, mass=options.mass)
 
 
 def add_parameter_options(parser: argparse.ArgumentParser) -> None:

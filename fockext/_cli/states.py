@@ -51,7 +51,9 @@ def show_line(options: argparse.Namespace) -> None:
         ("energy", gap, "hartree"),
         ("wavenumber", gap * HARTREE_IN_PER_CM, "cm-1"),
         ("wavelength", 2 * math.pi * LIGHT_SPEED / gap * BOHR_IN_M * 1e9, "nm in vacuum"),
-        ("f", f, ""),
-        ("A", rate * 2 * math.pi * HARTREE_IN_HZ, "1/s"),
     ]
+    if f:
+        rows += [("f", f, ""), ("A", rate * 2 * math.pi * HARTREE_IN_HZ, "1/s")]
+    else:
+        quantities.note("there is no f or A: without relativity, an electric dipole does not join these terms")
     tables.write(options.format, ["name", "value", "unit"], rows)

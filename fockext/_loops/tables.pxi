@@ -15,7 +15,7 @@ cdef extern from "kernels/data/waves.h":
         int leading_power, polynomials
         fockext_shape shape
     ctypedef struct fockext_atom_data:
-        double rate, length, log_origin
+        double rate, weight, power, length, log_origin
         const double *coefficients
 
     const fockext_table *table_at "TABLE_AT"(int, int, int)
@@ -65,10 +65,11 @@ def table_components(bint triplet, int k, int p):
 
 
 def atom_form(int Z):
-    """The rate, the length and ln Psi(0), and each family's leading power and polynomials, from the highest down."""
+    """The constants of the envelope, and each family's leading power and polynomials, from the highest down."""
     if not 1 <= Z <= FOCKEXT_MAX_ATOM:
         raise ValueError(f"there is no atom {Z}")
-    cdef const double *c = fockext_atoms[Z - 1].coefficients
+    cdef const fockext_atom_data *atom = &fockext_atoms[Z - 1]
+    cdef const double *c = atom.coefficients
     cdef fockext_shape shape
     cdef int p, n
     families = []
@@ -78,7 +79,7 @@ def atom_form(int Z):
         for n in range(fockext_atom_families[p].polynomials):
             families[p][1].append(matrix(shape.slope, shape.level, c, shape.size))
             c += shape.size
-    return fockext_atoms[Z - 1].rate, fockext_atoms[Z - 1].length, fockext_atoms[Z - 1].log_origin, families
+    return atom.rate, atom.weight, atom.power, atom.length, atom.log_origin, families
 
 
 def chart_form():

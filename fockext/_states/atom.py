@@ -12,7 +12,6 @@ from fockext import _core
 from fockext._states import cache, names, response
 from fockext._states.expectations import Estimate
 from fockext._states.file import NO_TABLE, StateFile
-from fockext._states.names import DEFAULT_L, DEFAULT_SPIN
 from fockext._states.problem import Problem
 from fockext._states.solve import constant_keys
 from fockext._waves import validate
@@ -24,6 +23,10 @@ from fockext._waves.wave import FrozenMap, WaveWithEnergy, require_shape
 _FOCK_ORDERS = 8  # beyond the lowest
 _MOST_SAMPLES = 10**9
 _DIRECTIONS_AT_ONCE = 20_000
+
+
+class _NoSuchConstants(AttributeError, ValueError):
+    """`hasattr` needs the first kind, and a method that reads the attribute promises the second."""
 
 
 def _is_ready(problem: Problem) -> bool:
@@ -74,10 +77,10 @@ class Atom(WaveWithEnergy):
         self,
         Z: float | str,
         n: int | str | None = None,
-        spin: str = DEFAULT_SPIN,
-        L: int | str = DEFAULT_L,
+        spin: str | None = None,
+        L: int | str | None = None,
         parity: str | None = None,
-        mass: float | None = None,
+        mass: Any = None,
         solve: bool = False,
     ) -> None:
         problem = names.problem_of(Z, n, spin, L, parity, mass)
@@ -95,17 +98,17 @@ class Atom(WaveWithEnergy):
             source = stored or known.solution()
             constants, uncertainty = source.constants, source.uncertainty
         symmetry = problem.symmetry
-        arguments: dict[str, Any] = {
+        arguments = {
             "Z": problem.Z,
             "n": problem.n,
             "spin": "triplet" if symmetry.triplet else "singlet",
+            "L": symmetry.L,
+            "parity": "odd" if symmetry.odd else "even",
+            "mass": problem.mass,
+            "solve": known is not None and _is_ready(problem),
         }
-        further = {"L": symmetry.L, "parity": "odd" if symmetry.odd else "even", "mass": problem.mass}
-        if (solve := known is not None and _is_ready(problem)) or not problem.is_separable:
-            arguments |= further | ({"solve": True} if solve else {})
         self._freeze(
             arguments,
-            **further,
             name=names.name_of(problem.Z, problem.mass),
             term=symmetry.term(problem.n),
             energy=constants["energy"],
@@ -130,7 +133,7 @@ class Atom(WaveWithEnergy):
 
     @property
     def _known(self) -> cache.Known:
-        """A ready state is solved too, for all but its own values: its fitted function has too short a tail."""
+        """A ready state is solved too, for all but its own values."""
         if vars(self)["_held"] is None:
             vars(self)["_held"] = cache.known(self._problem)
         return vars(self)["_held"]
@@ -149,7 +152,7 @@ class Atom(WaveWithEnergy):
     @property
     def a(self) -> FreeCoefficients:
         if not self._problem.is_separable:
-            raise ValueError(
+            raise _NoSuchConstants(
                 "`a` and `expansion` are for S states with an infinitely heavy nucleus; "
                 "use fock_coefficient(k, p, positions)"
             )
@@ -211,8 +214,8 @@ class Atom(WaveWithEnergy):
     def mean(self, function: Callable[[Array, Array, Array], Any]) -> Any:
         """The mean of function(r1, r2, r12), which is called on arrays and may return several values for each point.
 
-        The rule is refined until the mean is good to 1e-8. If that fails, as for a step or a pole that cannot be
-        integrated, a warning gives the estimated error.
+        The rule is refined until the mean is good to 1e-8. It follows steps and peaks in a distance that are at least
+        2e-4 of that distance wide. A mean that diverges is NaN.
 
         >>> import fockext
         >>> print(fockext.atom("He").mean(lambda r1, r2, r12: (r1, r12)).round(7))
@@ -241,7 +244,7 @@ class Atom(WaveWithEnergy):
         >>> print(fockext.atom("He").polarizability([0, 0.5j]).round(6))
         [1.383192 1.091863]
         """
-        return apply(lambda frequencies: response.polarizability(self._known, frequencies), omega, unit="hartree")
+        return apply(lambda frequencies: response.polarizability(self._known, frequencies), omega, unit="photon")
 
     def cross_section(self, omega: ArrayLike) -> Array:
         """Of an S state for photoionisation, in bohr^2, up to double ionisation. Below the threshold it is 0.
@@ -250,7 +253,7 @@ class Atom(WaveWithEnergy):
         >>> print(fockext.atom("He").cross_section([0.5, 1.5]).round(5))
         [0.      0.10927]
         """
-        return apply(lambda frequencies: response.cross_section(self._known, frequencies), omega, unit="hartree")
+        return apply(lambda frequencies: response.cross_section(self._known, frequencies), omega, unit="photon")
 
     def sample(self, count: int, rng: Any = None) -> Array:
         """Independent positions (count, 2, 3) from |Psi|^2. `rng` is a NumPy generator, or a seed for one.
@@ -281,10 +284,10 @@ class Atom(WaveWithEnergy):
 def atom(
     ion: float | str,
     n: int | str | None = None,
-    spin: str = DEFAULT_SPIN,
-    L: int | str = DEFAULT_L,
+    spin: str | None = None,
+    L: int | str | None = None,
     parity: str | None = None,
-    mass: float | None = None,
+    mass: Any = None,
     solve: bool = False,
 ) -> Atom:
     """A bound state of a two-electron ion.
@@ -299,15 +302,16 @@ def atom(
     n : int or str, optional
         The principal number of the outer electron, up to 10. The default is the lowest state of the symmetry. A term
         such as "2 3P" or "2 3Pe" sets the next three arguments too.
-    spin : {"singlet", "triplet"}
-    L : int or str
-        From 0 to 3, or "S", "P", "D" or "F".
+    spin : {"singlet", "triplet"}, optional
+        The default is the term's, or else "singlet".
+    L : int or str, optional
+        From 0 to 3, or "S", "P", "D" or "F". The default is the term's, or else 0.
     parity : {"even", "odd"}, optional
         The default is that of L. The other one gives the series 2p nl.
-    mass : float, optional
-        Of the nucleus, in electron masses, from 1 up. It replaces an isotope's own.
+    mass : float, quantity or str, optional
+        Of the bare nucleus, in electron masses from 1 up, or with a unit as in "6.0178 u". It replaces an isotope's own.
     solve : bool
-        Whether to solve a ready ground state too. Its function is then slower, and right much further out.
+        Whether to solve a ready ground state too. Its function is then slower, and has more digits.
 
     Examples
     --------

@@ -56,6 +56,17 @@ def checksum(content: Bytes) -> Bytes:
     return np.array([running_sums[-1], running_sums.sum()], "<u8").view(np.uint8)
 
 
+def _require_writable(path: str | os.PathLike[str]) -> None:
+    """Renaming over a file would succeed where writing to it is refused."""
+    existed = os.path.exists(path)
+    if existed and not os.path.isfile(path):
+        raise (IsADirectoryError if os.path.isdir(path) else OSError)(f"{os.fsdecode(path)} is not a regular file")
+    with open(path, "ab"):
+        pass
+    if not existed:
+        os.remove(os.path.realpath(path))
+
+
 class StateFile:
     """The content of a file, behind the C wave that points into it. `state` holds both, and so keeps them together."""
 
@@ -125,11 +136,8 @@ class StateFile:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Under another name first, so that a failure leaves any old file whole."""
+        _require_writable(path)
         target = os.path.realpath(os.fsdecode(path))
-        if os.path.exists(target) and not os.path.isfile(target):
-            raise (IsADirectoryError if os.path.isdir(target) else OSError)(
-                f"{os.fsdecode(path)} is not a regular file"
-            )
         draft = os.path.join(os.path.dirname(target), f".fockext-{os.urandom(8).hex()}")
         try:
             with open(draft, "xb") as stream:

@@ -4,6 +4,8 @@ The volume is 8 pi^2 r1 r2 r12 dr1 dr2 dr12. The rules call the sides a <= b <= 
 coalescence is always at a = 0, where Psi is smooth and the volume cancels a pole of second order.
 """
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,24 +48,30 @@ CHECK = _nearly_lobatto(9, 1e-5)  # of lower order
 
 
 class Boxes(NamedTuple):
-    """Each has the limits (3, 2) of b, t and the share, where a = a_range[0] + t (min(a_range[1], b) - a_range[0])."""
+    """Parts of cells. A cell has a range of b, in which a lies between two lines and c - b between two planes."""
 
-    limits: Array
-    a_range: Array
+    limits: Array  # (box, 3, 2): of b, and of the places from 0 to 1 between the lines and between the planes
+    lines: Array  # (box, 2, 2): the factors of 1 and b
+    planes: Array  # (box, 2, 3): those of 1, b and a
 
     def take(self, chosen: Any) -> "Boxes":
-        return Boxes(self.limits[chosen], self.a_range[chosen])
+        return Boxes(*(field[chosen] for field in self))
+
+    def halved(self, axes: Any) -> "Boxes":
+        each, lower, upper = np.arange(len(axes)), self.limits.copy(), self.limits.copy()
+        lower[each, axes, 1] = upper[each, axes, 0] = self.limits[each, axes].mean(axis=1)
+        return Boxes(np.r_[lower, upper], np.r_[self.lines, self.lines], np.r_[self.planes, self.planes])
 
     def sides(self, places: Any) -> tuple[list[Array], Array]:
         """For three arrays (box, ...) of places from 0 to 1: a, b and c, and the volume for each unit of the places."""
         spread = (..., *[None] * (places[0].ndim - 1))
         starts, widths = self.limits[..., 0], np.diff(self.limits)[..., 0]
         b, t, share = (starts[:, axis][spread] + widths[:, axis][spread] * places[axis] for axis in range(3))
-        least, most = self.a_range[:, 0][spread], self.a_range[:, 1][spread]
-        span = np.minimum(most, b) - least
-        a = least + t * span
-        c = b + share * a
-        volume = 8 * np.pi**2 * a * a * b * c * span * widths.prod(axis=1)[spread]
+        least_a, most_a = (line[0] + line[1] * b for line in self.lines.transpose(1, 2, 0)[spread])
+        a = least_a + t * (most_a - least_a)
+        least_gap, most_gap = (plane[0] + plane[1] * b + plane[2] * a for plane in self.planes.transpose(1, 2, 0)[spread])
+        c = b + (least_gap + share * (most_gap - least_gap))
+        volume = 8 * np.pi**2 * a * b * c * (most_a - least_a) * (most_gap - least_gap) * widths.prod(axis=1)[spread]
         return list(np.broadcast_arrays(a, b, c)), volume
 
     def points(self, rule: Rule, crowded: bool = False) -> tuple[list[Array], Array]:
@@ -73,7 +81,8 @@ class Boxes(NamedTuple):
         """
         nodes, weights = (np.tile(part, (3, len(self.limits), 1)) for part in rule)
         if crowded:
-            at_zero, flat = (self.limits[:, 1, 0] == 0) & (self.a_range[:, 0] == 0), self.limits[:, 2, 1] == 1
+            at_zero = (self.limits[:, 1, 0] == 0) & ~self.lines[:, 0].any(axis=1)
+            flat = (self.limits[:, 2, 1] == 1) & (self.planes[:, 1, 2] == 1)
             nodes[1, at_zero], weights[1, at_zero] = rule.nodes**2, 2 * rule.nodes * rule.weights
             nodes[2, flat], weights[2, flat] = 1 - (1 - rule.nodes) ** 2, 2 * (1 - rule.nodes) * rule.weights
         places, (by_b, by_t, by_share) = (
@@ -96,8 +105,10 @@ class Integrals:
     def __init__(self, stored: StateFile) -> None:
         self.stored, problem = stored, stored.problem
         to_bohr = np.sqrt(1 - problem.kappa**2) / problem.reduced_mass  # from rho, with one electron far out
-        self._edges = np.r_[0, stored.table.shells["outer"][2:] * to_bohr]
+        self.edges = np.r_[0, stored.table.shells["outer"][2:] * to_bohr]
         self._inner_edges = _INNER_EDGES * problem.symmetry.inner_n / (problem.Z * problem.reduced_mass)
+        # A density may vanish at 0. Shells that shrink towards it keep its relative accuracy.
+        self._density_edges = np.r_[0, self.edges[1] / 8.0 ** np.arange(5, 0, -1), self.edges[1:]]
         self._series: dict[tuple[bool, int], Any] = {}
 
     def square(self, r1: Any, r2: Any, r12: Any) -> Any:
@@ -109,25 +120,31 @@ class Integrals:
         turned = ((weight, orientation.turn(positions, frame)) for weight, frame in orientation.frames(L))
         return sum(weight * _core._psi_at(state, x) ** 2 for weight, x in turned)
 
-    def boxes(self) -> Boxes:
-        """They cover all triangles, and Psi is smooth across each."""
-        limits, a_ranges = [], []
-        for inner, outer in zip(self._edges, self._edges[1:], strict=False):
-            starts = self._inner_edges[:-1][self._inner_edges[:-1] <= inner]
-            for a_range in zip(starts, [*starts[1:], self._inner_edges[-1]], strict=True):
-                limits.append([(inner, outer), (0, 1), (0, 1)])
-                a_ranges.append(a_range)
-        return Boxes(np.array(limits, float), np.array(a_ranges))
+    def boxes(self, breaks: Sequence[float] = ()) -> Boxes:
+        """They cover all triangles. Psi is smooth across each, and within none does a side pass one of the breaks."""
+        last_a, a_edges = self._inner_edges[-1], sorted([*self._inner_edges[:-1], *breaks])
+        crossings = [x for s in breaks for x in (s, s / 2, *(s - edge for edge in a_edges))]
+        cells = []
+        for inner, outer in pairwise(np.unique([*self.edges, *(x for x in crossings if 0 < x < self.edges[-1])])):
+            b = (inner + outer) / 2
+            top = (0, 1) if inner < last_a else (last_a, 0)
+            lines = [(edge, 0) for edge in a_edges if edge <= inner] + [(s, -1) for s in breaks]
+            by_height = {height: line for line in lines if 0 <= (height := line[0] + line[1] * b) < min(b, last_a)}
+            for low, high in pairwise([*map(by_height.get, sorted(by_height)), top]):
+                a = np.dot(np.add(low, high), [1, b]) / 2
+                planes = [(0, 0, 0), *((s, -1, 0) for s in breaks if b < s < a + b), (0, 0, 1)]
+                cells += [([(inner, outer), (0, 1), (0, 1)], (low, high), pair) for pair in pairwise(planes)]
+        return Boxes(*(np.array(field, float) for field in zip(*cells, strict=True)))
 
     def density_at(self, of_pair: bool, d: float) -> float:
         """The density of r1 or r12 as a vector. Of the other two sides, a is the shorter."""
         around = d * np.array([0.5, 1, 2, 4, 8])  # near the origin Psi has logarithms, on the scale of d
-        graded = np.r_[around, self._edges[self._edges > around[-1]]]
+        graded = np.r_[around, self.edges[self.edges > around[-1]]]
         edges = np.r_[self._inner_edges, around[:1], graded[graded < self._inner_edges[1]]]
         if d == 0 or (
             not of_pair and d < self._inner_edges[-1]
         ):  # this may be the inner electron, with the other far out
-            edges = np.r_[edges, self._edges]
+            edges = np.r_[edges, self.edges]
         a, weights = (part[:, None] for part in GAUSS.over(np.unique(edges)))
         width = np.minimum(2 * a, d)
         b = a + d - width * GAUSS.nodes
@@ -137,10 +154,10 @@ class Integrals:
     def density(self, of_pair: bool, d: Any) -> Array:
         """From a Chebyshev series on each shell, which is found when it is first needed."""
         d = np.asarray(d).astype(float, casting="same_kind")
-        valid, shells = (d >= 0) & (d <= 1e300), np.searchsorted(self._edges, d, "right") - 1
+        valid, shells = (d >= 0) & (d <= 1e300), np.searchsorted(self._density_edges, d, "right") - 1
         result = np.where(valid, 0.0, np.nan)
-        for shell in np.unique(shells[valid & (d < self._edges[-1])]):
-            inner, outer = self._edges[shell : shell + 2]
+        for shell in np.unique(shells[valid & (d < self.edges[-1])]):
+            inner, outer = self._density_edges[shell : shell + 2]
             if (of_pair, shell) not in self._series:
                 nodes = chebyshev.chebpts1(_DENSITY_NODES)
                 values = [self.density_at(of_pair, x) for x in inner + (outer - inner) * (nodes + 1) / 2]
@@ -151,4 +168,4 @@ class Integrals:
 
     def over_pair_distance(self) -> tuple[Array, Array]:
         """Nodes and weights in r12."""
-        return GAUSS.over(self._edges)
+        return GAUSS.over(self.edges)

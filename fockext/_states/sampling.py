@@ -9,7 +9,7 @@ from fockext._waves.arrays import Array
 
 _CUTS = 8  # of a box along each axis, into bricks
 _HEADROOM, _FLOOR = 1.3, 0.01  # a brick's bound is the first times its highest corner, plus the second times its box's
-_AT_ONCE = 200_000
+_AT_ONCE = 20_000  # samples, so that the work space stays small
 
 
 class Sampler:
@@ -39,7 +39,7 @@ class Sampler:
     def _triangles(self, count: int, rng: np.random.Generator) -> Array:
         found, missing, scale = [np.empty((3, 0))], count, 1.0
         while missing > 0:
-            triangles, ratios = self._try_triangles(min(3 * missing + 100, _AT_ONCE), rng)
+            triangles, ratios = self._try_triangles(3 * missing + 100, rng)
             if ratios.max() > scale:  # a bound was too low, so start again under higher ones
                 found, missing, scale = found[:1], count, 2 * ratios.max()
                 continue
@@ -48,6 +48,12 @@ class Sampler:
         return np.hstack(found)[:, :count]
 
     def __call__(self, count: int, rng: np.random.Generator) -> Array:
+        positions = np.empty((count, 2, 3))
+        for start in range(0, count, _AT_ONCE):
+            positions[start : start + _AT_ONCE] = self._positions(min(_AT_ONCE, count - start), rng)
+        return positions
+
+    def _positions(self, count: int, rng: np.random.Generator) -> Array:
         triangles = self._triangles(count, rng)
         flat, stored = orientation.in_plane(*triangles), self._integrals.stored
         # No function of angular momentum L exceeds its mean square over orientations by more than 2 L + 1 times.

@@ -1,61 +1,83 @@
-"""Keeps NumPy's BLAS to one thread during a solve.
+"""Keeps the BLAS to one thread for the solver's many small products.
 
-Its threads wait for each other by spinning. When another process holds a core, the solver's many small products then
-take ten times as long, while on idle cores they gain little.
+Its threads wait for each other by spinning. When another process holds a core, small products then take ten times as
+long, while on idle cores they gain little.
 """
 
-import ctypes
 import os
-import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
-_OPENBLAS = [f"{prefix}openblas_{{}}_num_threads{suffix}" for prefix in ("scipy_", "") for suffix in ("64_", "")]
 
+@cache
+def _blas() -> Any:
+    import scipy.linalg  # noqa: F401 (its own BLAS must be loaded to be found)
+    from threadpoolctl import ThreadpoolController
 
-def _controls() -> tuple[Any, Any]:
-    """The functions that get and set the number of threads. For a BLAS that we do not know, they do nothing."""
-    core = sys.modules.get("numpy._core._multiarray_umath") or sys.modules.get("numpy.core._multiarray_umath")
-    for names in [(name.format("get"), name.format("set")) for name in _OPENBLAS] + [
-        ("MKL_Get_Max_Threads", "MKL_Set_Num_Threads")
-    ]:
-        with suppress(OSError, AttributeError):
-            library = ctypes.CDLL(getattr(core, "__file__", None))  # its symbols include those of its BLAS
-            return getattr(library, names[0]), getattr(library, names[1])
-    return lambda: 1, lambda _: None
+    return ThreadpoolController().select(user_api="blas")
 
 
 class _Limit:
-    """The setting is the whole process's, so the last solve to end restores it."""
+    """Some libraries hold their setting for each thread, and some for the process. So the first thread to come notes
+    the user's setting, and every thread that leaves puts that back."""
 
     def __init__(self) -> None:
-        self.lock, self.users, self.before = threading.Lock(), 0, 1
-        self.get, self.set = _controls()
+        self.lock = threading.Lock()
+        self.inside: set[int] = set()
+        self.users_setting: Any = None
+
+    def enter(self) -> None:
+        with self.lock:
+            setting = _blas().limit(limits=1)
+            if not self.inside:
+                self.users_setting = setting
+            self.inside.add(threading.get_ident())
+
+    def leave(self) -> None:
+        with self.lock:
+            self.inside.discard(threading.get_ident())
+            self.users_setting.restore_original_limits()
 
     def after_fork(self) -> None:
-        if self.users:
-            self.set(self.before)
-        self.lock, self.users = threading.Lock(), 0
+        self.lock = threading.Lock()
+        if self.inside:
+            self.inside.clear()
+            self.leave()
 
 
 _LIMIT = _Limit()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_LIMIT.after_fork)
+    # A child must not inherit a half-imported SciPy, so a fork waits for the lock under which that is imported.
+    os.register_at_fork(
+        before=lambda: _LIMIT.lock.acquire(),
+        after_in_parent=lambda: _LIMIT.lock.release(),
+        after_in_child=_LIMIT.after_fork,
+    )
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    with _LIMIT.lock:
-        if _LIMIT.users == 0:
-            _LIMIT.before = _LIMIT.get()
-            _LIMIT.set(1)
-        _LIMIT.users += 1
+    if threading.get_ident() in _LIMIT.inside:
+        yield
+        return
+    _LIMIT.enter()
     try:
         yield
     finally:
-        with _LIMIT.lock:
-            _LIMIT.users = max(_LIMIT.users - 1, 0)
-            if _LIMIT.users == 0:
-                _LIMIT.set(_LIMIT.before)
+        _LIMIT.leave()
+
+
+@contextmanager
+def users_threads() -> Iterator[None]:
+    """Lifts the limit for a large factorisation, unless other solves are using the cores."""
+    if _LIMIT.inside != {threading.get_ident()}:
+        yield
+        return
+    _LIMIT.leave()
+    try:
+        yield
+    finally:
+        _LIMIT.enter()

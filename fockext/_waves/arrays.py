@@ -16,6 +16,11 @@ Array = NDArray[np.float64]
 Axes = tuple[str, ...]
 
 _PLAIN = frozenset({np.ndarray, np.float64, float, int})
+_LABELS: dict[str | None, tuple[str, ...]] = {  # what each unit may be called in an array's attrs
+    "bohr": ("bohr", "a0", "a_0"),
+    "radian": ("radian", "radians", "rad"),
+    **dict.fromkeys(["hartree", "photon"], ("hartree", "ha", "eh", "e_h")),
+}
 
 
 def _is_from(package: str, value: Any, *names: str) -> bool:
@@ -23,8 +28,41 @@ def _is_from(package: str, value: Any, *names: str) -> bool:
     return isinstance(value, tuple(getattr(sys.modules.get(package), name, ()) for name in names))
 
 
+def _require_atomic_label(value: Any, unit: str | None) -> None:
+    """xarray, pandas and HDF5 keep a unit as text in `attrs`, which nothing converts."""
+    attributes = getattr(value, "attrs", {})
+    for label in (str(attributes[key]) for key in ("units", "unit") if key in attributes):
+        if label.strip().lower() not in ("", "1", "dimensionless", *_LABELS.get(unit, ())):
+            wanted = _LABELS[unit][0] if unit in _LABELS else "atomic units"
+            raise TypeError(f"the array's attrs give the unit {label!r}; convert it to {wanted}, or give a quantity")
+
+
+def _from_astropy(numbers: Any, carried: Any, unit: str) -> Any:
+    from astropy import constants, units
+
+    hartree = 2 * constants.Ryd * constants.h * constants.c
+    if unit != "photon":  # None keeps out any equivalencies that are switched on
+        atomic = {"bohr": constants.a0, "hartree": hartree, "electron_mass": constants.m_e}
+        return carried.to(atomic.get(unit, unit), numbers, equivalencies=None)
+    in_cycles = carried / units.cycle if units.radian in carried.decompose().bases else carried
+    return in_cycles.to(hartree, numbers, equivalencies=units.spectral())
+
+
+def _from_pint(value: Any, unit: str) -> Any:
+    value = type(value)(np.asanyarray(value.magnitude), value.units)  # a Python float would raise for a wavelength of 0
+    if unit != "photon":
+        return value.m_as(unit)
+    if "radian" in dict(value.to_root_units().unit_items()):  # Pint would take radians a second for hertz
+        value = value / type(value)(1, "turn")
+    return value.to("hartree", "spectroscopy").magnitude
+
+
 def without_unit(value: Any, unit: str | None) -> Any:
-    """The number of bohr, hartree or radians. With no unit given, only a pure number is taken."""
+    """The number of bohr, hartree, radians or electron masses. With no unit given, only a pure number is taken.
+
+    A "photon" is in hartree too, and may be given as an energy, a wavelength, a wavenumber or a frequency.
+    """
+    _require_atomic_label(value, unit)
     if _is_from("xarray", value, "DataArray", "Variable"):
         value = value.data
     if _is_from("pandas", value, "Series", "DataFrame"):  # their attributes are the users' columns
@@ -32,14 +70,12 @@ def without_unit(value: Any, unit: str | None) -> Any:
     carried = getattr(value, "unit", None) or getattr(value, "units", None)
     if carried is None or str(carried) in ("", "dimensionless"):
         return value
-    if unit and _is_from("astropy.units", carried, "UnitBase"):
-        from astropy import constants
-
-        atomic = {"bohr": constants.a0, "hartree": 2 * constants.Ryd * constants.h * constants.c}
-        return np.asarray(value) * carried.to(atomic.get(unit, unit))
-    if unit and hasattr(value, "m_as"):  # Pint
-        return value.m_as(unit)
-    raise TypeError(f"{value!r} has the unit {carried}; give plain numbers, in {unit or 'atomic units'}")
+    with np.errstate(divide="ignore"):
+        if unit and _is_from("astropy.units", carried, "UnitBase"):
+            return _from_astropy(np.asarray(value), carried, unit)
+        if unit and hasattr(value, "m_as"):
+            return _from_pint(value, unit)
+    raise TypeError(f"{value!r} has the unit {carried}; give plain numbers, in atomic units")
 
 
 def _split(value: Any, unit: str | None) -> tuple[NDArray[Any], Any]:
@@ -105,6 +141,9 @@ def apply(
     if _PLAIN.issuperset(map(type, arrays)):
         numbers: Sequence[Any] = arrays
     elif any(_is_from("xarray", x, "DataArray", "Variable", "Dataset") for x in arrays):
+        for x in arrays:
+            for labelled in [x, *getattr(x, "data_vars", {}).values()]:
+                _require_atomic_label(labelled, unit)
         return _with_labels(
             lambda *data: apply(function, *data, unit=unit, inner=inner, results=results), arrays, inner, results
         )

@@ -50,6 +50,10 @@ class Library:
         of_results = sharding.update(spec=jax.sharding.PartitionSpec(*sharding.spec[: positions.ndim - 2]))
         return jax.sharding.auto_axes(function, out_sharding=of_results)(positions, *rest)
 
+    def untraced(self, function: Callable[[], Any]) -> Any:
+        """function(), hidden from torch.compile, which would trace its NumPy code and its locks."""
+        return sys.modules["torch"].compiler.disable(function)() if self.name == "torch" else function()
+
     def constant(self, value: Any) -> Array:
         traceable = self.name == "torch" and not isinstance(value, np.ndarray)  # by torch.compile
         plain = (value if isinstance(value, list) else float(value)) if traceable else np.array(value, float)
@@ -65,7 +69,8 @@ class Library:
                     copies[key] = self.xp.asarray(copies[key])
             elif str(self._place.get("device", "cpu")) != "cpu":
                 copies[key] = self.xp.asarray(copies[key], **self._place)
-        return self.xp.asarray(copies[key]) if isinstance(copies[key], np.ndarray) else copies[key]  # with no copy
+        kept = copies[key]
+        return self.xp.asarray(kept, **self._place) if isinstance(kept, np.ndarray) else kept  # with no copy
 
     def integers(self, value: Any) -> Array:
         return self.xp.asarray(np.array(value, np.int32), **self._place)

@@ -13,6 +13,7 @@ from fockext.differentiable._chart import raised
 from fockext.differentiable._library import Array, Library
 
 _SMALLEST = 1e-12  # of a radius in bohr, so that nothing overflows in single precision
+_RUNS = file.RADII // file.RUN
 # They take the powers of P, and of Q, to the terms of a cell.
 _SPREAD = [[[float(term[axis] == n) for term in file.POWERS] for n in range(file.DEGREE + 1)] for axis in range(2)]
 
@@ -57,11 +58,12 @@ def _components(library: Library, stored: StateFile, a: Array, b: Array, r12: Ar
     )
     place = library.pick(library.integers(stored.table.places), first + row * levels + column)
     records = library.pick(_records(library, stored), xp.where(place < 0, 0 * place, place))
-    in_runs = xp.reshape(records[..., : file.COEFFICIENTS], (*records.shape[:2], -1, len(file.POWERS), file.RUN))
+    in_runs = xp.reshape(records[..., : file.COEFFICIENTS], (*records.shape[:2], _RUNS, len(file.POWERS), file.RUN))
     by_p, by_q = (
         library.product(raised(library, x, range(file.DEGREE + 1)), s) for x, s in zip((p, q), _SPREAD, strict=True)
     )
-    radial = xp.reshape(_radial_functions(library, shell, (rho - inner) / (outer - inner)), (len(rho), 1, -1, file.RUN))
+    radial = _radial_functions(library, shell, (rho - inner) / (outer - inner))
+    radial = xp.reshape(radial, (len(rho), 1, _RUNS, file.RUN))
     over_angles = xp.sum(in_runs * (by_p * by_q)[:, None, None, :, None], axis=3)
     known = (inside & (place >= 0))[:, None]
     return library.keep(known, xp.sum(over_angles * radial, axis=(2, 3))), records[..., file.COEFFICIENTS]

@@ -57,11 +57,9 @@ def _jastrow(library: Library, wave: Jastrow, *sides: Array) -> Array:
 
 def _atom(library: Library, wave: Atom, r1: Array, r2: Array, r12: Array) -> Array:
     """The form is that of codegen/atoms/trial_basis.py."""
-    xp, point, (rate, length, total, families) = (
-        library.xp,
-        _chart.at_sides(library, r1, r2, r12),
-        _core.atom_form(int(wave.Z)),
-    )
+    xp, point = library.xp, _chart.at_sides(library, r1, r2, r12)
+    rate, weight, power, length, total, families = _core.atom_form(int(wave.Z))
+    total = total + power * (xp.log1p(point.r / length) - point.r / (point.r + length))
     ratio = point.w / (point.w + length)
     log_ratio = xp.log(library.keep(ratio > 0, ratio, 1))
     indices = [(p, m, len(own) - 1 - n) for p, (m, own) in enumerate(families) for n in range(len(own))]
@@ -71,7 +69,7 @@ def _atom(library: Library, wave: Atom, r1: Array, r2: Array, r12: Array) -> Arr
     total = total + library.total(values)
     outer = xp.where(r1 > r2, r1, r2)  # taken out of each cosh, so that none overflows
     cosines = sum(xp.exp(rate * (sign * r - outer)) for r in (r1, r2) for sign in (1, -1))
-    return total + xp.log(cosines * (2 + r12) / 8) + rate * outer - wave.Z * (r1 + r2)
+    return total + weight * (xp.log(cosines / 4) + rate * outer) + xp.log1p(r12 / 2) - wave.Z * (r1 + r2)
 
 
 def _of_walkers(library: Library, wave: Wave, return_sign: bool, given: Array, parameters: Array | None) -> Any:
@@ -91,7 +89,7 @@ def _of_walkers(library: Library, wave: Wave, return_sign: bool, given: Array, p
         elif wave._ready is not None:
             value = _atom(library, wave, *sides)
         else:
-            signed, trusted = solved_psi(library, wave._known.stored(), x, sides)
+            signed, trusted = solved_psi(library, library.untraced(wave._known.stored), x, sides)
             value, valid = xp.log(xp.abs(library.keep(trusted, signed, 1))), valid & trusted
 
     def shaped(result: Array) -> Array:

@@ -13,7 +13,7 @@ from fockext._core_factor import CoreJastrow
 from fockext.pyqmc._core_factor import CoreFactor
 from fockext.pyqmc._images import bring_nuclei_inside, complete_images
 from fockext.pyqmc._ion_cusp import has_ion_cusp, remove_ion_cusp
-from fockext.pyqmc._mean_field import has_fractional_occupations, readable
+from fockext.pyqmc._mean_field import readable, require_whole_occupations
 from fockext.pyqmc._molecule import bare_nuclei, require_same_hamiltonian, require_same_spins
 from fockext.pyqmc._orbitals import RepairedOrbitals
 
@@ -101,8 +101,10 @@ def generate_wf(
     if repair:
         keywords = list(map(_without_ion_cusp, makers, keywords))
     mf = readable(mf, mc)
+    if mc is None and (slater_kws or {}).get("determinants") is None:
+        require_whole_occupations(mf)
     wave, to_opt = wftools.generate_wf(mol, mf, makers, keywords, slater_kws, mc)
-    require_same_spins(wave, fractional=mc is None and has_fractional_occupations(mf))
+    require_same_spins(wave)
     determinant, *jastrows = wave.wf_factors
     for jastrow_factor in jastrows:
         bring_nuclei_inside(jastrow_factor)

@@ -85,3 +85,5 @@ def bring_nuclei_inside(factor: Any) -> None:
         factor._mol = cell.copy()
         for start, shift in zip(cell._atm[:, gto.PTR_COORD], shifts, strict=True):
             factor._mol._env[start : start + 3] -= shift
+    if hasattr(factor, "atom_coords"):  # the two-body factor keeps a copy
+        factor.atom_coords = factor._mol.atom_coords()[np.newaxis]

@@ -33,6 +33,8 @@ def readable(mf: Any, mc: Any) -> Any:
             f"PyQMC cannot read {type(mc).__name__}, in which each spin has its own core. Use CASCI or CASSCF on "
             "RHF or ROHF orbitals, or list the determinants in slater_kws={'determinants': ...}"
         )
+    if "kpt" in vars(mf):  # from a checkpoint, and PySCF takes it up only once it is read
+        mf.kpt = vars(mf).pop("kpt")
     if hasattr(getattr(mf, "kpts", None), "kpts_ibz"):  # only the irreducible k-points have orbitals
         return mf.to_khf()
     if "kpts" in vars(mf) and not isinstance(mf, cell_scf.khf.KSCF):
@@ -40,10 +42,14 @@ def readable(mf: Any, mc: Any) -> Any:
     return mf
 
 
-def has_fractional_occupations(mf: Any) -> bool:
+def require_whole_occupations(mf: Any) -> None:
     def fractional(occupations: Any) -> bool:
         if isinstance(occupations, list | tuple):  # by spin or by k-point, and perhaps of different lengths
             return any(map(fractional, occupations))
         return not np.allclose(occupations, np.rint(occupations), rtol=0, atol=1e-6)
 
-    return fractional(mf.mo_occ)
+    if fractional(mf.mo_occ):
+        raise ValueError(
+            "the mean field has fractional or smeared occupations, which PyQMC would round. Set its mo_occ to whole "
+            "numbers, or choose the orbitals in slater_kws={'determinants': ...}"
+        )

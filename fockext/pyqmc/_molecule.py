@@ -48,7 +48,7 @@ def require_same_hamiltonian(mol: Any) -> None:
                 )
 
 
-def require_same_spins(wave: Any, fractional: bool = False) -> None:
+def require_same_spins(wave: Any) -> None:
     """A factor that treats two electrons of one determinant differently would break the antisymmetry."""
     counts = set()
     for factor in getattr(wave, "wf_factors", []):
@@ -59,13 +59,8 @@ def require_same_spins(wave: Any, fractional: bool = False) -> None:
         elif hasattr(factor, "core"):
             counts.add(factor.core.electrons)
     if len(counts) > 1:
-        cure = "Build the molecule with the `spin` and `charge` of the determinants"
-        if fractional:
-            cure = (
-                "The mean field has fractional or smeared occupations, which PyQMC rounds. Set its mo_occ to whole "
-                "numbers, or choose the orbitals in slater_kws={'determinants': ...}"
-            )
         raise ValueError(
             f"the determinants and the Jastrow factors disagree on the electrons of each spin, with "
-            f"{' and '.join(map(str, sorted(counts)))}, so Psi would not be antisymmetric. {cure}"
+            f"{' and '.join(map(str, sorted(counts)))}, so Psi would not be antisymmetric. "
+            "Build the molecule with the `spin` and `charge` of the determinants"
         )

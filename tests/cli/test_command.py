@@ -217,6 +217,27 @@ def test_terms_isotopes_and_expectations(command, tmp_path):
 
 
 @pytest.mark.slow
+def test_a_line_with_no_rate_gives_none(command):
+    _, out, err = command("line 8 '1 1S' '2 3P' --format json")
+    assert list(rows_of(out)) == ["energy", "wavenumber", "wavelength"]
+    assert "no f or A" in err
+
+
+def test_a_mass_in_daltons(command):
+    status, _, err = command("line He '2 3S' '2 3P' --mass 6.0189")
+    assert (status, "'6He'" in err, "6.0189 me" in err) == (2, True, True)
+    by_name, by_unit = (rows_of(command(f"atom {ion} --format json")[1]) for ion in ("6He", "He --mass 6.01778881u"))
+    assert by_unit["mass"]["value"] == pytest.approx(by_name["mass"]["value"], rel=1e-8)
+
+
+def test_a_level_diagram_of_one_spin(command, tmp_path):
+    assert command("plot levels -n 2 --spin triplet")[0] == 0
+    assert [label.get_text() for label in matplotlib.pyplot.gca().get_xticklabels()] == ["³S", "³P"]
+    (tmp_path / "notes.png").write_text("notes")
+    assert command("plot psi10 -Z 2 -o notes.png/")[0] == 2
+    assert (tmp_path / "notes.png").read_text() == "notes"
+
+
 def test_levels_and_lines(command):
     """Against the commonly tabulated values, to the size of the relativistic terms."""
     levels = rows_of(command("levels 4He -n 2 --format json")[1])

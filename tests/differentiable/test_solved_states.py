@@ -53,6 +53,23 @@ def test_jax_and_folx(state):
     assert np.all(abs(found - wanted) < 1e-5 * sizes**2)
 
 
+def test_an_empty_batch_and_another_default_device(state):
+    for library in (np, torch, jax.numpy):
+        assert log_psi(state, library.zeros((0, 2, 3))).shape == (0,)
+    x = torch.tensor(positions(state))
+    with torch.device("meta"):
+        found = log_psi(state, x)
+    assert_near(found, state.vgl(x.numpy())[0], 1e-11)
+
+
+@pytest.mark.slow
+def test_torch_compile_before_the_table_is_built():
+    torch.compiler.reset()
+    state, x = fockext.atom(2.25, "2 3S"), np.random.default_rng(0).normal(size=(5, 2, 3))
+    found = torch.compile(log_psi, backend="aot_eager")(state, torch.tensor(x))
+    assert_near(found, state.vgl(x)[0], 1e-11)
+
+
 def test_the_table_is_put_on_the_device_once():
     state, x = fockext.atom("Ps-"), jax.numpy.ones((2, 3)).at[0].set(2)
     first, second = (max(jax.make_jaxpr(lambda y: log_psi(state, y))(x).consts, key=np.size) for _ in range(2))

@@ -27,6 +27,38 @@ def crystal(lattice, element, sites, basis, shift=0, **options):
     return pyq.get_supercell(cell, np.eye(3)), found
 
 
+def with_every_term(wave, to_optimise):
+    """A parameter that is left at zero would hide a fault in its term."""
+    for name, free in to_optimise.items():
+        wave.parameters[name][free] += 0.1
+    return wave
+
+
+@pytest.mark.parametrize("place", [(-1, 0, 0), (1, -1, 0.3)])
+@pytest.mark.parametrize("makers", [[wftools.generate_jastrow], [wftools.generate_jastrow, wftools.generate_jastrow3]])
+def test_psi_does_not_jump_across_a_face(place, makers):
+    cell, field = crystal(DIAMOND, "He", [place @ DIAMOND], "cc-pvdz")
+    wave = with_every_term(*ours.generate_wf(cell, field, jastrow=makers))
+    for axis in range(3):
+        fractions = np.random.default_rng(axis).random((2, 100, 2, 3))[[0, 0]]
+        fractions[:, :, 0, axis] = [[1e-9], [1 - 1e-9]]
+        found = [wave.recompute(coord.PeriodicConfigs(side @ DIAMOND, DIAMOND))[1] for side in fractions]
+        assert_allclose(*found, rtol=0, atol=1e-5)
+
+
+@pytest.mark.parametrize("method", ["RHF", "UHF"])
+def test_a_twist_survives_its_checkpoint(method, tmp_path):
+    cell = cell_gto.M(atom="He 0 0 0", a=5 * np.eye(3), unit="bohr", basis="6-31g", verbose=0)
+    field = getattr(cell_scf, method)(cell, kpt=[0.3, 0.1, 0.2]).density_fit(auxbasis="weigend")
+    field.run(chkfile=str(tmp_path / "chk"))
+    positions, found = np.random.default_rng(0).uniform(0, 5, (10, 2, 3)), []
+    for pair in ((cell, field), pyq.recover_pyscf(field.chkfile)):
+        wave = ours.generate_wf(*pair)[0]
+        assert_allclose(wave.wf_factors[0].orbitals._kpts, [[0.3, 0.1, 0.2]])
+        found.append(wave.recompute(coord.PeriodicConfigs(positions, cell.lattice_vectors())))
+    assert_allclose(*found, atol=1e-8)
+
+
 @pytest.mark.parametrize(
     ("name", "keywords"),
     [
@@ -42,7 +74,7 @@ def test_a_crystal_does_not_depend_on_its_origin(name, keywords):
     found = []
     for shift in np.array([[0, 0, 0], [0.5, 0.5, 0.5], [0.97, -0.3, 1.2]]) @ lattice:
         cell, field = crystal(*CRYSTALS[name], shift)
-        wave = pickle.loads(pickle.dumps(ours.generate_wf(cell, field, **keywords)[0]))
+        wave = pickle.loads(pickle.dumps(with_every_term(*ours.generate_wf(cell, field, **keywords))))
         around = np.resize(sites, (sum(cell.nelec), 3))
         positions = shift + around + np.random.default_rng(0).normal(scale=0.8, size=(60, *around.shape))
         found.append(wave.recompute(coord.PeriodicConfigs(positions, lattice))[1])
@@ -83,15 +115,17 @@ def test_a_maker_that_hides_its_ion_cusp_does_not_double_it():
 def test_mean_fields_that_pyqmc_cannot_read():
     mol = gto.M(atom="C", basis="6-31g", verbose=0)
     unrestricted = import_module("pyscf.mcscf").UCASCI(scf.UHF(mol).run(), 2, 2).run()
+    smeared = scf.addons.smearing(scf.UHF(gto.M(atom="Be", basis="6-31g", verbose=0)), sigma=0.05).run()
     for field, keywords, hint in (
         (scf.addons.frac_occ(scf.RHF(mol)).run(), {}, "fractional or smeared"),
         (scf.addons.smearing(scf.RHF(mol), sigma=0.1).run(), {}, "fractional or smeared"),
+        (smeared, {}, "fractional or smeared"),  # its rounded occupations have the right count
         (scf.GHF(mol).run(max_cycle=2), {}, "GHF mix the two spins"),
         (unrestricted._scf, {"mc": unrestricted}, "Use CASCI"),
         (scf.RHF(mol), {}, "run"),
     ):
         with pytest.raises(ValueError, match=hint):
-            ours.generate_wf(mol, field, **keywords)
+            ours.generate_wf(field.mol, field, **keywords)
 
 
 @pytest.mark.slow

@@ -23,7 +23,7 @@ ARGUMENTS = {"k": 8, "l": 3, "x": 0.5}
 def _signature(thing):
     if isinstance(thing, np.ufunc):
         return [*re.findall(r"^(\w+) : array_like", thing.__doc__, re.MULTILINE)]
-    if not (inspect.isfunction(inspect.unwrap(thing)) or inspect.isclass(thing)):
+    if not (inspect.isfunction(inspect.unwrap(thing)) or inspect.isclass(thing)) or thing is fockext.AccuracyWarning:
         return []
     arguments = (str(p.replace(annotation=p.empty)) for p in inspect.signature(thing).parameters.values())
     return [re.sub(r" at 0x\w+", "", argument) for argument in arguments]

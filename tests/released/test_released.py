@@ -15,6 +15,12 @@ import fockext
 pytestmark = pytest.mark.parametrize("release", sorted(Path(__file__).parent.glob("[0-9]*")), ids=lambda p: p.name)
 
 PREFIXES = [f"{module}." for module in record.MODULES]
+# These defaults became None, which means the same unless a term says otherwise.
+DEFAULTS = {
+    (f"fockext.{name}", old): new
+    for name in ("atom", "Atom")
+    for old, new in (("spin='singlet'", "spin=None"), ("L=0", "L=None"))
+}
 
 
 def names(release, kind):
@@ -33,7 +39,8 @@ def test_python_names_and_arguments(release, module):
     old, new = names(release, "python"), record.python_names([module])
     old = {name: x for name, x in old.items() if max(filter(name.startswith, PREFIXES), key=len) == f"{module}."}
     for name, arguments in old.items():
-        assert new[name][: len(arguments)] == arguments, name
+        for before, now in zip(arguments, new[name][: len(arguments)], strict=True):
+            assert now in (before, DEFAULTS.get((name, before))), name
         assert all("=" in added for added in new[name][len(arguments) :]), name
 
 
@@ -47,7 +54,9 @@ def test_pickled_ufuncs_and_waves(release):
         assert ufunc is (getattr(fockext, ufunc.__name__, None) or getattr(fockext.paper, ufunc.__name__))
         assert_allclose(record.ufunc_value(ufunc), value, rtol=1e-13, atol=1e-15)
     for wave, value in unpickle(release, "waves"):
-        assert_allclose(wave.log_derivatives(*record.TRIANGLE), value, rtol=1e-11)
+        # A ready state opens with today's fit, which has the exact tail. Both fits are this close to the true function.
+        tolerance = 3e-6 if isinstance(wave, fockext.Atom) else 0
+        assert_allclose(wave.log_derivatives(*record.TRIANGLE), value, rtol=1e-11, atol=tolerance)
 
 
 def test_pickled_pyqmc_factors_and_their_hdf5_file(release):

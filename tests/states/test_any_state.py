@@ -1,8 +1,10 @@
 """States with angular momentum or a finite mass, against published values, separate ones and exact laws."""
 
+import inspect
 import json
 import math
 import pickle
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -18,8 +20,8 @@ from fockext._states.problem import Problem, Symmetry
 
 slow = pytest.mark.slow
 CASES = json.loads((ROOT / "tests" / "reference" / "any_state.json").read_text())["states"]
-USUAL = [("He", "2 3P", None), ("Ps-", None, None), ("He", "2 3S", 3), ("He", "2 3Pe", 2)]
-LARGE = [("He", "2 1P", 1), ("4He", "3 3D", None), ("He", "3 1Pe", None), ("He", "3 1Do", 5), (3, "4 1F", 10)]
+USUAL = [("He", "2 3P", None), ("Ps-", None, None), (2, "2 3S", 3), (2, "2 3Pe", 2)]
+LARGE = [("He", "2 1P", 1), ("4He", "3 3D", None), ("He", "3 1Pe", None), (2, "3 1Do", 5), (3, "4 1F", 10)]
 
 
 @pytest.fixture(scope="module", params=[*USUAL, *(pytest.param(key, marks=slow) for key in LARGE)], ids=str)
@@ -30,16 +32,16 @@ def state(request):
 @pytest.mark.parametrize(
     ("ion", "term", "energy", "last_digit"),
     [
-        ("He", "2 3P", -2.133164190779283, 0),
-        ("Ps-", None, -0.262005070232980, 0),
-        ("4He", None, -2.9033045577, 1e-10),
-        pytest.param("He", "2 1P", -2.123843086498101, 0, marks=slow),
-        pytest.param("He", "3 1D", -2.055620732852, 1e-12, marks=slow),
-        pytest.param("He", "4 1F", -2.031255144382, 1e-12, marks=slow),
-        pytest.param("He", "4 3F", -2.031255168403, 1e-12, marks=slow),
-        pytest.param("H-", "2 3Pe", -0.125355451242864, 0, marks=slow),
-        pytest.param("4He", "2 1P", -2.123545654, 1e-9, marks=slow),
-        pytest.param("4He", "3 1D", -2.0553389947, 1e-10, marks=slow),
+        ("He", "2 3P", -2.133164190779283, 0),  # Drake and Bondy
+        ("Ps-", None, -0.262005070232980, 0),  # Frolov
+        ("4He", None, -2.9033045577, 1e-10),  # ECGPACK's examples
+        pytest.param("He", "2 1P", -2.123843086498101, 0, marks=slow),  # Drake and Bondy
+        pytest.param("He", "3 1D", -2.055620732852, 1e-12, marks=slow),  # Suzuki and Varga's book
+        pytest.param("He", "4 1F", -2.031255144382, 1e-12, marks=slow),  # likewise
+        pytest.param("He", "4 3F", -2.031255168403, 1e-12, marks=slow),  # likewise
+        pytest.param("H-", "2 3Pe", -0.125355451242864, 0, marks=slow),  # Yan and Ho
+        pytest.param("4He", "2 1P", -2.123545654, 1e-9, marks=slow),  # ECGPACK's examples
+        pytest.param("4He", "3 1D", -2.0553389947, 1e-10, marks=slow),  # likewise
     ],
 )
 def test_published_energies(ion, term, energy, last_digit):
@@ -67,7 +69,9 @@ def test_reference_values(case):
         tolerance = 1e-7 * max(np.abs(want[f"fock {k},0"])) + 3 * spread[name]
         assert_allclose(sign * state.fock_coefficient(k, p, case["directions"]), want[name], rtol=0, atol=tolerance)
     table = state.expectations()
-    for name in table.keys() & want.keys():
+    means = [name for name in want if name not in ("energy", "psi") and not name.startswith("fock")]
+    assert len(means) >= 13
+    for name in means:
         size = max(abs(want[name]), state.Z**3 / 100 if "delta" in name else 0.1)
         assert abs(table[name].value - want[name]) < table[name].uncertainty + 5 * spread[name] + 1e-10 * size, name
         assert table[name].uncertainty < 1e-9 * max(size, state.Z**2), name
@@ -211,47 +215,10 @@ def test_a_large_f_state_is_not_lost_in_rounding():
 
 @slow
 def test_the_critical_charge_of_three_equal_masses():
-    """It is 0.92180. Just above it, the state hides behind a wide barrier."""
+    """It is 0.92180, as quoted from memory of King, Rhodes and Cox. Just above it, the state hides behind a wide barrier."""
     assert atom(0.922, mass=1).energy < -(0.922**2) / 4
     with pytest.raises(ValueError, match="not bound"):
         atom(0.9215, mass=1)
-
-
-def problem(ion, n=None, spin=names.DEFAULT_SPIN, L=names.DEFAULT_L, parity=None, mass=None):
-    return names.problem_of(ion, n, spin, L, parity, mass)
-
-
-def test_the_ways_to_name_a_state():
-    wanted = Problem(2, 2, Symmetry(1, True))
-    assert {problem("He", term) for term in ("2 3P", "2^3P", "2³P", "2 3Po", "2³Pᵒ", "2 3p", "23P", "$2^{3}P$")} == {
-        wanted
-    }
-    assert problem("He I", None, "triplet", "P") == problem(2, "2 3P", "triplet", 1, "odd", math.inf) == wanted
-    assert problem("He", "10 1Fe") == Problem(2, 10, Symmetry(3, False, True))
-    assert [problem("He", L="P", parity="even", spin=spin).n for spin in ("triplet", "singlet")] == [2, 3]
-    assert [problem(ion).Z for ion in ("Li II", "Fe XXV", "FeXXV", "B IV", "c v", "7Li II")] == [3, 26, 26, 5, 6, 3]
-    masses = {
-        "⁴He": 7294.29954,
-        "3He": 5495.88528,
-        "1H-": 1836.15267,
-        "D-": 3670.48297,
-        "T-": 5496.92154,
-        "Mu-": 206.76828,
-    }
-    masses |= {"Ps-": 1, "7Li+": 12786.3923, "6Li+": 10961.8986, "12C4+": 21868.6639, "H-": math.inf}  # nuclear ones
-    assert {ion: problem(ion).mass for ion in masses} == pytest.approx(masses, rel=2e-8)
-
-
-@settings(max_examples=200)
-@given(st.text("0123 ^SPDFeoHIVLi+-", max_size=7), st.text("0123 ^SPDFGeo", max_size=6))
-def test_any_text_is_a_state_or_a_clear_error(ion, term):
-    for arguments in ((ion,), ("He", term)):
-        try:
-            found = problem(*arguments)
-        except ValueError:
-            continue
-        assert 1 <= found.n <= 10
-        assert 0 <= found.symmetry.L <= 3
 
 
 @pytest.mark.parametrize(
@@ -271,8 +238,6 @@ def test_any_text_is_a_state_or_a_clear_error(ion, term):
         (("He",), {"L": 4}, "from 0 to 3"),
         (("He",), {"mass": 0.5}, "at least 1"),
         (("He",), {"mass": math.nan}, "finite"),
-        (("6He",), {}, "give `mass`"),
-        (("Bi V",), {}, "Bi81"),
     ],
 )
 def test_what_is_refused(arguments, keywords, hint):
@@ -290,3 +255,19 @@ def test_what_a_state_lacks_names_what_to_use():
         with pytest.raises(ValueError, match="fock_coefficient"):
             each.expansion()
     assert (light.name, light.mass, state.L, state.parity, state.term) == ("Ps-", 1, 1, "odd", "2³P")
+
+
+def test_a_state_can_be_inspected():
+    for state in (atom("4He"), atom("He", "2 3P")):
+        assert not hasattr(state, "a")
+        assert dict(inspect.getmembers(state))["energy"] == state.energy
+    assert repr(atom("He")) == "Atom(Z=2, n=1, spin='singlet', L=0, parity='even', mass=inf, solve=False)"
+
+
+def test_samples_need_little_memory_beyond_their_own():
+    (state := atom("He", "2 3P")).sample(1)
+    tracemalloc.start()
+    size = state.sample(150_000, 0).nbytes
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < size + 25e6

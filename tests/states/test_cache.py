@@ -7,6 +7,7 @@ import weakref
 import numpy as np
 import pytest
 from support import python
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from fockext import atom
 from fockext._states import cache, solve, threads
@@ -73,15 +74,26 @@ def test_a_child_forked_during_a_solve_can_solve_that_state():
 
 
 def test_the_blas_is_kept_to_one_thread_and_then_restored():
-    blas, before = np.show_config("dicts")["Build Dependencies"]["blas"]["name"], threads._LIMIT.get()
-    if "openblas" not in blas:
-        pytest.skip(f"the BLAS is {blas}")
-    threads._LIMIT.set(2)
-    try:
+    def counts():
+        return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
+
+    def solve_meanwhile():
+        with threads.one_thread():
+            begun.set()
+            release.wait(60)
+
+    atom(2.5)  # which loads every BLAS
+    begun, release = threading.Event(), threading.Event()
+    with threadpool_limits(2, "blas"):
+        before = counts()
         with threads.one_thread():
             with threads.one_thread():
                 pass
-            assert threads._LIMIT.get() == 1
-        assert threads._LIMIT.get() == 2
-    finally:
-        threads._LIMIT.set(before)
+            with threads.users_threads():
+                assert counts() == before
+            assert counts() == {1}
+            (thread := threading.Thread(target=solve_meanwhile)).start()
+            assert begun.wait(60)
+        release.set()  # the thread that came last leaves last
+        thread.join()
+        assert counts() == before

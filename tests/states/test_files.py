@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from same_values import STATE_POINTS, state_values
+from support import python
 
 import fockext
 from fockext import atom, load
@@ -99,6 +100,37 @@ def test_a_save_that_fails_leaves_the_old_file_whole(tmp_path, monkeypatch):
     assert load(path) == atom("He")
     with pytest.raises(FileNotFoundError, match="missing"):
         atom("He").save(tmp_path / "missing" / "he.fock")
+
+
+def test_a_save_is_refused_wherever_open_is(tmp_path):
+    (notes := tmp_path / "notes").write_bytes(b"notes")
+    (tmp_path / "loop").symlink_to("loop")
+    for name in ("notes/", "notes/.", "new/", "missing/../notes", "notes/../notes", "loop", "."):
+        with pytest.raises(OSError):
+            open(path := f"{tmp_path}/{name}", "wb").close()
+        with pytest.raises(OSError):
+            atom("He").save(path)
+    assert sorted(entry.name for entry in tmp_path.iterdir()) == ["loop", "notes"]
+    assert notes.read_bytes() == b"notes"
+
+
+PROTECTED = """
+import os, pathlib, tempfile, fockext
+helium = fockext.atom("He")
+if os.geteuid() == 0:  # who may write to anything
+    os.seteuid(65534)
+with tempfile.TemporaryDirectory() as folder:
+    (path := pathlib.Path(folder, "kept")).write_text("kept")
+    path.chmod(0o444)
+    try:
+        helium.save(path)
+    except PermissionError:
+        print(path.read_text())
+"""
+
+
+def test_a_write_protected_file_is_kept():
+    assert python("-c", PROTECTED).strip() == "kept"
 
 
 def test_every_wave_takes_positions():

@@ -35,8 +35,8 @@ def test_published_expectation_values():
 
 @pytest.mark.parametrize("term", ["1 1S", pytest.param("2 3P", marks=slow)])
 def test_hellmann_and_feynman_for_the_mass(term):
-    h, table = 1e-5, atom("He", term, mass=10).expectations()
-    slope = (atom("He", term, mass=1 / (0.1 + h)).energy - atom("He", term, mass=1 / (0.1 - h)).energy) / (2 * h)
+    h, table = 1e-5, atom(2, term, mass=10).expectations()
+    slope = (atom(2, term, mass=1 / (0.1 + h)).energy - atom(2, term, mass=1 / (0.1 - h)).energy) / (2 * h)
     assert slope == pytest.approx(table["p1^2"].value + table["p1.p2"].value, rel=1e-9)
 
 

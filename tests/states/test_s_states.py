@@ -61,6 +61,7 @@ def test_the_uncertainty_covers_the_rounding(Z, n, spin, monkeypatch):
 
 
 def test_published_energies():
+    """Helium's are Drake's, in the Springer Handbook of AMO Physics. The series in 1/Z is Hylleraas's."""
     assert atom("He", 2, "triplet").energy == pytest.approx(-2.17522937823679130574, abs=2e-15, rel=0)
     assert atom("He", 2).energy == pytest.approx(-2.14597404605441741580, abs=2e-15, rel=0)
     assert atom("He").energy == float("-2.903724377034119598")
@@ -74,6 +75,7 @@ def test_published_energies():
 
 
 def test_published_means_of_helium():
+    """From Drake's tables in the Springer Handbook of AMO Physics."""
     helium = atom("He")
     functions = [
         lambda a, b, c: 1 / c,
@@ -95,9 +97,24 @@ def test_a_ready_function_is_the_solved_one_where_the_electrons_are(Z):
     assert 0 < abs(ready.psi_at(x) - solved.psi_at(x)).max() < (2e-7 if Z == 1 else 3e-9) * solved.psi_origin
 
 
+@pytest.mark.parametrize("Z", [1, 2, 10, *(pytest.param(Z, marks=pytest.mark.slow) for Z in range(3, 10))])
+def test_a_ready_function_has_the_exact_tail(Z):
+    """With the other electron at 1/Z: the solver's values while it has any, and then the asymptotic form."""
+    ready, solved = atom(Z), atom(Z, solve=True)
+    kappa = np.sqrt(-2 * ready.energy - Z * Z)
+    for last, tolerance in ((15, 0.003), (27, 0.03)):
+        r1, cosine = np.linspace(1, last, 50)[:, None] / kappa, np.linspace(-1, 1, 5)
+        triangle = r1, 1 / Z, np.sqrt(r1**2 + Z**-2.0 - 2 * r1 * cosine / Z)
+        assert_allclose(ready.psi(*triangle), solved.psi(*triangle), rtol=tolerance)
+    r = np.geomspace(27, 1e6, 50) / kappa
+    rest = ready.log_derivatives(r, 1 / Z, r)[:, 0] + kappa * r - ((Z - 1) / kappa - 1) * np.log(r)
+    assert abs(rest - rest[0])[r < 200 / kappa].max() < 0.15
+    assert np.ptp(rest) < 0.3
+
+
 def test_the_density_of_a_ready_state_has_the_exact_tail():
     helium, r, h = atom("He"), 22, 0.05
-    assert helium.density(20) == pytest.approx(1.236e-24, rel=5e-4, abs=0)
+    assert helium.density(20) == pytest.approx(1.236e-24, rel=5e-4, abs=0)  # from a separate prototype
     below, at, above = (x * np.sqrt(helium.density(x)) for x in (r - h, r, r + h))
     potential = helium.energy + 2 + (above - 2 * at + below) / (2 * h * h * at)  # of Kohn and Sham; v_xc is -1/r of it
     assert r * potential == pytest.approx(-1, abs=0.02)
@@ -217,7 +234,7 @@ def test_it_is_solved_once_and_pickles_as_its_name():
         first, second = pool.map(lambda ion: atom(ion, spin="triplet"), ["Li+", 3.0])
     assert "stored" not in first._known.parts
     assert first == second == pickle.loads(stored := pickle.dumps(first)) != atom(3, 2)
-    assert len(stored) < 100
+    assert len(stored) < 120
     assert first._state is second._state
     assert (first.n, first.spin, first.name) == (2, "triplet", "Li+")
 

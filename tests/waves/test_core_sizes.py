@@ -154,7 +154,7 @@ def test_replace_keeps_no_parameters_that_belong_to_other_terms():
     with pytest.raises(ValueError, match="belong to the cutoffs"):
         lithium.replace(cutoff=1.0)
     for change in ({"charges": [8, 1]}, {"cutoff": 1.0}):
-        with pytest.warns(UserWarning, match="optimised with"):
+        with pytest.raises(ValueError, match="optimised with"):
             lithium.replace(parameters=2 * lithium.parameters).replace(**change)
 
 

@@ -33,7 +33,7 @@ typedef struct {
 } fockext_atom_family;
 
 typedef struct {
-    double rate, length, log_origin;
+    double rate, weight, power, length, log_origin;
     const double *coefficients;
     const double (*constants)[2]; /* E, Psi(0) and the a_kl, each with its uncertainty */
 } fockext_atom_data;

@@ -1,6 +1,7 @@
 /* ln Psi of a shipped ground state, as a jet in (r1, r2, r12). With R = w/(w + length) and polynomials T_pn,
  *
- *     ln Psi = ln Psi(0) - Z (r1 + r2) + ln((cosh(rate r1) + cosh(rate r2))/2) + ln(1 + r12/2) + P,
+ *     ln Psi = ln Psi(0) - Z (r1 + r2) + weight ln((cosh(rate r1) + cosh(rate r2))/2) + ln(1 + r12/2)
+ *              + power (ln(1 + r/length) - r/(r + length)) + P,
  *     P = sum over p and n of R^(2 max(p, 1)) (ln R)^p (2R - 1)^n T_pn(x, y).
  *
  * The value is complete. The derivatives leave out those of -Z (r1 + r2) + r12/2, so they have no cusp. */
@@ -83,10 +84,25 @@ INLINE void atom_correction(const fockext_atom_data *atom, const triangle *t, je
     result->d[VALUE] = value;
 }
 
+/* Adds power (ln(1 + r/length) - r/(r + length)), which starts as r^2 and gives the tail its power of r. */
+INLINE void add_tail_power(const fockext_atom_data *atom, const triangle *t, jet *result, int depth)
+{
+    const vec sum = t->r + atom->length, inverse = 1 / sum, share = t->r * inverse;
+    vec *d = result->d;
+    d[VALUE] += atom->power * (logarithm(sum * (1 / atom->length)) - share);
+    if (depth == 0) return;
+    const vec slope = atom->power * inverse * share, bend = atom->power * inverse * inverse, along = -2 * share * bend;
+    d[D1] += slope * t->r_slope[0];
+    d[D2] += slope * t->r_slope[1];
+    d[D11] += bend + along * t->r_slope[0] * t->r_slope[0];
+    d[D22] += bend + along * t->r_slope[1] * t->r_slope[1];
+    d[D12] += along * t->r_slope[0] * t->r_slope[1];
+}
+
 INLINE void atom_exponent(const fockext_wave *wave, const triangle *t, jet *result, int depth)
 {
     const fockext_atom_data *atom = &fockext_atoms[(int)wave->Z - 1];
-    const double rate = atom->rate;
+    const double rate = atom->rate, weight = atom->weight;
     const vec r1 = t->side[0], r2 = t->side[1], r12 = t->side[2];
 
     /* Each 2 cosh and 2 sinh is divided by exp(rate times the outer radius), so none overflows. */
@@ -97,18 +113,19 @@ INLINE void atom_exponent(const fockext_wave *wave, const triangle *t, jet *resu
         sines[i] = -rising * exponential_less_one(-2 * rate * t->side[i]);
         cosines[i] = 2 * rising - sines[i];
     }
-    const vec log_envelope = logarithm(0.125 * (cosines[0] + cosines[1]) * (2 + r12));
+    const vec log_cosines = logarithm(0.25 * (cosines[0] + cosines[1])) + rate * larger(r1, r2);
     atom_correction(atom, t, result, depth);
-    d[VALUE] += atom->log_origin + log_envelope + (rate * larger(r1, r2) - wave->Z * (r1 + r2));
+    add_tail_power(atom, t, result, depth);
+    d[VALUE] += atom->log_origin + logarithm(1 + 0.5 * r12) + (weight * log_cosines - wave->Z * (r1 + r2));
     if (depth == 0) return;
     const vec scale = rate / (cosines[0] + cosines[1]), pair_slope = 1 / (2 + r12);
     const vec slope1 = scale * sines[0], slope2 = scale * sines[1];
-    d[D1] += slope1;
-    d[D2] += slope2;
+    d[D1] += weight * slope1;
+    d[D2] += weight * slope2;
     d[D3] -= 0.5 * r12 * pair_slope;
-    d[D11] += rate * scale * cosines[0] - slope1 * slope1;
-    d[D22] += rate * scale * cosines[1] - slope2 * slope2;
-    d[D12] -= slope1 * slope2;
+    d[D11] += weight * (rate * scale * cosines[0] - slope1 * slope1);
+    d[D22] += weight * (rate * scale * cosines[1] - slope2 * slope2);
+    d[D12] -= weight * (slope1 * slope2);
     d[D33] -= pair_slope * pair_slope;
 }
 

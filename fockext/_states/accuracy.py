@@ -1,0 +1,60 @@
+"""The one place where an error becomes a warning or a NaN."""
+
+import sys
+import warnings
+from types import FrameType
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+_THREE_DIGITS = 1e-3
+
+
+class AccuracyWarning(UserWarning):
+    """A result misses its stated accuracy. It is then good to the error that the warning gives, or else it is NaN.
+
+    >>> import warnings, fockext
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", fockext.AccuracyWarning)
+    ...     print(fockext.atom("He").mean(lambda r1, r2, r12: 20.0**r1))  # it diverges
+    nan
+    """
+
+    __module__ = "fockext"
+
+
+def _callers_level() -> int:
+    """The `stacklevel` of the line that called into the package."""
+    frame: FrameType | None = sys._getframe(1)
+    level, outermost = 1, 1
+    while frame is not None:
+        if frame.f_globals.get("__name__", "").partition(".")[0] == "fockext":
+            outermost = level
+        frame, level = frame.f_back, level + 1
+    return outermost + 1
+
+
+def _rounded_up(error: float) -> str:
+    unit = 10 ** np.floor(np.log10(error))
+    return f"{np.ceil(error / unit) * unit:.0e}"
+
+
+def judged(what: str, values: ArrayLike, errors: ArrayLike, allowed: ArrayLike, cause: str) -> NDArray[np.float64]:
+    """The values as users get them. One whose error is above that allowed comes with a warning, and is NaN unless it
+    has three digits."""
+    values, errors, allowed = np.broadcast_arrays(values, errors, allowed)
+    missed = ~(errors <= allowed)
+    if not missed.any():
+        return values.copy()
+    lost = missed & ~(errors < _THREE_DIGITS * abs(values))
+    rough = missed & ~lost
+    findings = []
+    if rough.any():
+        findings.append(f"good to only {_rounded_up((errors[rough] / abs(values[rough])).max())} of itself")
+    if lost.any():
+        findings.append("NaN, since fewer than three digits are known")
+    if values.size > 1:
+        counts = [count for count in (rough.sum(), lost.sum()) if count]
+        findings = [f"{text}, in {count} of {values.size} values" for text, count in zip(findings, counts, strict=True)]
+    warnings.warn(f"{what} is {', and '.join(findings)}. {cause}", AccuracyWarning, stacklevel=_callers_level())
+    return np.where(lost, np.nan, values)
