@@ -2,11 +2,16 @@
 
 import math
 
+from flint import arb
+
+from codegen.compiled import Formula
 from codegen.derive import sphere
-from codegen.solve import chart, profiles
+from codegen.solve import chart, profiles, pure_forms
 from codegen.solve.piece_values import Kinked, PieceValue, Remainder
+from codegen.solve.precision import evaluate
 
 ARGUMENTS = {"alpha": 1.2, "theta": 1.0, "Z": 2.0, "E": -2.9037, "a21": 0.4767, "a40": -0.2014, "a42": 0.2265, "l": 3}
+ARGUMENTS |= {"k": 4, "p": 1}
 
 
 def call(module: str, name: str, arguments: tuple[str, ...], value: float) -> tuple[str, str]:
@@ -32,3 +37,9 @@ def piece_value(value: PieceValue, pieces: dict[str, PieceValue]) -> float:
         for monomial, polynomial in value.components.items()
         for (i, j), c in polynomial.items()
     )
+
+
+def formula_value(formula: Formula) -> float:
+    point = pure_forms.variables_at(*(arb(ARGUMENTS[name]) for name in ("alpha", "theta")))
+    point |= {symbol: arb(ARGUMENTS[symbol.name]) for symbol in (sphere.Z, sphere.E)}
+    return float(evaluate(formula.cases[tuple(int(ARGUMENTS[name]) for name in formula.indices)], point))

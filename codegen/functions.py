@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from codegen import doc_examples
+from codegen.compiled import Formula
 from codegen.derive import recurrence, series, sphere
 from codegen.derive.sphere import Index
 from codegen.settings import MAX_L, MAX_ORDER
@@ -12,14 +13,15 @@ from codegen.solve.fit import Table
 from codegen.stages import Paper
 from fockext._series import harmonics
 
-INTEGER_ARGUMENTS = ("k", "l")
+INTEGER_ARGUMENTS = ("k", "l", "p")
 POINT_ARGUMENTS = ("alpha", "theta", "x")  # the arrays of a batch
 ARGUMENTS = {
     "alpha": "The hyperangle 2 atan(r2/r1), in [0, pi].",
     "theta": "The angle between the electrons, in [0, pi].",
     "Z": "The nuclear charge.",
     "E": "The energy, in hartree.",
-    "k": "The order, an even integer.",
+    "k": "The order, an integer.",
+    "p": "The power of the logarithm, an integer.",
     "l": "The degree of the Legendre polynomial, an integer.",
     "x": "The argument.",
     "r": "The hyperradius sqrt(r1^2 + r2^2).",
@@ -96,6 +98,8 @@ def _piece(name: str, paper: Paper) -> Function:
         summary = (
             f"The {f'part {label[1]} of the ' if label[1:] else ''}Z^{label[0]} component of the paper's {coefficient}."
         )
+    if coefficient == "psi41":
+        summary += " It is pure: it holds no Y_4l."
     example = doc_examples.call("fockext.paper", name, arguments, doc_examples.piece_value(value, paper.values))
     return Function(name, arguments, summary, formula + _VARIABLES, example, in_paper=True, table=table)
 
@@ -165,21 +169,22 @@ _HAND_WRITTEN = [
         results=("r1", "r2", "r12"),
         vectorised=False,
     ),
-    Function(
-        "psi20_closed",
-        ("alpha", "theta", "Z", "E"),
-        "The dilogarithm form of psi20.",
-        "psi20 with a21 = Z (62 + 17 pi - 48 G)/(72 pi), G being Catalan's constant",
-        ("np.isclose(fockext.paper.psi20_closed(1.2, 1, 2, -3), fockext.psi20(1.2, 1, 2, -3, 0.631675))", "True"),
-        in_paper=True,
-    ),
 ]
 
 
-def public_functions(tables: dict[Index, Table], paper: Paper) -> list[Function]:
+def _compiled(formula: Formula) -> Function:
+    arguments = (*formula.indices, *formula.arguments)
+    module = "fockext.paper" if formula.in_paper else "fockext"
+    value = doc_examples.formula_value(formula)
+    example = doc_examples.call(module, formula.name, arguments, value)
+    return Function(formula.name, arguments, formula.summary, formula.meaning, example, formula.in_paper)
+
+
+def public_functions(tables: dict[Index, Table], paper: Paper, formulas: list[Formula]) -> list[Function]:
     return [
         *(_coefficient(k, p, tables[k, p], paper) for k, p in [*recurrence.ORDERS, (4, 0)]),
         *_HAND_WRITTEN,
+        *map(_compiled, formulas),
         *(_piece(name, paper) for name in paper.pieces),
         *(_series_term(name, paper) for name in series.SERIES),
     ]

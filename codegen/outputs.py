@@ -8,6 +8,7 @@ from codegen.emit import (
     c_atoms,
     c_constants,
     c_cores,
+    c_formulas,
     c_functions,
     c_header,
     c_paper,
@@ -15,6 +16,7 @@ from codegen.emit import (
     codata,
     cython,
     fortran,
+    manual,
     python,
 )
 from codegen.functions import parameters_of, public_functions
@@ -28,7 +30,7 @@ ATOMS_FILE = "atoms.json"
 
 def render(derived: Derived, ions: dict[int, stage.Ion], cores: dict[int, core_table.Element]) -> dict[str, str]:
     tables, paper = derived.singlet, derived.paper
-    functions = public_functions(tables, paper)
+    functions = public_functions(tables, paper, derived.formulas)
     ufunc_tables = [function.table for function in functions if function.table]
     free = harmonics.free_indices(settings.MAX_ORDER)
     triplet_free = harmonics.free_indices(settings.MAX_ORDER, triplet=True)
@@ -71,6 +73,9 @@ def render(derived: Derived, ions: dict[int, stage.Ion], cores: dict[int, core_t
         "c/fockext.f90": fortran.module(header),
         "c/kernels/constants.h": c_constants.constants_header(derived.constants, private_sizes, [k for k, _ in free]),
         "c/kernels/functions.h": c_functions.strided_header(functions),
+        "c/kernels/formulas.h": c_formulas.kernels_header(derived.formulas),
+        "c/fockext_formulas.c": c_formulas.entries_source(derived.formulas, functions),
+        "../docs/formulas.md": manual.formulas_page(paper.formulas),
         "c/fockext_functions.c": c_functions.wrappers_source(functions),
         "c/fockext_coefficients.c": c_tables.coefficients_source([tables, derived.triplet], functions),
         "c/fockext_paper_pieces.c": c_paper.pieces_source(paper, functions),

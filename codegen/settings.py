@@ -1,12 +1,14 @@
 """The numbers that decide how far the pipeline goes and how much error it accepts."""
 
 MAX_ORDER = 8  # the highest k of the Fock expansion in the tables; at least 4
-LAST_CLOSED_ORDER = 10  # the highest k at which the highest power of the logarithm is derived
+LAST_CLOSED_ORDER = 10  # the highest k of the closed forms. Those through MAX_ORDER are compiled.
 MAX_L = 64  # the highest l of sigma, tau, phi and their constants
 MAX_HARMONIC_ORDER = 512  # the highest n of D_nl
 
 WORKING_BITS = 384
 SOLVER_NODES = 38  # along each side of the solver's grid
+CLOSED_FORM_NODES = 48  # likewise where it checks the closed forms, and finds the harmonics that make them pure
+CLOSED_FORM_DIGITS = 30
 SOLVER_DEGREE = 22  # total degree of the polynomial that stands for a component
 
 # Errors are relative to the largest value of each component.

@@ -3,17 +3,18 @@
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from codegen.derive import formulas, logarithms, psi20_closed, series, tau_tables
+from codegen import compiled
+from codegen.derive import formulas, series, tau_tables
 from codegen.derive.pieces import Piece, pieces
 from codegen.derive.separable import LegendreTerm
-from codegen.derive.sphere import Index, Z
-from codegen.progress import track
+from codegen.derive.sphere import Index
+from codegen.progress import report, track
 from codegen.settings import MAX_L, MAX_ORDER
-from codegen.solve import elementary, fit, profiles
+from codegen.solve import elementary, fit, profiles, pure_forms
 from codegen.solve.harmonic_coefficients import d_coefficients
 from codegen.solve.piece_values import PieceValue, piece_values
 from codegen.solve.precision import evaluate
-from codegen.solve.solver import Solver, sample
+from codegen.solve.solver import Solver
 from fockext._series import harmonics
 
 Tables = dict[Index, fit.Table]
@@ -54,6 +55,7 @@ class Derived:
     triplet: Tables
     paper: Paper
     constants: list[elementary.Constant]
+    formulas: list[compiled.Formula]
 
 
 def _tables(solver: Solver, triplet: bool) -> Tables:
@@ -62,8 +64,6 @@ def _tables(solver: Solver, triplet: bool) -> Tables:
     for order in track(f"solving the {spin}", solver.solve_orders(MAX_ORDER, triplet), MAX_ORDER + 1 - lowest):
         for (k, p), solved in order.items():
             name = f"the {spin} psi{k}{p}"
-            if p == (k - lowest) // 2 and (not triplet or k <= 4):
-                solver.require_agreement(name, sample(logarithms.coefficient(k, triplet), solver.point, Z), solved)
             polynomials = solver.polynomials(name, k - lowest, solved, triplet)
             tables[k - lowest, p] = fit.fit(name, k - lowest, polynomials, smooth=True)
     return tables
@@ -96,17 +96,27 @@ def degree(l: int) -> Degree:
     )
 
 
-def closed_forms() -> tuple[dict[str, Piece], dict[str, dict[str, str]], list[elementary.Constant]]:
-    psi20_closed.check_equation()
-    return pieces(), formulas.catalogue(), elementary.constants()
+@dataclass(frozen=True)
+class Closed:
+    pieces: dict[str, Piece]
+    catalogue: dict[str, dict[str, str]]
+    formulas: list[compiled.Formula]
+
+
+def closed() -> Closed:
+    report("deriving the closed forms")
+    forms = pure_forms.pure_forms()
+    return Closed(pieces(), formulas.catalogue(forms), compiled.formulas(forms))
 
 
 def derive(pool: Executor) -> Derived:
-    tables, closed, d = pool.submit(solved), pool.submit(closed_forms), pool.submit(d_coefficients)
+    """The long tasks go first, and the many short ones then keep both cores busy to the end."""
+    tables, exact = pool.submit(solved), pool.submit(closed)
+    d, constants = pool.submit(d_coefficients), pool.submit(elementary.constants)
     degrees = list(track("deriving sigma, tau and phi", pool.map(degree, range(MAX_L + 1)), MAX_L + 1))
-    found, catalogue, constants = closed.result()
+    catalogue = exact.result().catalogue
     for l, results in enumerate(degrees):
         for name, text in results.formulas.items():
             catalogue.setdefault(name, {})[str(l)] = text
-    paper = Paper(found, tables.result().pieces, degrees, d.result(), catalogue)
-    return Derived(tables.result().singlet, tables.result().triplet, paper, constants)
+    paper = Paper(exact.result().pieces, tables.result().pieces, degrees, d.result(), catalogue)
+    return Derived(tables.result().singlet, tables.result().triplet, paper, constants.result(), exact.result().formulas)

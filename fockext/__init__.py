@@ -40,10 +40,9 @@ if _import_check.IS_BUILT:
     from fockext._generated import ufuncs as _ufuncs
     from fockext._generated.ufuncs import *  # noqa: F403
     from fockext._package.library import get_include
-    from fockext._states.accuracy import AccuracyWarning
+    from fockext._states.accuracy import AccuracyWarning, Estimate
     from fockext._states.atom import Atom, atom, load, oscillator_strength
-    from fockext._states.expectations import Estimate
-    from fockext._states.resonance import Resonance, resonance
+    from fockext._states.properties.resonance import Resonance, resonance
     from fockext._waves.expansion import Expansion
     from fockext._waves.jastrow import Jastrow
 

@@ -20,7 +20,6 @@ _local_energy: np.ufunc
 _log_derivatives: np.ufunc
 _parameter_derivatives: np.ufunc
 _vgl: np.ufunc
-_plain_vgl: np.ufunc
 _psi_at: np.ufunc
 _local_energy_at: np.ufunc
 _coefficient: np.ufunc

@@ -27,7 +27,7 @@ cdef extern from "kernels/data/paths.h" nogil:
     ctypedef struct fockext_rational:
         const char *exact
     ctypedef enum fockext_method:
-        PSI, LOCAL_ENERGY, LOG_DERIVATIVES, PARAMETER_DERIVATIVES, VGL, PSI_AT, LOCAL_ENERGY_AT, PLAIN_VGL
+        PSI, LOCAL_ENERGY, LOG_DERIVATIVES, PARAMETER_DERIVATIVES, VGL, PSI_AT, LOCAL_ENERGY_AT
     enum:
         MAX_OUTPUTS
 

@@ -14,9 +14,9 @@ from fockext._generated.codata import HARTREE_IN_EV as _HARTREE_IN_EV
 from fockext._generated.ufuncs import distances
 from fockext._package import extras as _extras
 from fockext._states.atom import Atom, atom
-from fockext._states.levels import low_levels as _low_levels
-from fockext._states.orientation import TILT as _TILT
-from fockext._states.problem import LETTERS as _LETTERS
+from fockext._states.levels import low_terms as _low_terms
+from fockext._states.basis.orientation import TILT as _TILT
+from fockext._states.sector import LETTERS as _LETTERS
 from fockext._waves import validate as _validate
 from fockext._waves.arrays import Array
 
@@ -196,9 +196,9 @@ def levels(ion: float | str = "He", n: int = 3, mass: Any = None, spin: str | No
     >>> from fockext import plot
     >>> plot.levels("He", n=2).savefig("levels.png")
     """
-    found, ground = _low_levels(ion, n, mass, spin), atom(ion, mass=mass)
+    found, ground = _low_terms(ion, n, mass, spin), atom(ion, mass=mass)
     columns = sorted({(level.spin, level.L) for level in found})
-    limit = (ground._problem.threshold * ground._problem.reduced_mass - ground.energy) * _HARTREE_IN_EV
+    limit = (ground.threshold - ground.energy) * _HARTREE_IN_EV
     figure, axes = _pyplot.subplots(figsize=(7.2, 4.8), layout="constrained")
     for level in [level for level in found if level.n > 1] or found:  # the ground state is far below the others
         place, height = columns.index((level.spin, level.L)), (level.energy - ground.energy) * _HARTREE_IN_EV
@@ -220,8 +220,7 @@ def _spectrum(omega: Any, default: tuple[float, float], points: int) -> Array:
 
 def _thresholds(state: Atom) -> tuple[float, float]:
     """The frequencies that leave the ion in its first and in its second level."""
-    ion = state._problem.threshold * state._problem.reduced_mass
-    return ion - state.energy, ion / 4 - state.energy
+    return state.threshold - state.energy, state.threshold / 4 - state.energy
 
 
 def polarizability(ion: float | str | Atom = "He", omega: Any = None, points: int = 400) -> Figure:

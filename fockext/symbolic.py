@@ -1,7 +1,7 @@
 """Exact SymPy expressions in the real symbols `alpha`, `theta`, `Z`, `E` and `a21`. Using them derives nothing.
 
-Each name in `EXPRESSIONS` is also an attribute, as in `symbolic.psi30_1c`. A closed form can be 0/0 on the boundary,
-where its value is the limit. The dilogarithm form of psi_20 is written with complex functions; take the real part.
+Each name in `EXPRESSIONS` is also an attribute, as in `symbolic.psi30_1c`. All work under `lambdify`, with SciPy or with
+mpmath. A closed form can be 0/0 on the boundary, where its value is the limit.
 
 >>> from fockext import symbolic
 >>> symbolic.psi20_2
@@ -10,28 +10,46 @@ sin(alpha)/2 + 1/3
 2*E - 1
 """
 
-import json as _json
 from functools import cache as _cache
-from importlib.resources import files as _files
 
 from fockext import _core
 from fockext._package import extras as _extras
+from fockext._package.formulas import catalogue as _catalogue
+from fockext._package.formulas import entry as _entry
 from fockext._waves import validate as _validate
 
 _extras.require("sympy", "symbolic")
 
 import sympy as _sp  # noqa: E402
 
+from fockext._package import sympy_functions as _functions  # noqa: E402
+
 __all__ = ["A2", "EXPRESSIONS", "RIGHT_HAND_SIDES", "E", "Z", "a21", "alpha", "angular_momentum", "c", "expression"]
 __all__ += ["harmonic", "phi", "rhs", "sigma", "tau", "theta", "varsigma", "xi"]
+__all__ += ["DEFINITIONS", "coefficient", "latex", "r1", "r2", "r12"]
 
 alpha, theta, Z, E, a21 = _sp.symbols("alpha theta Z E a21", real=True)
+r1, r2, r12 = _sp.symbols("r1 r2 r12", positive=True)
 varsigma = _sp.sqrt(1 + _sp.sin(alpha))
 xi = _sp.sqrt(1 - _sp.sin(alpha) * _sp.cos(theta))
 
-_FORMULAS = _json.loads((_files("fockext._generated") / "formulas.json").read_text())
+_FORMULAS = _catalogue()
 _RHO = _sp.Symbol("rho", positive=True)
+_SPECIAL = _sp.symbols([*_FORMULAS["definition"], "W"], real=True)
+_NAMES = {symbol.name: symbol for symbol in (alpha, theta, Z, E, a21, r1, r2, r12, _RHO, *_SPECIAL)}
+_NAMES |= {"varsigma": varsigma, "xi": xi, "Cl2": _functions.Cl2, "hyper": _functions.hyper}
 
+
+def _spelled_out(texts: dict[str, str]) -> dict[_sp.Symbol, _sp.Expr]:
+    """Each definition may use those before it."""
+    found: dict[_sp.Symbol, _sp.Expr] = {}
+    for name, text in texts.items():
+        found[_NAMES[name]] = _sp.parse_expr(text, _NAMES).xreplace(found)
+    return found
+
+
+# The named functions of the compact forms, in the three distances.
+DEFINITIONS = _spelled_out(_FORMULAS["definition"])
 EXPRESSIONS = tuple(_FORMULAS["expression"])
 RIGHT_HAND_SIDES = tuple(_FORMULAS["rhs"])
 
@@ -43,16 +61,50 @@ def _unfold(formula: _sp.Expr) -> _sp.Expr:
 
 
 @_cache
+def _in_angles() -> dict[_sp.Symbol, _sp.Expr]:
+    sides = {r1: _sp.cos(alpha / 2), r2: _sp.sin(alpha / 2), r12: xi}
+    tidy = {r1**2 + r2**2: 1, 2 * r1**2 + 2 * r2**2: 2, _sp.atan2(r2, r1): alpha / 2}
+    found = {name: formula.subs(tidy).xreplace(sides) for name, formula in DEFINITIONS.items()}
+    return found | {_NAMES["W"]: xi * found[_NAMES["P"]] * found[_NAMES["B"]]}
+
+
+@_cache
 def _load(kind: str, name: str) -> _sp.Expr:
-    if name not in _FORMULAS[kind]:
-        raise ValueError(f"{name!r} has no {kind}; these have one: {', '.join(_FORMULAS[kind])}")
-    text = _FORMULAS[kind][name]
-    names = {symbol.name: symbol for symbol in (alpha, theta, Z, E, a21, _RHO)} | {"varsigma": varsigma, "xi": xi}
-    if "chi20" in text:
-        names["chi20"] = expression("chi20")
-    names["polylog"] = lambda order, z: _sp.polylog(order, z, evaluate=False)
-    formula = _sp.parse_expr(text, names)
-    return _unfold(formula) if formula.has(_RHO) else formula
+    text = _entry(kind, name)
+    pieces = {other: expression(other) for other in ("chi20", "psi41_2b", "psi41_2c") if other in text}
+    formula = _sp.parse_expr(text, _NAMES | pieces)
+    if kind == "compact":
+        return formula
+    return _unfold(formula) if formula.has(_RHO) else formula.xreplace(_in_angles())
+
+
+def coefficient(k: int, p: int, spin: str = "singlet", compact: bool = False) -> _sp.Expr:
+    """The closed form of psi_kp through k = 10: the highest p, and at even k the next, which is pure.
+
+    With `compact` it is r^k psi_kp, in the distances `r1`, `r2` and `r12` and the functions of `DEFINITIONS`.
+
+    >>> from fockext import symbolic
+    >>> symbolic.coefficient(1, 0, compact=True)
+    Z*(-r1 - r2) + r12/2
+    """
+    prefix = "triplet_psi" if _validate.is_triplet(spin) else "psi"
+    digits = (name.removeprefix(prefix) for name in _FORMULAS["compact"] if name.startswith(prefix))
+    indices = [(int(text[:-1]), int(text[-1])) for text in digits]
+    index = _validate.integer("k", k, -(2**63), 2**63), _validate.integer("p", p, -(2**63), 2**63)
+    if index not in indices:
+        raise ValueError(f"a {spin}'s psi_kp has no closed form at {index}; it has one at {str(indices)[1:-1]}")
+    name = f"{prefix}{index[0]}{index[1]}"
+    return _load("compact" if compact else "coefficient" if name in _FORMULAS["coefficient"] else "expression", name)
+
+
+def latex(name: str) -> str:
+    """Any of `EXPRESSIONS` as a paper would print it: in varsigma, xi, rho and the special functions.
+
+    >>> from fockext import symbolic
+    >>> print(symbolic.latex("psi10"))
+    - Z \\varsigma + \\frac{\\xi}{2}
+    """
+    return _entry("latex", name)
 
 
 def expression(name: str) -> _sp.Expr:

@@ -1,6 +1,7 @@
 """Solves the ions. The last digits depend on the BLAS, so the results are kept in generated/atoms.json."""
 
 import json
+import math
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 
@@ -11,13 +12,13 @@ from codegen.checks import require_small
 from codegen.progress import track
 from codegen.settings import MAX_ORDER
 from fockext._series import harmonics
-from fockext._states.problem import Problem, Symmetry
-from fockext._states.solve import solve
+from fockext._states.sector import Problem, Symmetry
+from fockext._states.bound.constants import solve
 
 CHARGES = range(1, 11)
 
 _NAMES = ["energy", "origin", *(f"a{k}{l}" for k, l in harmonics.free_indices(MAX_ORDER))]
-_FIRST_LEVEL = 1  # of the grids, which is finer than `atom` starts from
+_FINENESS = 1  # of the first grid, which is finer than `atom` starts from
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Ion:
 
 
 def _constants(z: int) -> dict[str, tuple[float, float]]:
-    state = solve(Problem(z, 1, Symmetry(0, False)), MAX_ORDER, first_level=_FIRST_LEVEL)
+    state = solve(Problem(z, Symmetry(0, False), math.inf, 1), MAX_ORDER, _FINENESS)
     return {
         name: (state.constants[key], state.uncertainty[key]) for name, key in zip(_NAMES, state.constants, strict=True)
     }

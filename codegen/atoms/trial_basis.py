@@ -29,7 +29,6 @@ TERMS = [
     for powers in chart.monomials(degree)
 ]
 _P, _N, _I, _J = np.array(TERMS).T
-_LENGTH_TIMES_Z = 6.0
 _ANIONS_WEIGHT = 1.25  # it rounds off the ridge at r1 = r2, as the repulsion does. The other ions fit best with 1.
 
 
@@ -49,7 +48,8 @@ def tail_of(z: int, energy: float) -> Tail:
     kappa = sqrt(-2 * energy - z * z)
     b = (z - 1) / kappa - 1
     weight = _ANIONS_WEIGHT if z == 1 else 1.0
-    return Tail(rate=(z - kappa) / weight, weight=weight, power=b - 1, length=_LENGTH_TIMES_Z / z)
+    length = (6 if z <= 3 else 9) / z  # by trial; with 6, the tail of a higher charge drifts
+    return Tail(rate=(z - kappa) / weight, weight=weight, power=b - 1, length=length)
 
 
 class Points:

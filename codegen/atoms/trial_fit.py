@@ -12,6 +12,8 @@ from codegen.checks import require
 _NEAR_WEIGHT = 1.0  # for the neighbourhood of the nucleus, which has almost no volume
 _INNERMOST = (1e-16, 1e-8, 1e-5, 1e-4)  # more radii there, as R; without them an error would grow like ln r
 _FAR_WEIGHT = 1e-13  # keeps the function tame where the density says nothing
+_TAIL_DECAYS = np.geomspace(10, 1e4, 16)  # the kappa r at which the tail is held to its asymptotic form
+_DRIFT_WEIGHT = 0.02
 _RIDGES = (1e-7, 1e-8, *[1e-10] * 4)  # one for each step; they keep the coefficients, and so the rounding, small
 
 
@@ -76,12 +78,29 @@ def _tail_weight(z: int) -> float:
 
     It competes with the variance of the local energy, which falls by that much from H- to the positive ions.
     """
-    return max(1e-5 / z**9, 1e-11)
+    return max(1e-5 / z**9, 5e-12)
 
 
-def _minimise(z: int, energy: float, sample: _Sample) -> Array:
+def _drift(z: int, tail: Tail) -> tuple[Array, Array]:
+    """How far ln Psi moves from its asymptotic form along the tail: the factors of the coefficients, and the rest.
+
+    The local energy alone would leave that free, since a slow drift hardly changes it.
+    """
+    kappa = z - tail.weight * tail.rate
+    r = _TAIL_DECAYS / kappa
+    points = Points(r, np.full_like(r, 1 / z), np.hypot(r, 1 / z))
+    nu = tail.power + 2
+    asymptotic = (nu - 1) * np.log(r) - kappa * r - nu * (nu - 1) / (2 * kappa * r)  # of Whittaker's function over r
+    rest = trial_basis.envelope(z, tail, points)[0] - asymptotic
+    factors = trial_basis.correction(tail.length, points)[0]
+    return factors[1:] - factors[0], rest[1:] - rest[0]
+
+
+def _minimise(z: int, energy: float, tail: Tail, sample: _Sample) -> Array:
     free = _null_space(trial_basis.cusp_conditions())
     count = free.shape[1]
+    factors, rest = _drift(z, tail)
+    drift = _DRIFT_WEIGHT * np.sqrt(_tail_weight(z)) * np.column_stack([factors @ free, -rest])
     coefficients = np.zeros(len(trial_basis.TERMS))
     for ridge in _RIDGES:
         log_psi, gradient, local = sample.evaluate(coefficients)
@@ -91,7 +110,7 @@ def _minimise(z: int, energy: float, sample: _Sample) -> Array:
         weight = np.sqrt(probability + everywhere + _tail_weight(z) * sample.on_spheres(log_psi))
         jacobian = sample.energy_jacobian(gradient)
         system = np.column_stack([jacobian @ free, jacobian @ coefficients - (local - energy)]) * weight[:, None]
-        system = np.vstack([system, ridge * z * np.eye(count, count + 1)])
+        system = np.vstack([system, drift, ridge * z * np.eye(count, count + 1)])
         triangle = np.asarray(np.linalg.qr(system, mode="r"))
         coefficients = free @ np.linalg.solve(triangle[:count, :count], triangle[:count, count])
     return coefficients
@@ -99,7 +118,7 @@ def _minimise(z: int, energy: float, sample: _Sample) -> Array:
 
 def fit(z: int, energy: float) -> Trial:
     tail = trial_basis.tail_of(z, energy)
-    coefficients = _minimise(z, energy, _Sample(z, tail, (44, 22, 15)))
+    coefficients = _minimise(z, energy, tail, _Sample(z, tail, (44, 22, 15)))
 
     sample = _Sample(z, tail, (64, 25, 18))  # other points, so that overfitting would show
     log_psi, gradient, local = sample.evaluate(coefficients)

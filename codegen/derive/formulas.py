@@ -1,16 +1,56 @@
 """Every exact result, simplified for reading and gathered under its public name."""
 
+import re
+from typing import TYPE_CHECKING
+
 import sympy as sp
 
-from codegen.derive import logarithms, psi20_closed, recurrence, series, sphere
-from codegen.derive.pieces import pieces, sin_alpha, with_sin_alpha
+from codegen.derive import closed_forms, five_functions, recurrence, series, sphere
+from codegen.derive.closed_forms import alignment, difference, grouped, sin_alpha
+from codegen.derive.five_functions import A, B, L, P, U, W, r12
+from codegen.derive.pieces import pieces, with_sin_alpha
 from codegen.derive.recurrence import Solution, chi20
+from codegen.derive.rho_integrals import rho
 from codegen.derive.separable import LegendreTerm
-from codegen.derive.sphere import Z, alpha, theta, varsigma, xi
-from codegen.settings import LAST_CLOSED_ORDER
+from codegen.derive.sphere import E, Z, alpha, theta, varsigma, xi
+
+if TYPE_CHECKING:
+    from codegen.solve.pure_forms import PureForm
+
+_ANGLES = {sin_alpha: sp.sin(alpha), alignment: sp.sin(alpha) * sp.cos(theta), difference: sp.cos(alpha) / varsigma}
+# A longer formula is for a machine, and factoring it would be slow.
+_MOST_FACTORED_TERMS, _MOST_FACTORED_OPERATIONS = 40, 400
 
 
-def _readable(expression: sp.Expr) -> sp.Expr:
+def _factored(polynomial: sp.Expr) -> sp.Expr:
+    if len(sp.Add.make_args(polynomial)) > _MOST_FACTORED_TERMS or polynomial.has(sp.Float):
+        return polynomial
+    return sp.factor(polynomial)
+
+
+def _shortest(polynomial: sp.Expr) -> sp.Expr:
+    """Of the forms with sin(alpha) cos(theta) and with xi^2."""
+    choices = [polynomial]
+    if polynomial.has(alignment) and len(sp.Add.make_args(polynomial)) <= _MOST_FACTORED_TERMS:
+        choices.append(sp.expand(polynomial.xreplace({alignment: sphere.SIN_ALPHA_COS_THETA})))
+    return min(map(_factored, choices), key=sp.count_ops).xreplace(_ANGLES)
+
+
+def _with_common_factor(terms: list[sp.Expr]) -> sp.Expr:
+    return sp.factor_terms(sp.Add(*terms)) if sp.count_ops(terms) < _MOST_FACTORED_OPERATIONS else sp.Add(*terms)
+
+
+def readable(expression: sp.Expr) -> sp.Expr:
+    """A form on the sphere, by powers of Z, with a factored polynomial for each special function."""
+    by_power = []
+    for power, part in grouped(expression, [Z]).items():
+        groups = grouped(part, [E, L, A, W, U, varsigma, xi, difference]).items()
+        terms = [monomial.xreplace(_ANGLES) * _shortest(polynomial) for monomial, polynomial in groups]
+        by_power.append(power * _with_common_factor(terms))
+    return _with_common_factor(by_power)
+
+
+def _piece(expression: sp.Expr) -> sp.Expr:
     """The shorter of the factored form and the form with sin(alpha) for varsigma^2 - 1."""
     if not expression.is_rational_function(varsigma, xi):
         return expression
@@ -22,50 +62,85 @@ def _readable(expression: sp.Expr) -> sp.Expr:
 def _solution(solution: Solution) -> sp.Expr:
     if isinstance(solution, LegendreTerm):
         return solution.profile * sp.sin(alpha) ** solution.l * sp.legendre(solution.l, sp.cos(theta))
-    return _readable(solution)
+    return _piece(solution)
 
 
-def _in_angles(k: int, l: int) -> sp.Expr:
-    return sp.sin(alpha) ** l * sp.factor(
-        sp.gegenbauer(k // 2 - l, l + 1, sp.cos(alpha)) * sp.legendre(l, sp.cos(theta))
-    )
+def _harmonic(k: int, l: int) -> sp.Expr:
+    polynomial = sp.gegenbauer(k // 2 - l, l + 1, sp.cos(alpha)) * sp.legendre(l, sp.cos(theta))
+    return sp.sin(alpha) ** l * sp.factor(polynomial)
 
 
-def _highest_logarithm(k: int, triplet: bool) -> sp.Expr:
-    amounts = logarithms.amounts(k - k % 2, triplet).items()
-    if k % 2 == 0:
-        return sp.Add(*(c * _in_angles(k, l) for l, c in amounts))
-    factor = varsigma * sphere.DIFFERENCE if triplet else 1  # cos(alpha), which also holds where r1 < r2
-    shapes = {l: sp.collect(sp.expand(logarithms.response(k - 1, l) / factor), Z, sp.factor) for l, _ in amounts}
-    return sp.Add(*(c * shapes[l] for l, c in amounts)) * (sp.cos(alpha) if triplet else 1)
+def _pure(form: "PureForm", only_power: sp.Expr | None = None) -> sp.Expr:
+    """The whole, or the factor of one power of Z. A polynomial takes in the harmonics that make it pure."""
+    if not form.excess:
+        return readable(form.on_sphere)
+    parts, pure_parts = {}, grouped(form.pure, [Z])
+    amounts = {l: grouped(amount, [Z]) for l, amount in form.excess.items()}
+    for power, part in grouped(form.on_sphere, [Z]).items():
+        if pure_parts[power].has(L, sp.Float):
+            harmonics = (_factored(by_power.get(power, sp.S.Zero)) * _harmonic(form.k, l) for l, by_power in amounts.items())
+            parts[power] = readable(part) - sum(harmonics)
+        else:
+            parts[power] = readable(pure_parts[power])
+    return sp.Add(*(power * part for power, part in parts.items())) if only_power is None else parts[only_power]
 
 
-def _highest_logarithms() -> dict[str, sp.Expr]:
-    """Those beyond the paper."""
-    wanted = [(k, False) for k in range(5, LAST_CLOSED_ORDER + 1)] + [(3, True), (4, True)]
-    return {f"{'triplet_' * t}psi{k}{k // 2 - t}": _highest_logarithm(k, t) for k, t in wanted}
+def _compact(form: "PureForm") -> sp.Expr:
+    groups = grouped(form.in_distances, [Z, E, L, A, W, U])
+    particular = sp.Add(*(monomial * _factored(polynomial) for monomial, polynomial in groups.items()))
+    harmonics = (x * closed_forms.solid_harmonic(form.k, l).as_expr() for l, x in form.excess.items())
+    return (particular - sum(harmonics)).xreplace({W: r12 * P * B})
 
 
-def _expressions() -> dict[str, sp.Expr]:
+def _expressions(forms: dict[str, "PureForm"], coefficients: dict[str, sp.Expr]) -> dict[str, sp.Expr]:
     found = {name: _solution(piece.solution) for name, piece in pieces().items() if piece.solution is not None}
-    for k, p in recurrence.ORDERS:
-        if k <= 2 * p + 1:
-            found[f"psi{k}{p}"] = _readable(recurrence.coefficient(k, p))
-    y21 = sp.sin(alpha) * sp.cos(theta)
-    closed = found["psi20_closed"] = psi20_closed.expression()
-    closed_a21 = sp.factor(recurrence.series_form_a21() + Z * psi20_closed.excess_a21())
-    found["psi20"] = closed + (sphere.free_coefficient(2, 1) - closed_a21) * y21
-    linear = closed.diff(Z).subs(Z, 0)
-    found["chi20"] = linear - psi20_closed.excess_a21() * y21 - (found["psi20_1"] - chi20)
-    found["a21_series_form"], found["a21_closed_form"] = recurrence.series_form_a21(), closed_a21
+    found |= {name: formula for name, formula in coefficients.items() if name not in ("psi00", "triplet_psi20")}
+    psi20, y21 = forms["psi20"], _harmonic(2, 1)
+    found["psi20_closed"] = readable(psi20.on_sphere)
+    found["a21_series_form"], found["a21_closed_form"] = recurrence.series_form_a21(), sp.factor(psi20.excess[1])
+    found["psi20"] = found["psi20_closed"] + (sphere.free_coefficient(2, 1) - found["a21_closed_form"]) * y21
+    to_series_form = sp.factor((found["a21_series_form"] - found["a21_closed_form"]) / Z) * y21
+    elementary = found["psi20_1"] - chi20
+    found["chi20"] = readable(grouped(psi20.on_sphere, [Z])[Z] - elementary) + to_series_form
+    found["psi41_2"] = _pure(forms["psi41"], Z**2)
+    found["psi41_2d"] = found["psi41_2"] - sp.Symbol("psi41_2b") - sp.Symbol("psi41_2c")
     for name, l in (("sigma", 1), ("tau", 0), ("tau", 2)):
         found[f"F{pieces()[series.SERIES[name]].k}{l}"] = sp.factor(series.admixture(name, l))
     return found
 
 
-def catalogue() -> dict[str, dict[str, str]]:
-    """In varsigma, xi, alpha, theta, chi20 and rho, where rho is the tangent of half of min(alpha, pi - alpha)."""
-    return {
-        "expression": {name: str(formula) for name, formula in (_expressions() | _highest_logarithms()).items()},
-        "rhs": {name: str(_readable(piece.source)) for name, piece in pieces().items()},
+def latex_name(name: str) -> str:
+    if name.startswith("a21"):
+        return rf"a_{{21}}^{{\text{{{name.split('_')[1]}}}}}"
+    parts = re.fullmatch(r"(triplet_)?(psi|chi|F)(10(?=\d)|\d)(\d)(?:_(\w+))?", name)
+    assert parts, name
+    triplet, letter, k, p, label = parts.groups()
+    symbol = ("{}^3" if triplet else "") + (letter if letter == "F" else "\\" + letter)
+    above = {None: "", "closed": r"^{\text{closed}}"}.get(label, f"^{{({label})}}")
+    return f"{symbol}_{{{k}{',' * (len(k) > 1)}{p}}}{above}"
+
+
+def _latex(formula: sp.Expr) -> str:
+    names = {s: latex_name(s.name) for s in formula.free_symbols if re.match("psi|chi", s.name)}
+    short = formula.xreplace({sp.atan(rho): sp.Symbol(r"\arctan(\rho)")})
+    short = short.xreplace({x: sp.Float(x, 16) for x in short.atoms(sp.Float)})
+    text = sp.latex(short, symbol_names=names, ln_notation=True, fold_func_brackets=True, inv_trig_style="full")
+    text = re.sub(r"(\\(?:sin|cos)(?:\^\{\d+\})?) ?\{(?:\\left\()?(\\alpha|\\theta) ?(?:\\right\))?\}", r"\1\2", text)
+    return re.sub(r"\\left\(-(\d+) \+ (\d* ?\\pi)\\right\)", r"(\2 - \1)", text)
+
+
+def catalogue(pure_forms: list["PureForm"]) -> dict[str, dict[str, str]]:
+    """In varsigma, xi, alpha, theta, the special functions, and rho = tan(min(alpha, pi - alpha)/2)."""
+    forms = {form.name: form for form in pure_forms}
+    coefficients = {name: _pure(form) for name, form in forms.items()}
+    expressions = _expressions(forms, coefficients)
+    exact = {
+        "expression": expressions,
+        "rhs": {name: _piece(piece.source) for name, piece in pieces().items()},
+        "coefficient": {name: x for name, x in coefficients.items() if x != expressions.get(name)},
+        "compact": {name: _compact(form) for name, form in forms.items()},
+        "definition": five_functions.DEFINITIONS,
     }
+    texts = {kind: {str(name): str(formula) for name, formula in group.items()} for kind, group in exact.items()}
+    definitions = {str(name): _latex(formula) for name, formula in five_functions.DEFINITIONS.items()}
+    return texts | {"latex": {name: _latex(x) for name, x in expressions.items()}, "latex definition": definitions}

@@ -9,10 +9,9 @@ import sympy as sp
 
 from codegen.checks import require
 from codegen.derive import recurrence, sphere
+from codegen.derive.closed_forms import sin_alpha
 from codegen.derive.recurrence import Solution, chi20
 from codegen.derive.sphere import varsigma, xi
-
-sin_alpha = sp.Symbol("sin_alpha", positive=True)
 
 
 class Shape(NamedTuple):

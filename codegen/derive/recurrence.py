@@ -7,7 +7,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from codegen.checks import require
-from codegen.derive import logarithms, separable, sphere, xi_equation
+from codegen.derive import closed_forms, separable, sphere, xi_equation
 from codegen.derive.separable import LegendreTerm
 from codegen.derive.sphere import E, Index, Z, varsigma, xi
 
@@ -72,9 +72,8 @@ def components() -> dict[Index, dict[int, Component]]:
     result = {}
     for k, p in ORDERS:
         if k == 2 * p:
-            parts = {
-                j: Component(sp.Integer(0), f) for j, f in by_power_of_z(sp.factor(logarithms.coefficient(k))).items()
-            }
+            highest = closed_forms.in_varsigma_and_xi(closed_forms.on_sphere(closed_forms.form(k, p)))
+            parts = {j: Component(sp.Integer(0), f) for j, f in by_power_of_z(sp.factor(highest)).items()}
         else:
             parts = {j: Component(h, solve(k, h)) for j, h in by_power_of_z(_source(psi, k, p)).items()}
         if (k, p) == (2, 0):

@@ -112,6 +112,7 @@ def homogeneous_amount(k: int, l: int, particular: sp.Expr) -> sp.Expr:
     return -constant * sp.expand(slope_at_one(k, l, shape) / slope_at_one(k, l, v))
 
 
+@cache
 def solve_term(k: int, l: int, source: sp.Expr) -> LegendreTerm:
     """The physical, pure solution for the term l of a source."""
     particular = particular_solution(k, l, reduced_source(k, source, l))

@@ -36,7 +36,7 @@ def polynomial_solution(name: str, l: int) -> sp.Expr:
     return _polynomial_for_any_l(name).subs(_L, l)
 
 
-def _taylor(function: sp.Expr, last: int) -> sp.Poly:
+def taylor(function: sp.Expr, last: int) -> sp.Poly:
     """ATAN or LOG through rho^last."""
     if function == ATAN:
         return sp.Poly({(n,): sp.Rational((-1) ** (n // 2), n) for n in range(1, last + 1, 2)}, rho, domain=sp.QQ)
@@ -52,7 +52,7 @@ def elementary_regular_solution(k: int, l: int) -> tuple[sp.Poly, sp.Poly]:
     shift, degree = rho ** (2 * l + 1), 2 * l + k + 1
     u = sp.Poly(sp.expand(shift * separable.singular_solution(k, l)), rho)
     v = sp.Poly(sp.expand(shift * separable.frobenius_series(k, l, 0, k + 4)), rho)
-    product = u * _taylor(ATAN, degree + 4)
+    product = u * taylor(ATAN, degree + 4)
     scale = v.nth(degree + 2) / product.nth(degree + 2)
     plain = v - scale * product
     require(plain.nth(degree + 4) == 0, f"v_{k},{l} is not a polynomial plus a multiple of u arctan(rho).")
@@ -70,7 +70,7 @@ def _without_pole(reduced: sp.Expr, l: int) -> sp.Expr:
     constant, shape = reduced.as_independent(rho, as_Add=False)
     parts = split(shape)
     tail = (-1) ** l * rho ** (2 * l + 2) / (l + 1) * sp.hyper((1, l + 1), (l + 2,), -(rho**2))
-    polynomial = sp.cancel(parts[1] + parts[LOG] * _taylor(LOG, 2 * l).as_expr())
+    polynomial = sp.cancel(parts[1] + parts[LOG] * taylor(LOG, 2 * l).as_expr())
     return constant * (sp.collect(sp.expand(polynomial), rho) + parts[ATAN] * ATAN + sp.factor(parts[LOG]) * tail)
 
 

@@ -35,6 +35,8 @@ def evaluate(expression: sp.Expr, values: Mapping[sp.Symbol, Values] | None = No
         return known[node]
 
     def compute(node: sp.Expr) -> arb:
+        if node.is_Float:
+            return value(sp.Rational(node))
         if node.is_Rational:
             return arb(node.p) / node.q
         if node.is_Add or node.is_Mul:

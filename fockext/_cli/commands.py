@@ -11,6 +11,7 @@ import numpy as np
 
 from fockext import _core
 from fockext._cli import quantities
+from fockext._package import formulas
 from fockext._package.library import get_include
 from fockext._package.version import __version__
 
@@ -35,6 +36,10 @@ def show_info(_: argparse.Namespace) -> None:
     print(f"instruction set: {_core.instruction_set()} (available: {', '.join(_core.INSTRUCTION_SETS)})")
     print(f"numpy: {np.__version__}")
     print(f"include: {get_include()}")
+
+
+def show_formula(options: argparse.Namespace) -> None:
+    print(formulas.entry("latex", options.name.replace(",", "")))
 
 
 def export_library(options: argparse.Namespace) -> None:

@@ -20,6 +20,7 @@ _EXAMPLES = {
         "tau -l 3 --alpha pi/4",
         "psi40 psi10,4 -Z 2 -E -2.175 --spin triplet --digits 20 --alpha pi/3 --theta 1",
     ],
+    "formula": ["psi52", "psi41_2d"],
     "atom": ["He --expectations", "Li+ -n 2 --spin triplet --format json", '4He -n "2 3P" --save he.fock'],
     "levels": ["4He -n 2"],
     "line": ['4He "2 3S" "2 3P"'],
@@ -90,6 +91,9 @@ def _parser() -> _Parser:
         "--digits", type=int, metavar="N", help="compute each psi_kp to N digits, with the extra precise"
     )
     quantities.add_parameter_options(values)
+
+    formula = command("formula", commands.show_formula, "print the closed form of a coefficient or a piece, as LaTeX")
+    formula.add_argument("name", metavar="NAME", help="such as psi41, psi30_1c or triplet_psi40")
 
     constants = command("atom", states.show_atom, "show the constants of a bound state, with their uncertainties")
     levels = command("levels", states.show_levels, "list an ion's low states, in hartree, eV and cm-1")

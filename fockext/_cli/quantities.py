@@ -14,11 +14,11 @@ import numpy as np
 
 from fockext import _core
 from fockext._cli.numbers import Number, free_coefficient, number
-from fockext._generated.signatures import SIGNATURES
+from fockext._generated.signatures import INTEGER_ARGUMENTS, SIGNATURES
 from fockext._generated.ufuncs import distances
 from fockext._series.harmonics import free_indices
 from fockext._states.atom import Atom, atom
-from fockext._states.orientation import TILT, in_plane
+from fockext._states.basis.orientation import TILT, in_plane
 from fockext._waves import validate
 from fockext._waves.expansion import Expansion
 
@@ -79,7 +79,8 @@ def add_parameter_options(parser: argparse.ArgumentParser) -> None:
     for name in _FLAGS:
         group.add_argument(f"--{name}", type=number, metavar="A")
     group.add_argument("--a", type=free_coefficient, action="append", metavar="K,L=A", help="any a_kl, as in 10,3=0.06")
-    group.add_argument("-k", "--k", type=int, help="the order of a harmonic")
+    group.add_argument("-k", "--k", type=int, help="the order of a harmonic or of a closed form")
+    group.add_argument("-p", "--p", type=int, help="the power of the logarithm, of a closed form")
     group.add_argument("-l", "--l", type=int, help="the degree of a harmonic, or of sigma, tau or phi")
 
 
@@ -97,7 +98,7 @@ def _given_free(options: argparse.Namespace) -> dict[str, Number]:
 
 def note_unused(options: argparse.Namespace, used: Collection[str]) -> None:
     """No input is dropped, or mixed with an atom's, without a word."""
-    free, names = _given_free(options), ("atom", "n", "spin", "Z", "E", "k", "l", "order", "grid", "theta", "omega")
+    free, names = _given_free(options), ("atom", "n", "spin", "Z", "E", "k", "l", "p", "order", "grid", "theta", "omega")
     given = [name for name in names if vars(options).get(name) is not None] + list(free)
     if options.atom is not None and ("Z" in used or "E" in used):
         used = {*used, "atom", *(["n"] if "E" in used else [])}
@@ -127,7 +128,7 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
     if options.atom is not None:
         state = state_of(options, options.atom)
         known |= {"Z": state.Z, "E": state.energy} | {f"a{k}{l}": value for (k, l), value in state.a.items()}
-    return known | {name: value for name in "ZEkl" if (value := vars(options)[name]) is not None} | _given_free(options)
+    return known | {name: value for name in "ZEklp" if (value := vars(options)[name]) is not None} | _given_free(options)
 
 
 def _check_indices(name: str, known: dict[str, Any]) -> None:
@@ -149,7 +150,7 @@ def _index(name: str) -> tuple[int, int] | None:
 
 def _require(name: str, arguments: Collection[str], known: dict[str, Any]) -> None:
     if missing := [f"-{argument}" for argument in arguments if argument not in ("alpha", "theta", *known)]:
-        raise ValueError(f"{name} needs {' and '.join(missing)}{'' if 'l' in arguments else ', or --atom'}")
+        raise ValueError(f"{name} needs {' and '.join(missing)}{'' if {'l', 'p'} & {*arguments} else ', or --atom'}")
 
 
 def _from_ufunc(name: str, known: dict[str, Any]) -> Quantity:
@@ -158,6 +159,9 @@ def _from_ufunc(name: str, known: dict[str, Any]) -> Quantity:
     if "l" in arguments:
         _check_indices(name, known)
     ufunc = getattr(import_module(module), name)
+    indices = {index: known[index] for index in INTEGER_ARGUMENTS if index in arguments}
+    if np.isnan(ufunc(*(np.clip(indices.get(argument, 1), -1, 1e9) for argument in arguments))):
+        raise ValueError(f"{name} has no value for {' and '.join(f'{index} = {x}' for index, x in indices.items())}")
 
     def function(alpha: Any, theta: Any) -> Any:
         angles = {"alpha": np.asarray(alpha, float), "theta": np.asarray(theta, float)}
@@ -214,7 +218,7 @@ def _from_state(name: str, state: Atom) -> Quantity:
     def function(alpha: Any, theta: Any) -> Any:
         r1, r2, r12 = distances(1.0, np.asarray(alpha, float), np.asarray(theta, float))
         x = in_plane(r1, r2, r12)[..., [1, 2, 0]]  # electron 1 along z, and electron 2 in the xz plane
-        if state._problem.symmetry.crossed:  # it vanishes where the plane holds z
+        if (state.parity == "odd") != state.L % 2:  # it vanishes where the plane holds z
             x = in_plane(r1, r2, r12) @ TILT
         return state.fock_coefficient(*index, x) / (state.psi_origin or 1)
 
@@ -227,7 +231,7 @@ def resolve(names: list[str], options: argparse.Namespace) -> dict[str, Quantity
             close = [other for other in NAMES if other.startswith(name)] or difflib.get_close_matches(name, NAMES)
             hint = f" (try {close[0]})" if close else ""
             raise ValueError(f"unknown name {name!r}{hint}; `fockext eval --help` lists them")
-    if options.atom is not None and not (state := state_of(options, options.atom))._problem.is_separable:
+    if options.atom is not None and not hasattr(state := state_of(options, options.atom), "a"):
         if options.Z is not None or options.E is not None or _given_free(options) or vars(options).get("digits"):
             raise ValueError("-Z, -E, the a_kl and --digits are for S states with an infinitely heavy nucleus")
         return {name: _from_state(name, state) for name in names}

@@ -6,8 +6,8 @@ import math
 from fockext._cli import quantities, tables
 from fockext._generated.codata import BOHR_IN_M, HARTREE_IN_EV, HARTREE_IN_HZ, HARTREE_IN_PER_CM, LIGHT_SPEED
 from fockext._states.atom import atom, oscillator_strength
-from fockext._states.levels import low_levels
-from fockext._states.problem import LETTERS
+from fockext._states.levels import low_terms
+from fockext._states.sector import LETTERS
 
 
 def show_atom(options: argparse.Namespace) -> None:
@@ -26,7 +26,7 @@ def show_atom(options: argparse.Namespace) -> None:
 
 
 def show_levels(options: argparse.Namespace) -> None:
-    levels = low_levels(options.ion, options.n, options.mass)
+    levels = low_terms(options.ion, options.n, options.mass)
     rows = []
     for level in levels:
         above = level.energy - levels[0].energy

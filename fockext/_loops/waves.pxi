@@ -68,7 +68,6 @@ _local_energy = distance_ufunc("local_energy", LOCAL_ENERGY, "(s),(),(),()->()")
 _log_derivatives = distance_ufunc("log_derivatives", LOG_DERIVATIVES, "(s),(),(),()->(10)")
 _parameter_derivatives = distance_ufunc("parameter_derivatives", PARAMETER_DERIVATIVES, "(s),(),(),()->(p)")
 _vgl = make_ufunc("vgl", 2, 3, vgl_loop, <void *><size_t>VGL, "", "(s),(2,3)->(),(2,3),(2)")
-_plain_vgl = make_ufunc("plain_vgl", 2, 3, vgl_loop, <void *><size_t>PLAIN_VGL, "", "(s),(2,3)->(),(2,3),(2)")
 _psi_at = make_ufunc("psi_at", 2, 1, position_loop, <void *><size_t>PSI_AT, "", "(s),(2,3)->()")
 _local_energy_at = make_ufunc(
     "local_energy_at", 2, 1, position_loop, <void *><size_t>LOCAL_ENERGY_AT, "", "(s),(2,3)->()"

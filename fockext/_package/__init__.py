@@ -1,1 +1,1 @@
-"""The package about itself: its version, its files, its extras, and why it may not import."""
+"""The package about itself: its version, its files and formulas, its extras, and why it may not import."""

@@ -1,16 +1,15 @@
-"""The exact states of two-electron ions. docs/method.md derives the method, and the files follow its steps.
+"""The exact states of two-electron ions. docs/method.md derives the method. Each room uses only those above it.
 
-names.py, problem.py        what the user asks for, and whether it exists
-orientation.py              how angular momentum enters
-harmonics.py, separable.py  the two angular bases
-radial.py, hamiltonian.py   the radial grid, and the operator on both
-eigen.py, solve.py          one eigenvector; refining until two grids agree
-matching.py                 the Fock series of a solution
-table.py, file.py           the polynomials that the kernels read, and their stored form
-integrals.py, means.py, sampling.py, expectations.py        integrals over the table
-linear.py, response.py, resonance.py                        what light does to a state
-cache.py, threads.py, atom.py                               the public class, and what it keeps
+accuracy.py, threads.py, progress.py    what becomes of an error, of the BLAS's threads, and of a long job
+sector.py, names.py                     an ion with L, parity and spin; and text into that
+basis/                                  the triangle, the angular and radial bases, and the Hamiltonian in them
+solvers/                                eigenvalues, the resolvent, and `refine`
+bound/                                  a series of bound states, and the Fock series of each
+operators/                              any operator, between two states or as a source
+tabulated/                              a state's table and file, and the means and samples from that
+properties/                             what is measured, one file each
+cache.py, atom.py, levels.py            the public class, and what it keeps
 
-Everything up to matching.py needs NumPy alone, so that codegen can use it before the extension is built. Those files
+Everything through bound/, but for names.py, works before the extension is built, so that codegen can use it. The rooms
 work in units of the reduced mass: a length is mu times that in bohr, and an energy is that in hartree over mu.
 """

@@ -3,6 +3,7 @@
 import sys
 import warnings
 from types import FrameType
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,6 +22,14 @@ class AccuracyWarning(UserWarning):
     """
 
     __module__ = "fockext"
+
+
+class Estimate(NamedTuple):
+    value: float
+    uncertainty: float
+
+
+Estimate.__module__ = "fockext"  # pickles name it
 
 
 def _callers_level() -> int:

@@ -9,11 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fockext import _core
-from fockext._states import cache, names, response
-from fockext._states.expectations import Estimate
-from fockext._states.file import NO_TABLE, StateFile
-from fockext._states.problem import Problem
-from fockext._states.solve import constant_keys
+from fockext._states import cache, names
+from fockext._states.accuracy import Estimate
+from fockext._states.bound.constants import constant_keys
+from fockext._states.properties import lines
+from fockext._states.properties.photoionisation import cross_section
+from fockext._states.properties.polarizability import polarizability
+from fockext._states.sector import Problem
+from fockext._states.tabulated.file import NO_TABLE, StateFile
 from fockext._waves import validate
 from fockext._waves.arrays import Array, apply
 from fockext._waves.expansion import Expansion
@@ -21,6 +24,7 @@ from fockext._waves.validate import FreeCoefficients
 from fockext._waves.wave import FrozenMap, WaveWithEnergy, require_shape
 
 _FOCK_ORDERS = 8  # beyond the lowest
+_MOST_L_WITH_LIGHT = 2
 _MOST_SAMPLES = 10**9
 _DIRECTIONS_AT_ONCE = 20_000
 
@@ -46,6 +50,8 @@ class Atom(WaveWithEnergy):
         four as a spectroscopist writes them.
     energy, E
         The energy in hartree, under two names.
+    threshold
+        The total energy above which it ionises.
     psi_origin
         Psi(0), which is 0 for L > 0. For a triplet S state it is the factor of r1^2 - r2^2 there.
     a
@@ -66,6 +72,7 @@ class Atom(WaveWithEnergy):
     term: str
     energy: float
     E: float
+    threshold: float
     psi_origin: float
     uncertainty: Mapping[str | tuple[int, int], float]
     _problem: Problem
@@ -113,6 +120,7 @@ class Atom(WaveWithEnergy):
             term=symmetry.term(problem.n),
             energy=constants["energy"],
             E=constants["energy"],
+            threshold=problem.reduced_mass * problem.threshold,
             psi_origin=constants["psi_origin"],
             uncertainty=uncertainty,
             _problem=problem,
@@ -223,13 +231,14 @@ class Atom(WaveWithEnergy):
         """
         if not callable(function):
             raise TypeError(f"function must take the arrays (r1, r2, r12), and {function!r} cannot be called")
-        return self._known.means()(function)
+        with self._known.job():
+            return self._known.means()(function)
 
     def expectations(self) -> dict[str, Estimate]:
         """The usual expectation values by name, each with the fields `value` and `uncertainty`.
 
-        A name with a 1 alone is for one electron. "relativistic", the factor of alpha^2 in the spin-independent shift
-        of the energy, is there only for an infinitely heavy nucleus.
+        A name with a 1 alone is for one electron. "relativistic" is the factor of alpha^2 in the spin-independent
+        shift of the energy. It includes "recoil", which is 0 for an infinitely heavy nucleus.
 
         >>> import fockext
         >>> print(f"{fockext.atom('He').expectations()['p1.p2'].value:.8f}")
@@ -237,23 +246,68 @@ class Atom(WaveWithEnergy):
         """
         return dict(self._known.expectations())
 
+    def _spectrum(self, what: str, omega: ArrayLike, kind: type, function: Callable[[Array], Array]) -> Array:
+        """Calls the function with each finite frequency once."""
+        symmetry = self._problem.symmetry
+        if symmetry.crossed or symmetry.L > _MOST_L_WITH_LIGHT:
+            raise ValueError(f"the {what} is for S, P and D states with the parity of L, and this one is {self.term}")
+
+        def call(given: Any) -> Array:
+            numbers = np.asarray(given).astype(kind, casting="same_kind")
+            valid, result = abs(numbers) < 1e100, np.full(numbers.shape, np.nan)
+            distinct, places = np.unique(numbers[valid], return_inverse=True)
+            with self._known.job():
+                result[valid] = function(distinct)[places]
+            return result[()]
+
+        return apply(call, omega, unit="photon")
+
+    def _polarizability(self, omega: ArrayLike, tensor: bool) -> Array:
+        def function(frequencies: Array) -> Array:
+            if np.any((frequencies.real != 0) & (frequencies.imag != 0)):
+                raise ValueError("omega must be real or imaginary")
+            if np.any(abs(frequencies.real) >= (highest := self.threshold - self.energy)):
+                raise ValueError(f"a real omega must be below the threshold, {highest:.9g}; above it see cross_section")
+            return polarizability(self._known.solution().state, frequencies, tensor)
+
+        return self._spectrum("polarizability", omega, complex, function)
+
     def polarizability(self, omega: ArrayLike = 0) -> Array:
-        """Of an S state, in bohr^3, at real frequencies below its threshold or at imaginary ones.
+        """In bohr^3, at real frequencies below the threshold or at imaginary ones. For L > 0 it is the scalar part.
 
         >>> import fockext
         >>> print(fockext.atom("He").polarizability([0, 0.5j]).round(6))
         [1.383192 1.091863]
         """
-        return apply(lambda frequencies: response.polarizability(self._known, frequencies), omega, unit="photon")
+        return self._polarizability(omega, tensor=False)
+
+    def tensor_polarizability(self, omega: ArrayLike = 0) -> Array:
+        """What must be added to `polarizability` for the component M = L and a field along z. It is 0 for an S state.
+
+        >>> import fockext
+        >>> print(fockext.atom("He", "2 3P").tensor_polarizability().round(5))
+        69.59643
+        """
+        return self._polarizability(omega, tensor=True)
 
     def cross_section(self, omega: ArrayLike) -> Array:
-        """Of an S state for photoionisation, in bohr^2, up to double ionisation. Below the threshold it is 0.
+        """For photoionisation, in bohr^2 and averaged over M, up to double ionisation. Below the threshold it is 0.
+
+        Within 0.001 Z^2 below a higher threshold, it is the average over the resonances that crowd there.
 
         >>> import fockext
         >>> print(fockext.atom("He").cross_section([0.5, 1.5]).round(5))
         [0.      0.10927]
         """
-        return apply(lambda frequencies: response.cross_section(self._known, frequencies), omega, unit="photon")
+
+        def function(frequencies: Array) -> Array:
+            if np.any(frequencies >= -self.energy):
+                raise ValueError(f"omega must be below the threshold of double ionisation, {-self.energy:.9g}")
+            excess, values = frequencies - (self.threshold - self.energy), np.where(frequencies < 0, np.nan, 0)
+            values[excess >= 0] = cross_section(self._known.solution().state, excess[excess >= 0])
+            return values
+
+        return self._spectrum("cross section", omega, float, function)
 
     def sample(self, count: int, rng: Any = None) -> Array:
         """Independent positions (count, 2, 3) from |Psi|^2. `rng` is a NumPy generator, or a seed for one.
@@ -337,7 +391,13 @@ def oscillator_strength(lower: Atom, upper: Atom) -> float:
         raise ValueError(
             f"a line joins states of one ion with one mass, and these are of {lower.name} and {upper.name}"
         )
-    return response.oscillator_strength(lower._known, upper._known)
+    with upper._known.job():
+        return lines.oscillator_strength(lower._known.solution().state, upper._known.solution().state)
+
+
+def table_of(state: Atom) -> StateFile | None:
+    """For a host that evaluates a state itself. A ready state has none."""
+    return state._known.stored() if state._ready is None else None
 
 
 def load(path: str | os.PathLike[str] | BinaryIO) -> Atom:

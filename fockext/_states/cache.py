@@ -4,43 +4,30 @@ A state is kept while an `Atom` refers to it, and so are the last few that were 
 """
 
 import os
-import sys
 import threading
-import time
 import weakref
 from collections import deque
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import wraps
 from typing import Any, TypeVar
 
 from fockext import _core
-from fockext._states import solve, table
-from fockext._states.expectations import Estimate, expectations
-from fockext._states.file import StateFile
-from fockext._states.integrals import Integrals
-from fockext._states.matching import FreeSeries, Series
-from fockext._states.means import Means
-from fockext._states.problem import Problem
-from fockext._states.radial import Field
-from fockext._states.sampling import Sampler
-from fockext._states.threads import one_thread
+from fockext._states import names, progress
+from fockext._states.accuracy import Estimate
+from fockext._states.bound import constants
+from fockext._states.bound.matching import FreeSeries, MatchedSeries
+from fockext._states.properties.expectations import expectations
+from fockext._states.sector import Problem
+from fockext._states.tabulated import table
+from fockext._states.tabulated.file import StateFile
+from fockext._states.tabulated.integrals import Integrals
+from fockext._states.tabulated.means import Means
+from fockext._states.tabulated.sampling import Sampler
 
 _RECENT = 4
-_QUIET_SECONDS, _QUIET_N = 2, 7
 
 _Part = TypeVar("_Part")
-
-
-def reporter(job: str, at_once: bool = False) -> solve.Report:
-    """It prints on standard error, once the job has turned out to be long."""
-    started = time.monotonic()
-
-    def report(message: str) -> None:
-        seconds = time.monotonic() - started
-        if sys.stderr and (at_once or seconds > _QUIET_SECONDS):
-            print(f"fockext [{seconds:3.0f} s] {job}: {message}", file=sys.stderr)
-
-    return report
 
 
 def _once(method: Callable[["Known"], _Part]) -> Callable[["Known"], _Part]:
@@ -49,7 +36,7 @@ def _once(method: Callable[["Known"], _Part]) -> Callable[["Known"], _Part]:
     @wraps(method)
     def remembered(self: "Known") -> _Part:
         if method.__name__ not in self.parts:
-            with self.lock, one_thread():
+            with self.lock, self.job():
                 if method.__name__ not in self.parts:
                     self.parts[method.__name__] = method(self)
         return self.parts[method.__name__]
@@ -63,23 +50,24 @@ class Known:
         self.parts: dict[str, Any] = {} if stored is None else {"stored": stored}
         _REGISTRY.every.add(self)
 
-    @_once
-    def solution(self) -> solve.Solution:
-        return solve.solve(self.problem, _core.MAX_ORDER, reporter(str(self.problem), self.problem.n > _QUIET_N))
+    def job(self) -> AbstractContextManager[None]:
+        problem = self.problem
+        return progress.job(f"{names.name_of(problem.Z, problem.mass)} {problem.symmetry.term(problem.n)}")
 
     @_once
-    def series(self) -> Series:
-        solution = self.solution()
-        return solution.series or FreeSeries(self.problem, solution.energy).matched(solution.field)
+    def solution(self) -> constants.Solution:
+        return constants.solve(self.problem, _core.MAX_ORDER)
 
-    def _tabulated(self, field: Field, series: Series) -> StateFile:
-        solution = self.solution()
-        cells = table.tabulate(field, series, solution.energy)
-        return StateFile.of(self.problem, solution.constants, solution.uncertainty, cells)
+    @_once
+    def series(self) -> MatchedSeries:
+        field, energy = self.solution().state.fine
+        return self.solution().series or FreeSeries(self.problem, energy).matched(field)
 
     @_once
     def stored(self) -> StateFile:
-        return self._tabulated(self.solution().field, self.series())
+        solution = self.solution()
+        cells = table.tabulate(solution.state.fine.field, self.series(), solution.state.fine.energy)
+        return StateFile.of(self.problem, solution.constants, solution.uncertainty, cells)
 
     @_once
     def integrals(self) -> Integrals:
@@ -91,10 +79,7 @@ class Known:
 
     @_once
     def expectations(self) -> dict[str, Estimate]:
-        """The same integrals on the grid before give their uncertainties."""
-        solution = self.solution()
-        coarse = self._tabulated(solution.coarse, FreeSeries(self.problem, solution.energy).matched(solution.coarse))
-        return expectations(self.integrals(), Integrals(coarse))
+        return expectations(self.solution().state)
 
     @_once
     def sampler(self) -> Sampler:

@@ -1,33 +1,36 @@
-"""The low levels of an ion, for a table or a diagram."""
+"""The nonrelativistic terms of an ion, for a table or a diagram."""
 
 from itertools import product
 from typing import Any, NamedTuple
 
-from fockext._states import names
+from fockext._states import names, progress
 from fockext._states.atom import atom
-from fockext._states.problem import LETTERS
+from fockext._states.bound.solve import solve_series
+from fockext._states.sector import LETTERS, Problem, Symmetry
 from fockext._waves import validate
 
 
-class Level(NamedTuple):
+class TermEnergy(NamedTuple):
     energy: float
     n: int
     spin: str
     L: int
 
 
-def low_levels(ion: float | str, most_n: int, mass: Any = None, only_spin: str | None = None) -> list[Level]:
+def low_terms(ion: float | str, most_n: int, mass: Any = None, only_spin: str | None = None) -> list[TermEnergy]:
     """All those of the usual parity through that n, from the lowest up. The states themselves are not kept."""
-    most_n = validate.integer("n", most_n, 1, names.MOST_N)
-    ground = atom(ion, mass=mass)
-    spins = ["singlet", "triplet"]
+    most_n, spins = validate.integer("n", most_n, 1, names.MOST_N), ["singlet", "triplet"]
     if only_spin is not None:
         spins = [validate.choice("spin", only_spin, *spins)]
-    found = [Level(ground.energy, 1, "singlet", 0)] * ("singlet" in spins)
-    if ground.Z > 1:  # or else no other is bound
-        for n, L, spin in product(range(most_n, 1, -1), range(len(LETTERS)), spins):
-            if n > L:  # the largest come first, since they may be refused
-                found.append(Level(atom(ion, n, spin, L, mass=mass).energy, n, spin, L))
+    ground = atom(ion, mass=mass)
+    found = [TermEnergy(ground.energy, 1, "singlet", 0)] * ("singlet" in spins)
+    has_excited = ground.Z > 1 and most_n > 1
+    with progress.job(ground.name):
+        # The largest come first, since they may be refused.
+        for L, spin in product(reversed(range(min(most_n, len(LETTERS)) * has_excited)), spins):
+            highest = Problem(ground.Z, Symmetry(L, spin == "triplet"), ground.mass, most_n)
+            for state in solve_series(highest, range(max(L + 1, 2), most_n + 1)):
+                found.append(TermEnergy(highest.reduced_mass * state.fine.energy, state.problem.n, spin, L))
     if not found:
         raise ValueError(f"{ground.name} has no bound triplet through n = {most_n}")
     return sorted(found)

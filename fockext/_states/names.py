@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from fockext._generated.codata import ELECTRON_MASS_IN_KG, ELECTRON_MASS_IN_U, ELEMENTS, NUCLEI
-from fockext._states.problem import LETTERS, Problem, Symmetry
+from fockext._states.sector import LETTERS, Problem, Symmetry
 from fockext._waves import validate
 from fockext._waves.arrays import without_unit
 
@@ -231,4 +231,4 @@ def problem_of(ion: object, n: Any, spin: Any, L: Any, parity: Any, mass: Any) -
     L = chosen["L"] or 0
     crossed = chosen["parity"] == ("even" if L % 2 else "odd")
     symmetry = Symmetry(L, chosen["spin"] == "triplet", crossed)
-    return Problem(Z, symmetry.lowest_n if n is None else validate.integer("n", n, 1, MOST_N), symmetry, mass)
+    return Problem(Z, symmetry, mass, symmetry.lowest_n if n is None else validate.integer("n", n, 1, MOST_N))

@@ -15,11 +15,6 @@ void fockext_clausen_strided(int64_t n, const fockext_input *in, fockext_output 
     run(CLAUSEN, NULL, n, in, &out);
 }
 
-void fockext_paper_psi20_closed_strided(int64_t n, const fockext_input *in, fockext_output out)
-{
-    run(PSI20_CLOSED, NULL, n, in, &out);
-}
-
 void fockext_complex_dilog_strided(int64_t n, const fockext_input *in, fockext_output out)
 {
     const fockext_input parts[] = {in[0], {in[0].data + sizeof(double), in[0].stride}};
@@ -50,18 +45,43 @@ static double element(fockext_input in, int64_t i)
     return value;
 }
 
-/* Each run of equal l is one call. */
+/* Where the run of equal indices that begins at `start` ends. Each such run is one call of a kernel. */
+static int64_t end_of_run(const fockext_input *indices, int count, int64_t start, int64_t n)
+{
+    int varies = 0;
+    for (int i = 0; i < count; i++) varies |= indices[i].stride != 0;
+    for (int64_t end = start + 1; varies && end < n; end++)
+        for (int i = 0; i < count; i++)
+            if (element(indices[i], end) != element(indices[i], start)) return end;
+    return n;
+}
+
 void fockext_profiles_strided(const fockext_legendre_term *terms, int64_t n, const fockext_input *in,
                               fockext_output out)
 {
     for (int64_t start = 0, end; start < n; start = end) {
         const double l = element(in[0], start);
-        for (end = in[0].stride ? start + 1 : n; end < n && element(in[0], end) == l;) end++;
         const fockext_input alpha = input_from(in[1], start);
         const fockext_output part = output_from(out, start);
+        end = end_of_run(in, 1, start, n);
         if (l >= 0 && l <= FOCKEXT_MAX_L && l == (int)l)
             run(LEGENDRE_PROFILE, &terms[(int)l], end - start, &alpha, &part);
         else fockext_fill_nan(end - start, part);
+    }
+}
+
+void fockext_formula_strided(int (*number_of)(const double *indices), int indices, int inputs, int64_t n,
+                             const fockext_input *in, fockext_output out)
+{
+    for (int64_t start = 0, end; start < n; start = end) {
+        double index[2] = {0, 0};
+        fockext_input rest[4];
+        for (int i = 0; i < indices; i++) index[i] = element(in[i], start);
+        for (int i = 0; i < inputs; i++) rest[i] = input_from(in[indices + i], start);
+        const int number = number_of(index);
+        end = end_of_run(in, indices, start, n);
+        if (number < 0) fockext_fill_nan(end - start, output_from(out, start));
+        else fockext_kernels_for(end - start)->formula(number, inputs, end - start, rest, output_from(out, start));
     }
 }
 

@@ -10,7 +10,6 @@ static int has_tables(const fockext_wave *wave)
 static inline int has_method(const fockext_wave *wave, fockext_method method)
 {
     if (wave && wave->kind == STATE_KIND) return wave->L ? input_count(method) == 6 : method != PARAMETER_DERIVATIVES;
-    if (method == PLAIN_VGL) return 0;
     if (wave && wave->kind == ATOM_KIND)
         return wave->Z >= 1 && wave->Z <= FOCKEXT_MAX_ATOM && method != PARAMETER_DERIVATIVES;
     if (!has_tables(wave)) return 0;

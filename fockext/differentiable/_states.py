@@ -6,9 +6,9 @@ Finding a point's cell takes only comparisons, so no derivative passes through i
 import weakref
 from typing import Any
 
-from fockext._states import file, table
-from fockext._states.file import StateFile
-from fockext._states.problem import Symmetry
+from fockext._states.tabulated import file, table
+from fockext._states.tabulated.file import StateFile
+from fockext._states.sector import Symmetry
 from fockext.differentiable._chart import raised
 from fockext.differentiable._library import Array, Library
 

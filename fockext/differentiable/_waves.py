@@ -6,7 +6,7 @@ from typing import Any
 
 from fockext import _core
 from fockext._core_factor import CoreJastrow
-from fockext._states.atom import Atom
+from fockext._states.atom import Atom, table_of
 from fockext._waves.expansion import Expansion
 from fockext._waves.jastrow import Jastrow
 from fockext.differentiable import _chart
@@ -86,10 +86,10 @@ def _of_walkers(library: Library, wave: Wave, return_sign: bool, given: Array, p
             value, signed = _expansion(library, wave, *sides)
         elif isinstance(wave, Jastrow):
             value = _jastrow(library, wave, *sides)
-        elif wave._ready is not None:
+        elif (table := library.untraced(partial(table_of, wave))) is None:
             value = _atom(library, wave, *sides)
         else:
-            signed, trusted = solved_psi(library, library.untraced(wave._known.stored), x, sides)
+            signed, trusted = solved_psi(library, table, x, sides)
             value, valid = xp.log(xp.abs(library.keep(trusted, signed, 1))), valid & trusted
 
     def shaped(result: Array) -> Array:

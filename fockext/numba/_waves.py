@@ -21,7 +21,7 @@ from numba.extending import (
 )
 
 from fockext._core_factor import CoreJastrow
-from fockext._states.atom import Atom
+from fockext._states.atom import Atom, table_of
 from fockext._waves.wave import Frozen, Wave
 from fockext.numba._functions import all_real, as_index, external
 
@@ -80,7 +80,7 @@ def _from_argument(wave_type: _StateType, wave: Any, c: Any) -> NativeValue:
 
 @lower_constant(_StateType)
 def _from_global(context: Any, builder: Any, wave_type: _StateType, wave: Frozen) -> Any:
-    if not isinstance(wave, Atom) or wave._ready is not None:
+    if not isinstance(wave, Atom) or table_of(wave) is None:
         return _holding(context.make_constant_array(builder, _STATE, wave._state), context, builder, wave_type)
     # A solved state points to its table, so it cannot be copied into the code. Numba knows not to cache such code.
     _IN_COMPILED_CODE[id(wave._state)] = wave._state

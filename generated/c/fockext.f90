@@ -678,6 +678,56 @@ module fockext
       real(c_double), intent(out) :: r12
     end subroutine
 
+    pure function fockext_closed_form(k, p, alpha, theta, Z, E) &
+        bind(C, name="fockext_closed_form")
+      import
+      integer(c_int), value :: k
+      integer(c_int), value :: p
+      real(c_double), value :: alpha
+      real(c_double), value :: theta
+      real(c_double), value :: Z
+      real(c_double), value :: E
+      real(c_double) :: fockext_closed_form
+    end function
+
+    pure subroutine fockext_closed_form_batch(n, k, p, alpha, theta, Z, E, out) &
+        bind(C, name="fockext_closed_form_batch")
+      import
+      integer(c_int64_t), value :: n
+      integer(c_int), value :: k
+      integer(c_int), value :: p
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(in) :: theta(*)
+      real(c_double), value :: Z
+      real(c_double), value :: E
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
+    pure function fockext_triplet_closed_form(k, p, alpha, theta, Z, E) &
+        bind(C, name="fockext_triplet_closed_form")
+      import
+      integer(c_int), value :: k
+      integer(c_int), value :: p
+      real(c_double), value :: alpha
+      real(c_double), value :: theta
+      real(c_double), value :: Z
+      real(c_double), value :: E
+      real(c_double) :: fockext_triplet_closed_form
+    end function
+
+    pure subroutine fockext_triplet_closed_form_batch(n, k, p, alpha, theta, Z, E, out) &
+        bind(C, name="fockext_triplet_closed_form_batch")
+      import
+      integer(c_int64_t), value :: n
+      integer(c_int), value :: k
+      integer(c_int), value :: p
+      real(c_double), intent(in) :: alpha(*)
+      real(c_double), intent(in) :: theta(*)
+      real(c_double), value :: Z
+      real(c_double), value :: E
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
     pure subroutine fockext_complex_dilog(re, im, result_re, result_im) &
         bind(C, name="fockext_complex_dilog")
       import
@@ -705,6 +755,23 @@ module fockext
       real(c_double), intent(in) :: theta(*)
       real(c_double), value :: Z
       real(c_double), value :: E
+      real(c_double), intent(out) :: out(*)
+    end subroutine
+
+    pure function fockext_paper_tau_closed(l, alpha) &
+        bind(C, name="fockext_paper_tau_closed")
+      import
+      integer(c_int), value :: l
+      real(c_double), value :: alpha
+      real(c_double) :: fockext_paper_tau_closed
+    end function
+
+    pure subroutine fockext_paper_tau_closed_batch(n, l, alpha, out) &
+        bind(C, name="fockext_paper_tau_closed_batch")
+      import
+      integer(c_int64_t), value :: n
+      integer(c_int), value :: l
+      real(c_double), intent(in) :: alpha(*)
       real(c_double), intent(out) :: out(*)
     end subroutine
 

@@ -252,6 +252,14 @@ void fockext_hyperspherical(double r1, double r2, double r12, double *r, double 
 /* The three distances at given hyperspherical coordinates. */
 void fockext_distances(double r, double alpha, double theta, double *r1, double *r2, double *r12);
 
+/* A singlet's psi_kp in closed form, for k <= 8: the highest p, and at even k the next. */
+double fockext_closed_form(int k, int p, double alpha, double theta, double Z, double E);
+void fockext_closed_form_batch(int64_t n, int k, int p, const double *alpha, const double *theta, double Z, double E, double *out);
+
+/* A triplet's psi_kp in closed form, for k <= 8: the highest p, and at even k the next. */
+double fockext_triplet_closed_form(int k, int p, double alpha, double theta, double Z, double E);
+void fockext_triplet_closed_form_batch(int64_t n, int k, int p, const double *alpha, const double *theta, double Z, double E, double *out);
+
 /* Li2(re + i im). On the cut re > 1 it is the limit from below. */
 void fockext_complex_dilog(double re, double im, double *result_re, double *result_im);
 
@@ -260,6 +268,10 @@ void fockext_complex_dilog(double re, double im, double *result_re, double *resu
 /* The dilogarithm form of psi20. */
 double fockext_paper_psi20_closed(double alpha, double theta, double Z, double E);
 void fockext_paper_psi20_closed_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double *out);
+
+/* The paper's formula for tau_l, from its tables, for 3 <= l <= 10. */
+double fockext_paper_tau_closed(int l, double alpha);
+void fockext_paper_tau_closed_batch(int64_t n, int l, const double *alpha, double *out);
 
 /* The part of psi20_1 that the paper sums over sigma_l. */
 double fockext_paper_chi20(double alpha, double theta);
@@ -353,27 +365,27 @@ void fockext_paper_psi30_3_batch(int64_t n, const double *alpha, const double *t
 double fockext_paper_psi42_2(double alpha, double theta);
 void fockext_paper_psi42_2_batch(int64_t n, const double *alpha, const double *theta, double *out);
 
-/* The Z^1 component of the paper's psi41. */
+/* The Z^1 component of the paper's psi41. It is pure: it holds no Y_4l. */
 double fockext_paper_psi41_1(double alpha, double theta, double E);
 void fockext_paper_psi41_1_batch(int64_t n, const double *alpha, const double *theta, double E, double *out);
 
-/* The Z^2 component of the paper's psi41. */
+/* The Z^2 component of the paper's psi41. It is pure: it holds no Y_4l. */
 double fockext_paper_psi41_2(double alpha, double theta);
 void fockext_paper_psi41_2_batch(int64_t n, const double *alpha, const double *theta, double *out);
 
-/* The part b of the Z^2 component of the paper's psi41. */
+/* The part b of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l. */
 double fockext_paper_psi41_2b(double alpha, double theta);
 void fockext_paper_psi41_2b_batch(int64_t n, const double *alpha, const double *theta, double *out);
 
-/* The part c of the Z^2 component of the paper's psi41. */
+/* The part c of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l. */
 double fockext_paper_psi41_2c(double alpha, double theta);
 void fockext_paper_psi41_2c_batch(int64_t n, const double *alpha, const double *theta, double *out);
 
-/* The part d of the Z^2 component of the paper's psi41. */
+/* The part d of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l. */
 double fockext_paper_psi41_2d(double alpha, double theta);
 void fockext_paper_psi41_2d_batch(int64_t n, const double *alpha, const double *theta, double *out);
 
-/* The Z^3 component of the paper's psi41. */
+/* The Z^3 component of the paper's psi41. It is pure: it holds no Y_4l. */
 double fockext_paper_psi41_3(double alpha, double theta);
 void fockext_paper_psi41_3_batch(int64_t n, const double *alpha, const double *theta, double *out);
 

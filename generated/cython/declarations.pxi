@@ -106,9 +106,15 @@ cdef double fockext_clausen(double x) noexcept nogil
 cdef void fockext_clausen_batch(int64_t n, const double *x, double *out) noexcept nogil
 cdef void fockext_hyperspherical(double r1, double r2, double r12, double *r, double *alpha, double *theta) noexcept nogil
 cdef void fockext_distances(double r, double alpha, double theta, double *r1, double *r2, double *r12) noexcept nogil
+cdef double fockext_closed_form(int k, int p, double alpha, double theta, double Z, double E) noexcept nogil
+cdef void fockext_closed_form_batch(int64_t n, int k, int p, const double *alpha, const double *theta, double Z, double E, double *out) noexcept nogil
+cdef double fockext_triplet_closed_form(int k, int p, double alpha, double theta, double Z, double E) noexcept nogil
+cdef void fockext_triplet_closed_form_batch(int64_t n, int k, int p, const double *alpha, const double *theta, double Z, double E, double *out) noexcept nogil
 cdef void fockext_complex_dilog(double re, double im, double *result_re, double *result_im) noexcept nogil
 cdef double fockext_paper_psi20_closed(double alpha, double theta, double Z, double E) noexcept nogil
 cdef void fockext_paper_psi20_closed_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double *out) noexcept nogil
+cdef double fockext_paper_tau_closed(int l, double alpha) noexcept nogil
+cdef void fockext_paper_tau_closed_batch(int64_t n, int l, const double *alpha, double *out) noexcept nogil
 cdef double fockext_paper_chi20(double alpha, double theta) noexcept nogil
 cdef void fockext_paper_chi20_batch(int64_t n, const double *alpha, const double *theta, double *out) noexcept nogil
 cdef double fockext_paper_psi10_0(double alpha, double theta) noexcept nogil

@@ -11,7 +11,10 @@ cdef extern from "kernels/data/strided.h" nogil:
     void fockext_psi40_strided(int64_t, const fockext_input *, fockext_output)
     void fockext_dilog_strided(int64_t, const fockext_input *, fockext_output)
     void fockext_clausen_strided(int64_t, const fockext_input *, fockext_output)
+    void fockext_closed_form_strided(int64_t, const fockext_input *, fockext_output)
+    void fockext_triplet_closed_form_strided(int64_t, const fockext_input *, fockext_output)
     void fockext_paper_psi20_closed_strided(int64_t, const fockext_input *, fockext_output)
+    void fockext_paper_tau_closed_strided(int64_t, const fockext_input *, fockext_output)
     void fockext_paper_chi20_strided(int64_t, const fockext_input *, fockext_output)
     void fockext_paper_psi10_0_strided(int64_t, const fockext_input *, fockext_output)
     void fockext_paper_psi10_1_strided(int64_t, const fockext_input *, fockext_output)
@@ -99,7 +102,7 @@ psi21(alpha, theta, Z)
 
 The complete Fock coefficient of r^2 ln r.
 
-    psi21 = Z*(-2 + pi)*(xi**2 - 1)/(3*pi)
+    psi21 = -Z*(-2 + pi)*sin(alpha)*cos(theta)/(3*pi)
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
 
 Parameters
@@ -161,7 +164,7 @@ psi31(alpha, theta, Z)
 
 The complete Fock coefficient of r^3 ln r.
 
-    psi31 = -Z*(-2 + pi)*(6*Z*varsigma*(xi - 1)*(xi + 1) - 5*xi**3 + 6*xi)/(36*pi)
+    psi31 = Z*(-2 + pi)*(6*Z*varsigma*sin(alpha)*cos(theta) - xi*(5*sin(alpha)*cos(theta) + 1))/(36*pi)
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
 
 Parameters
@@ -223,7 +226,7 @@ psi42(alpha, theta, Z)
 
 The complete Fock coefficient of r^4 (ln r)^2.
 
-    psi42 = -Z**2*(-14 + 5*pi)*(-2 + pi)*(-2*xi**4 + 4*xi**2 + 2*sin(alpha)**2 - 3)/(180*pi**2)
+    psi42 = Z**2*(-14 + 5*pi)*(-2 + pi)*(2*sin(alpha)**2*cos(theta)**2 - 2*sin(alpha)**2 + 1)/(180*pi**2)
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
 
 Parameters
@@ -327,7 +330,7 @@ The unnormalised hyperspherical harmonic Y_kl, for even k <= 1024 and 0 <= l <= 
 Parameters
 ----------
 k : array_like
-    The order, an even integer.
+    The order, an integer.
 l : array_like
     The degree of the Legendre polynomial, an integer.
 alpha : array_like
@@ -357,7 +360,7 @@ The factor N_kl that normalises Y_kl over the hypersphere.
 Parameters
 ----------
 k : array_like
-    The order, an even integer.
+    The order, an integer.
 l : array_like
     The degree of the Legendre polynomial, an integer.
 
@@ -482,12 +485,82 @@ Examples
 True
 """)
 
+publish("fockext", b"closed_form", 6, 1, strided_loop, <void *>fockext_closed_form_strided, b"""\
+closed_form(k, p, alpha, theta, Z, E)
+
+A singlet's psi_kp in closed form, for k <= 8: the highest p, and at even k the next.
+
+    The highest p is floor(k/2). Any other index gives NaN.
+    Below the highest power it is pure: it holds no harmonic of its own order, so it needs no a_kl.
+
+Parameters
+----------
+k : array_like
+    The order, an integer.
+p : array_like
+    The power of the logarithm, an integer.
+alpha : array_like
+    The hyperangle 2 atan(r2/r1), in [0, pi].
+theta : array_like
+    The angle between the electrons, in [0, pi].
+Z : array_like
+    The nuclear charge.
+E : array_like
+    The energy, in hartree.
+
+Returns
+-------
+value : ndarray or scalar
+    In double precision. NaN where an argument is outside its domain.
+
+Examples
+--------
+>>> import numpy as np, fockext
+>>> print(fockext.closed_form(4, 1, 1.2, 1.0, 2.0, -2.9037).round(9))
+-0.082011525
+""")
+
+publish("fockext", b"triplet_closed_form", 6, 1, strided_loop, <void *>fockext_triplet_closed_form_strided, b"""\
+triplet_closed_form(k, p, alpha, theta, Z, E)
+
+A triplet's psi_kp in closed form, for k <= 8: the highest p, and at even k the next.
+
+    The highest p is floor(k/2) - 1, and psi20 = cos(alpha). Any other index gives NaN.
+    Below the highest power it is pure: it holds no harmonic of its own order, so it needs no a_kl.
+
+Parameters
+----------
+k : array_like
+    The order, an integer.
+p : array_like
+    The power of the logarithm, an integer.
+alpha : array_like
+    The hyperangle 2 atan(r2/r1), in [0, pi].
+theta : array_like
+    The angle between the electrons, in [0, pi].
+Z : array_like
+    The nuclear charge.
+E : array_like
+    The energy, in hartree.
+
+Returns
+-------
+value : ndarray or scalar
+    In double precision. NaN where an argument is outside its domain.
+
+Examples
+--------
+>>> import numpy as np, fockext
+>>> print(fockext.triplet_closed_form(4, 1, 1.2, 1.0, 2.0, -2.9037).round(9))
+-0.015420592
+""")
+
 publish("fockext.paper", b"psi20_closed", 4, 1, strided_loop, <void *>fockext_paper_psi20_closed_strided, b"""\
 psi20_closed(alpha, theta, Z, E)
 
 The dilogarithm form of psi20.
 
-    psi20 with a21 = Z (62 + 17 pi - 48 G)/(72 pi), G being Catalan's constant
+    psi20 with a21 = -Z*(-62 - 17*pi + 48*Catalan)/(72*pi)
 
 Parameters
 ----------
@@ -508,8 +581,34 @@ value : ndarray or scalar
 Examples
 --------
 >>> import numpy as np, fockext.paper
->>> print(np.isclose(fockext.paper.psi20_closed(1.2, 1, 2, -3), fockext.psi20(1.2, 1, 2, -3, 0.631675)))
-True
+>>> print(fockext.paper.psi20_closed(1.2, 1.0, 2.0, -2.9037).round(9))
+2.926846586
+""")
+
+publish("fockext.paper", b"tau_closed", 2, 1, strided_loop, <void *>fockext_paper_tau_closed_strided, b"""\
+tau_closed(l, alpha)
+
+The paper's formula for tau_l, from its tables, for 3 <= l <= 10.
+
+    It is the same function as tau, which is a fit. The tables are those of mu, lam and A2.
+
+Parameters
+----------
+l : array_like
+    The degree of the Legendre polynomial, an integer.
+alpha : array_like
+    The hyperangle 2 atan(r2/r1), in [0, pi].
+
+Returns
+-------
+value : ndarray or scalar
+    In double precision. NaN where an argument is outside its domain.
+
+Examples
+--------
+>>> import numpy as np, fockext.paper
+>>> print(fockext.paper.tau_closed(3, 1.2).round(9))
+-0.003495118
 """)
 
 publish("fockext.paper", b"chi20", 2, 1, strided_loop, <void *>fockext_paper_chi20_strided, b"""\
@@ -1158,7 +1257,7 @@ Examples
 publish("fockext.paper", b"psi41_1", 3, 1, strided_loop, <void *>fockext_paper_psi41_1_strided, b"""\
 psi41_1(alpha, theta, E)
 
-The Z^1 component of the paper's psi41.
+The Z^1 component of the paper's psi41. It is pure: it holds no Y_4l.
 
     (Lambda^2 - 32) psi41_1 = (-2 + pi)*(xi**2*(12*E - 5) - 6*(2*E - 1))/(18*pi)
     psi41_1 = -(-2 + pi)*(8*xi**2*(12*E - 5) - 3*(32*E - 15))/(2880*pi)
@@ -1188,7 +1287,7 @@ Examples
 publish("fockext.paper", b"psi41_2", 2, 1, strided_loop, <void *>fockext_paper_psi41_2_strided, b"""\
 psi41_2(alpha, theta)
 
-The Z^2 component of the paper's psi41.
+The Z^2 component of the paper's psi41. It is pure: it holds no Y_4l.
 
     (Lambda^2 - 32) psi41_2 = -(-2 + pi)*(-5*pi*varsigma*(5*xi**4 + 3*xi**2*sin(alpha) - 6*xi**2 - 3*sin(alpha))/(xi*sin(alpha)) - 12*xi**4*(-14 + 5*pi) + 24*xi**2*(-14 + 5*pi) + 6*(-14 + 5*pi)*(2*sin(alpha)**2 - 3))/(45*pi**2)
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
@@ -1215,7 +1314,7 @@ Examples
 publish("fockext.paper", b"psi41_2b", 2, 1, strided_loop, <void *>fockext_paper_psi41_2b_strided, b"""\
 psi41_2b(alpha, theta)
 
-The part b of the Z^2 component of the paper's psi41.
+The part b of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l.
 
     (Lambda^2 - 32) psi41_2b = -2*(-14 + 5*pi)*(-2 + pi)*(4*sin(alpha)**2 - 3)/(45*pi**2)
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
@@ -1242,7 +1341,7 @@ Examples
 publish("fockext.paper", b"psi41_2c", 2, 1, strided_loop, <void *>fockext_paper_psi41_2c_strided, b"""\
 psi41_2c(alpha, theta)
 
-The part c of the Z^2 component of the paper's psi41.
+The part c of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l.
 
     (Lambda^2 - 32) psi41_2c = -4*(-14 + 5*pi)*(-2 + pi)*(-3*xi**4 + 6*xi**2 + sin(alpha)**2 - 3)/(45*pi**2)
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
@@ -1269,7 +1368,7 @@ Examples
 publish("fockext.paper", b"psi41_2d", 2, 1, strided_loop, <void *>fockext_paper_psi41_2d_strided, b"""\
 psi41_2d(alpha, theta)
 
-The part d of the Z^2 component of the paper's psi41.
+The part d of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l.
 
     (Lambda^2 - 32) psi41_2d = varsigma*(-2 + pi)*(5*xi**4 + 3*xi**2*sin(alpha) - 6*xi**2 - 3*sin(alpha))/(9*pi*xi*sin(alpha))
     Here varsigma = sqrt(1 + sin(alpha)) and xi = sqrt(1 - sin(alpha) cos(theta)).
@@ -1296,7 +1395,7 @@ Examples
 publish("fockext.paper", b"psi41_3", 2, 1, strided_loop, <void *>fockext_paper_psi41_3_strided, b"""\
 psi41_3(alpha, theta)
 
-The Z^3 component of the paper's psi41.
+The Z^3 component of the paper's psi41. It is pure: it holds no Y_4l.
 
     (Lambda^2 - 32) psi41_3 = -2*varsigma**2*(-2 + pi)*(xi - 1)*(xi + 1)/(3*pi*(varsigma - 1)*(varsigma + 1))
     psi41_3 = (-2 + pi)*(5*varsigma**2 - 1)*(xi - 1)*(xi + 1)/(120*pi)

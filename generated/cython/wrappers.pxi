@@ -63,9 +63,15 @@ cdef extern from "fockext.h" nogil:
     void c_clausen_batch "fockext_clausen_batch"(int64_t n, const double *x, double *out)
     void c_hyperspherical "fockext_hyperspherical"(double r1, double r2, double r12, double *r, double *alpha, double *theta)
     void c_distances "fockext_distances"(double r, double alpha, double theta, double *r1, double *r2, double *r12)
+    double c_closed_form "fockext_closed_form"(int k, int p, double alpha, double theta, double Z, double E)
+    void c_closed_form_batch "fockext_closed_form_batch"(int64_t n, int k, int p, const double *alpha, const double *theta, double Z, double E, double *out)
+    double c_triplet_closed_form "fockext_triplet_closed_form"(int k, int p, double alpha, double theta, double Z, double E)
+    void c_triplet_closed_form_batch "fockext_triplet_closed_form_batch"(int64_t n, int k, int p, const double *alpha, const double *theta, double Z, double E, double *out)
     void c_complex_dilog "fockext_complex_dilog"(double re, double im, double *result_re, double *result_im)
     double c_paper_psi20_closed "fockext_paper_psi20_closed"(double alpha, double theta, double Z, double E)
     void c_paper_psi20_closed_batch "fockext_paper_psi20_closed_batch"(int64_t n, const double *alpha, const double *theta, double Z, double E, double *out)
+    double c_paper_tau_closed "fockext_paper_tau_closed"(int l, double alpha)
+    void c_paper_tau_closed_batch "fockext_paper_tau_closed_batch"(int64_t n, int l, const double *alpha, double *out)
     double c_paper_chi20 "fockext_paper_chi20"(double alpha, double theta)
     void c_paper_chi20_batch "fockext_paper_chi20_batch"(int64_t n, const double *alpha, const double *theta, double *out)
     double c_paper_psi10_0 "fockext_paper_psi10_0"(double alpha, double theta)
@@ -322,6 +328,18 @@ cdef void fockext_hyperspherical(double r1, double r2, double r12, double *r, do
 cdef void fockext_distances(double r, double alpha, double theta, double *r1, double *r2, double *r12) noexcept nogil:
     c_distances(r, alpha, theta, r1, r2, r12)
 
+cdef double fockext_closed_form(int k, int p, double alpha, double theta, double Z, double E) noexcept nogil:
+    return c_closed_form(k, p, alpha, theta, Z, E)
+
+cdef void fockext_closed_form_batch(int64_t n, int k, int p, const double *alpha, const double *theta, double Z, double E, double *out) noexcept nogil:
+    c_closed_form_batch(n, k, p, alpha, theta, Z, E, out)
+
+cdef double fockext_triplet_closed_form(int k, int p, double alpha, double theta, double Z, double E) noexcept nogil:
+    return c_triplet_closed_form(k, p, alpha, theta, Z, E)
+
+cdef void fockext_triplet_closed_form_batch(int64_t n, int k, int p, const double *alpha, const double *theta, double Z, double E, double *out) noexcept nogil:
+    c_triplet_closed_form_batch(n, k, p, alpha, theta, Z, E, out)
+
 cdef void fockext_complex_dilog(double re, double im, double *result_re, double *result_im) noexcept nogil:
     c_complex_dilog(re, im, result_re, result_im)
 
@@ -330,6 +348,12 @@ cdef double fockext_paper_psi20_closed(double alpha, double theta, double Z, dou
 
 cdef void fockext_paper_psi20_closed_batch(int64_t n, const double *alpha, const double *theta, double Z, double E, double *out) noexcept nogil:
     c_paper_psi20_closed_batch(n, alpha, theta, Z, E, out)
+
+cdef double fockext_paper_tau_closed(int l, double alpha) noexcept nogil:
+    return c_paper_tau_closed(l, alpha)
+
+cdef void fockext_paper_tau_closed_batch(int64_t n, int l, const double *alpha, double *out) noexcept nogil:
+    c_paper_tau_closed_batch(n, l, alpha, out)
 
 cdef double fockext_paper_chi20(double alpha, double theta) noexcept nogil:
     return c_paper_chi20(alpha, theta)

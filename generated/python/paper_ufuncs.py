@@ -2,6 +2,7 @@
 
 from fockext._core import (
     psi20_closed,
+    tau_closed,
     chi20,
     psi10_0,
     psi10_1,
@@ -38,6 +39,7 @@ from fockext._core import (
 
 __all__ = [
     "psi20_closed",
+    "tau_closed",
     "chi20",
     "psi10_0",
     "psi10_1",

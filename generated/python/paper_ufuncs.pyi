@@ -4,6 +4,7 @@ import numpy as np
 
 __all__ = [
     "psi20_closed",
+    "tau_closed",
     "chi20",
     "psi10_0",
     "psi10_1",
@@ -40,6 +41,9 @@ __all__ = [
 
 psi20_closed: np.ufunc
 """psi20_closed(alpha, theta, Z, E): The dilogarithm form of psi20."""
+
+tau_closed: np.ufunc
+"""tau_closed(l, alpha): The paper's formula for tau_l, from its tables, for 3 <= l <= 10."""
 
 chi20: np.ufunc
 """chi20(alpha, theta): The part of psi20_1 that the paper sums over sigma_l."""
@@ -111,22 +115,22 @@ psi42_2: np.ufunc
 """psi42_2(alpha, theta): The Z^2 component of the paper's psi42."""
 
 psi41_1: np.ufunc
-"""psi41_1(alpha, theta, E): The Z^1 component of the paper's psi41."""
+"""psi41_1(alpha, theta, E): The Z^1 component of the paper's psi41. It is pure: it holds no Y_4l."""
 
 psi41_2: np.ufunc
-"""psi41_2(alpha, theta): The Z^2 component of the paper's psi41."""
+"""psi41_2(alpha, theta): The Z^2 component of the paper's psi41. It is pure: it holds no Y_4l."""
 
 psi41_2b: np.ufunc
-"""psi41_2b(alpha, theta): The part b of the Z^2 component of the paper's psi41."""
+"""psi41_2b(alpha, theta): The part b of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l."""
 
 psi41_2c: np.ufunc
-"""psi41_2c(alpha, theta): The part c of the Z^2 component of the paper's psi41."""
+"""psi41_2c(alpha, theta): The part c of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l."""
 
 psi41_2d: np.ufunc
-"""psi41_2d(alpha, theta): The part d of the Z^2 component of the paper's psi41."""
+"""psi41_2d(alpha, theta): The part d of the Z^2 component of the paper's psi41. It is pure: it holds no Y_4l."""
 
 psi41_3: np.ufunc
-"""psi41_3(alpha, theta): The Z^3 component of the paper's psi41."""
+"""psi41_3(alpha, theta): The Z^3 component of the paper's psi41. It is pure: it holds no Y_4l."""
 
 sigma: np.ufunc
 """sigma(l, alpha): A term of the Legendre sum of chi20, for 0 <= l <= 64."""

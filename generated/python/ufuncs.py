@@ -15,6 +15,8 @@ from fockext._core import (
     clausen,
     hyperspherical,
     distances,
+    closed_form,
+    triplet_closed_form,
 )
 
 __all__ = [
@@ -32,4 +34,6 @@ __all__ = [
     "clausen",
     "hyperspherical",
     "distances",
+    "closed_form",
+    "triplet_closed_form",
 ]

@@ -17,6 +17,8 @@ __all__ = [
     "clausen",
     "hyperspherical",
     "distances",
+    "closed_form",
+    "triplet_closed_form",
 ]
 
 psi10: np.ufunc
@@ -60,3 +62,9 @@ hyperspherical: np.ufunc
 
 distances: np.ufunc
 """distances(r, alpha, theta): The three distances at given hyperspherical coordinates."""
+
+closed_form: np.ufunc
+"""closed_form(k, p, alpha, theta, Z, E): A singlet's psi_kp in closed form, for k <= 8: the highest p, and at even k the next."""
+
+triplet_closed_form: np.ufunc
+"""triplet_closed_form(k, p, alpha, theta, Z, E): A triplet's psi_kp in closed form, for k <= 8: the highest p, and at even k the next."""

@@ -9,7 +9,7 @@ from same_values import STATES, numpy_values, state_values
 from support import code_blocks, need, run
 
 import fockext
-from fockext._states.file import NO_TABLE, StateFile
+from fockext._states.tabulated.file import NO_TABLE, StateFile
 
 pytestmark = pytest.mark.slow
 

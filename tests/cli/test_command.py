@@ -266,6 +266,6 @@ def test_running_out_of_memory_is_one_line(command, monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("fockext._states.solve.solve", exhausted)
+    monkeypatch.setattr("fockext._states.bound.constants.solve", exhausted)
     status, _, message = command("atom 77.7")
     assert (status, message.count("\n"), "not enough memory" in message) == (2, 1, True)

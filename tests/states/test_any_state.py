@@ -14,9 +14,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import ROOT, random_positions, seeds, sides
 
 from fockext import atom
-from fockext._states import names, orientation
-from fockext._states.integrals import GAUSS, namings
-from fockext._states.problem import Problem, Symmetry
+from fockext._states.basis import orientation
+from fockext._states.levels import low_terms
+from fockext._states.tabulated.integrals import GAUSS, namings
 
 slow = pytest.mark.slow
 CASES = json.loads((ROOT / "tests" / "reference" / "any_state.json").read_text())["states"]
@@ -271,3 +271,17 @@ def test_samples_need_little_memory_beyond_their_own():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < size + 25e6
+
+
+@pytest.mark.parametrize(("ion", "last"), [("Li+", 2), pytest.param("4He", 4, marks=slow)])
+def test_one_basis_gives_a_whole_series(ion, last):
+    terms = low_terms(ion, last)
+    assert len(terms) == sum(2 * min(n, 4) for n in range(2, last + 1)) + 1
+    for term in (term for term in terms if term.L < 2):
+        assert term.energy == pytest.approx(atom(ion, term.n, term.spin, term.L).energy, rel=1e-12)
+
+
+def test_a_solved_state_has_the_sign_that_users_get(state):
+    assert state._known.series().sign == 1
+    shell = 1 + state._problem.symmetry.crossed
+    assert state.threshold == pytest.approx(-((state.Z / shell) ** 2) / (2 + 2 / state.mass), rel=1e-15)

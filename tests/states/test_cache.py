@@ -1,8 +1,10 @@
 """States are freed, do not wait for each other, and survive a fork."""
 
 import gc
+import sys
 import threading
 import weakref
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,12 +12,13 @@ from support import python
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from fockext import atom
-from fockext._states import cache, solve, threads
+from fockext._states import cache, progress, threads
+from fockext._states.bound import constants
 
 
 def test_a_state_is_kept_while_it_is_used_and_a_few_beyond():
     held = atom(40.5)
-    others = [weakref.ref(cache.known(held._problem._replace(Z=41.5 + n))) for n in range(10)]
+    others = [weakref.ref(cache.known(replace(held._problem, Z=41.5 + n))) for n in range(10)]
     gc.collect()
     assert [reference() is not None for reference in others] == [False] * 6 + [True] * 4
     assert atom(40.5)._known is held._known
@@ -33,7 +36,7 @@ print(*(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line
 
 
 def test_one_solve_does_not_block_another(monkeypatch):
-    begun, release, original = threading.Event(), threading.Event(), solve.solve
+    begun, release, original = threading.Event(), threading.Event(), constants.solve
 
     def held_up(problem, *rest):
         if problem.Z == 50.5:
@@ -41,7 +44,7 @@ def test_one_solve_does_not_block_another(monkeypatch):
             assert release.wait(60)
         return original(problem, *rest)
 
-    monkeypatch.setattr(solve, "solve", held_up)
+    monkeypatch.setattr(constants, "solve", held_up)
     (thread := threading.Thread(target=atom, args=[50.5])).start()
     assert begun.wait(60)
     assert atom(51.5).psi(0, 0, 0) > 0
@@ -52,14 +55,14 @@ def test_one_solve_does_not_block_another(monkeypatch):
 
 FORK = """
 import os, signal, threading, fockext
-from fockext._states import solve
-begun, original, parent = threading.Event(), solve.solve, os.getpid()
+from fockext._states.bound import constants
+begun, original, parent = threading.Event(), constants.solve, os.getpid()
 def held_up(*arguments):
     if os.getpid() == parent:
         begun.set()
         threading.Event().wait()
     return original(*arguments)
-solve.solve = held_up
+constants.solve = held_up
 threading.Thread(target=fockext.atom, args=[2.5], daemon=True).start()
 begun.wait()
 if os.fork() == 0:
@@ -97,3 +100,18 @@ def test_the_blas_is_kept_to_one_thread_and_then_restored():
         release.set()  # the thread that came last leaves last
         thread.join()
         assert counts() == before
+
+
+@pytest.mark.parametrize("is_terminal", [False, True])
+def test_a_long_job_shows_one_bar_and_only_on_a_terminal(is_terminal, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    atom("Li+").polarizability([0, 0.1])
+    shown = capsys.readouterr().err
+    assert "\n" not in shown
+    assert {line.split(":")[0] for line in shown.split("\r") if line.strip()} == ({"Li+ 1¹S"} if is_terminal else set())
+
+
+def test_a_ready_state_and_a_ufunc_need_no_scipy():
+    script = "import sys, fockext; fockext.atom('He').psi(1, 1, 1); fockext.psi10(1, 1, 2); print(*sys.modules)"
+    assert not {"scipy", "tqdm", "threadpoolctl"} & set(python("-c", script).split())

@@ -13,7 +13,8 @@ from support import python
 
 import fockext
 from fockext import atom, load
-from fockext._states import file, solve
+from fockext._states.bound import constants
+from fockext._states.tabulated import file
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +27,7 @@ def content(tmp_path_factory):
 def test_a_loaded_state_has_the_same_bits_and_is_not_solved(key, tmp_path, monkeypatch):
     (state := atom(*key)).save(path := tmp_path / "é state.fock")
     assert path.stat().st_size < 25e6
-    monkeypatch.setattr(solve, "solve", None)
+    monkeypatch.setattr(constants, "solve", None)
     for loaded in (load(path), load(str(path)), pickle.loads(pickle.dumps(load(path)))):
         assert loaded == state
         assert (loaded.name, loaded.energy, loaded.uncertainty) == (state.name, state.energy, state.uncertainty)

@@ -14,8 +14,8 @@ from support import ROOT, energy_from_vgl, gauss, random_positions, sides
 
 import fockext
 from fockext import atom
-from fockext._states import matching
-from fockext._states.solve import solve
+from fockext._states.bound import matching
+from fockext._states.bound.constants import solve
 
 CASES = json.loads((ROOT / "tests" / "reference" / "states.json").read_text())["cases"]
 USUAL = [(2, 2, "singlet"), (2, 2, "triplet"), (0.92, 1, "singlet"), (26, 3, "singlet")]
@@ -55,7 +55,7 @@ def test_the_uncertainty_covers_the_rounding(Z, n, spin, monkeypatch):
     """Other grids round differently, as another BLAS does."""
     state = atom(Z, n, spin)
     monkeypatch.setattr(matching, "_NODES", 40)
-    again = solve(state._problem, 8, first_level=1)
+    again = solve(state._problem, 8, fineness=1)
     for key, value in ({"energy": state.energy, "psi_origin": state.psi_origin} | dict(state.a)).items():
         assert abs(again.constants[key] - value) <= state.uncertainty[key], key
 

@@ -23,6 +23,7 @@ PRAGMA(GCC target(TARGET))
 
 #include "core_factor/triples.h"
 #include "special/angular.h"
+#include "special/formula.h"
 #include "special/special.h"
 #include "waves/wave.h"
 
@@ -30,5 +31,5 @@ PRAGMA(GCC target(TARGET))
 #pragma clang attribute pop
 #endif
 
-const fockext_kernels PATH = {fold,         at_angles, special, wave_method, variation,    usual_vgl,     at_one_angle,
-                              find_in_cell, in_sphere, in_box,  many_finite, core_triples, core_distances};
+const fockext_kernels PATH = {fold,         at_angles, special, formula,     wave_method,  variation,     usual_vgl,
+                              at_one_angle, find_in_cell, in_sphere, in_box, many_finite, core_triples, core_distances};

@@ -9,7 +9,10 @@ void fockext_psi41_strided(int64_t n, const fockext_input *in, fockext_output ou
 void fockext_psi40_strided(int64_t n, const fockext_input *in, fockext_output out);
 void fockext_dilog_strided(int64_t n, const fockext_input *in, fockext_output out);
 void fockext_clausen_strided(int64_t n, const fockext_input *in, fockext_output out);
+void fockext_closed_form_strided(int64_t n, const fockext_input *in, fockext_output out);
+void fockext_triplet_closed_form_strided(int64_t n, const fockext_input *in, fockext_output out);
 void fockext_paper_psi20_closed_strided(int64_t n, const fockext_input *in, fockext_output out);
+void fockext_paper_tau_closed_strided(int64_t n, const fockext_input *in, fockext_output out);
 void fockext_paper_chi20_strided(int64_t n, const fockext_input *in, fockext_output out);
 void fockext_paper_psi10_0_strided(int64_t n, const fockext_input *in, fockext_output out);
 void fockext_paper_psi10_1_strided(int64_t n, const fockext_input *in, fockext_output out);

@@ -5,7 +5,7 @@
 #include "core_factor.h"
 #include "waves.h"
 
-typedef enum { DILOG, COMPLEX_DILOG, CLAUSEN, PSI20_CLOSED, LEGENDRE_PROFILE, LEGENDRE_VALUE } fockext_special;
+typedef enum { DILOG, COMPLEX_DILOG, CLAUSEN, LEGENDRE_PROFILE, LEGENDRE_VALUE } fockext_special;
 
 typedef struct {
     void (*fold)(const fockext_table *, const double *weights, double *folded);
@@ -13,6 +13,8 @@ typedef struct {
     void (*at_angles)(const fockext_table *, const double *folded, int64_t n, const fockext_input *, fockext_output);
     void (*special)(fockext_special, const fockext_legendre_term *, int64_t n, const fockext_input *,
                     const fockext_output *);
+    /* The inputs are alpha, and then as many of theta, Z and E as the formula takes. */
+    void (*formula)(int number, int inputs, int64_t n, const fockext_input *, fockext_output);
     void (*wave)(const fockext_wave *, fockext_method, int64_t n, const fockext_input *, const fockext_output *);
     /* The derivative of a Jastrow exponent, from that of its folded tables; with none, with respect to the cutoff. */
     void (*variation)(const fockext_wave *, const double *varied, int64_t n, const fockext_input *, fockext_output);

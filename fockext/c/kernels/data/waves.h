@@ -11,17 +11,16 @@ enum { SERIES_KIND = 1, EXPONENTIAL_KIND, JASTROW_KIND, ATOM_KIND, STATE_KIND };
 /* The last order of the function that the tables hold: Psi, or a triplet's Psi/(r1^2 - r2^2). */
 static inline int last_order(const fockext_wave *wave) { return wave->order - 2 * wave->triplet; }
 
-/* Those from VGL on take six coordinates, and the others three distances. PLAIN_VGL is private: it gives Psi, its
- * gradient and its two Laplacians without dividing by Psi, for integrals over a solved state. */
+/* Those from VGL on take six coordinates, and the others three distances. */
 typedef enum {
-    PSI, LOCAL_ENERGY, LOG_DERIVATIVES, PARAMETER_DERIVATIVES, VGL, PSI_AT, LOCAL_ENERGY_AT, PLAIN_VGL
+    PSI, LOCAL_ENERGY, LOG_DERIVATIVES, PARAMETER_DERIVATIVES, VGL, PSI_AT, LOCAL_ENERGY_AT
 } fockext_method;
 
 static inline __attribute__((always_inline)) int input_count(fockext_method method) { return method >= VGL ? 6 : 3; }
 
 static inline __attribute__((always_inline)) int fixed_output_count(fockext_method method)
 {
-    return method == VGL || method == PLAIN_VGL ? 9 : method == LOG_DERIVATIVES ? 10 : 1;
+    return method == VGL ? 9 : method == LOG_DERIVATIVES ? 10 : 1;
 }
 
 enum { MAX_OUTPUTS = SLOTS > 10 ? SLOTS : 10 }; /* of any method, for one point */

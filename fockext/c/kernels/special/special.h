@@ -5,19 +5,17 @@
 #include "../simd/block.h"
 #include "dilog.h"
 #include "legendre.h"
-#include "psi20_closed.h"
 
 OUTLINE void special(fockext_special function, const fockext_legendre_term *term, int64_t n, const fockext_input *in,
                    const fockext_output *out)
 {
-    const int inputs = function == PSI20_CLOSED ? 4 : function == COMPLEX_DILOG || function == LEGENDRE_VALUE ? 2 : 1;
+    const int inputs = function == COMPLEX_DILOG || function == LEGENDRE_VALUE ? 2 : 1;
     EACH_BLOCK(b, n) {
-        vec x[4][BLOCK];
+        vec x[2][BLOCK];
         for (int i = 0; i < inputs; i++) load_block(x[i], in[i], b);
         switch (function) {
         case DILOG: EACH(v, b) x[0][v] = real_dilog(x[0][v]); break;
         case CLAUSEN: EACH(v, b) x[0][v] = clausen(x[0][v]); break;
-        case PSI20_CLOSED: EACH(v, b) x[0][v] = psi20_closed(x[0][v], x[1][v], x[2][v], x[3][v]); break;
         case LEGENDRE_PROFILE: EACH(v, b) x[0][v] = legendre_profile(term, x[0][v]); break;
         case LEGENDRE_VALUE: EACH(v, b) x[0][v] = legendre_value(term, x[0][v], x[1][v]); break;
         case COMPLEX_DILOG:

@@ -188,12 +188,11 @@ INLINE vec oriented_energy(const fockext_wave *wave, const state_view *table, tr
     return energy;
 }
 
-/* The nine results of VGL or of PLAIN_VGL, for the electrons in their own order. */
-INLINE void oriented_vgl(fockext_method method, const plain_derivatives *psi, mask swapped, vec sign, vec result[9])
+/* The nine results of VGL, for the electrons in their own order. */
+INLINE void oriented_vgl(const plain_derivatives *psi, mask swapped, vec result[9])
 {
-    const vec size = magnitude(psi->value);
-    const vec scale = method == VGL ? or_nan(size > psi->least, 1 / psi->value) : sign;
-    result[0] = method == VGL ? or_nan(size > psi->least, logarithm(size)) : sign * psi->value;
+    const vec size = magnitude(psi->value), scale = or_nan(size > psi->least, 1 / psi->value);
+    result[0] = or_nan(size > psi->least, logarithm(size));
     EACH_OF(i, 2) {
         EACH_OF(axis, 3)
             result[1 + 3 * i + axis] = scale * choose(swapped, psi->gradient[1 - i][axis], psi->gradient[i][axis]);
@@ -223,7 +222,7 @@ OUTLINE void oriented_point(const fockext_wave *wave, const state_view *table, f
         return;
     }
     oriented_derivatives(table, &t, x, &psi);
-    oriented_vgl(method, &psi, swapped, sign, result);
+    oriented_vgl(&psi, swapped, result);
     EACH_OF(i, 9) data[i * BLOCK] = or_nan(t.valid, result[i]);
 }
 

@@ -108,7 +108,7 @@ METHOD(run_log_derivatives, LOG_DERIVATIVES)
 OUTLINE void wave_method(const fockext_wave *wave, fockext_method method, int64_t n, const fockext_input *in,
                          const fockext_output *out)
 {
-    if (wave->L || method == PLAIN_VGL) run_oriented(wave, method, n, in, out);
+    if (wave->L) run_oriented(wave, method, n, in, out);
     else if (method == PSI) run_psi(wave, n, in, out);
     else if (method == PSI_AT) run_psi_at(wave, n, in, out);
     else if (method == LOCAL_ENERGY) run_local_energy(wave, n, in, out);

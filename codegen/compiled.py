@@ -1,0 +1,74 @@
+"""The formulas that become C. One entry in `formulas` gives a kernel on every path, a ufunc and every binding."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from codegen.derive import tau_tables
+from codegen.derive.sphere import E, Z
+from codegen.settings import MAX_ORDER
+from codegen.solve.pure_forms import PureForm
+
+LAST_TAU_L = 10  # of the paper's tables
+
+_PURE = "Below the highest power it is pure: it holds no harmonic of its own order, so it needs no a_kl."
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Its cases are by their indices. Each is a sum of products, in Z, E and the variables of c/kernels/special/five_functions.h."""
+
+    name: str
+    summary: str
+    meaning: str
+    cases: Mapping[tuple[int, ...], sp.Expr]
+    indices: tuple[str, ...] = ()
+    in_paper: bool = False
+    from_tau_tables: bool = False  # then one kernel, which reads those tables, serves all its cases
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        if self.from_tau_tables:
+            return ("alpha",)
+        used = set().union(*(case.free_symbols for case in self.cases.values()))
+        return ("alpha", "theta", "Z", "E")[: 4 if E in used else 3 if Z in used else 2]
+
+
+def formulas(forms: list[PureForm]) -> list[Formula]:
+    def family(triplet: bool) -> dict[tuple[int, ...], sp.Expr]:
+        return {(form.k, form.p): form.pure for form in forms if form.triplet == triplet and form.k <= MAX_ORDER}
+
+    psi20 = next(form for form in forms if form.name == "psi20")
+    return [
+        Formula(
+            "closed_form",
+            f"A singlet's psi_kp in closed form, for k <= {MAX_ORDER}: the highest p, and at even k the next.",
+            f"The highest p is floor(k/2). Any other index gives NaN.\n{_PURE}",
+            family(triplet=False),
+            indices=("k", "p"),
+        ),
+        Formula(
+            "triplet_closed_form",
+            f"A triplet's psi_kp in closed form, for k <= {MAX_ORDER}: the highest p, and at even k the next.",
+            f"The highest p is floor(k/2) - 1, and psi20 = cos(alpha). Any other index gives NaN.\n{_PURE}",
+            family(triplet=True),
+            indices=("k", "p"),
+        ),
+        Formula(
+            "psi20_closed",
+            "The dilogarithm form of psi20.",
+            f"psi20 with a21 = {sp.factor(psi20.excess[1])}",
+            {(): psi20.on_sphere},
+            in_paper=True,
+        ),
+        Formula(
+            "tau_closed",
+            f"The paper's formula for tau_l, from its tables, for {tau_tables.FIRST_L} <= l <= {LAST_TAU_L}.",
+            "It is the same function as tau, which is a fit. The tables are those of mu, lam and A2.",
+            {(l,): tau_tables.term_from_tables(l).profile for l in range(tau_tables.FIRST_L, LAST_TAU_L + 1)},
+            indices=("l",),
+            in_paper=True,
+            from_tau_tables=True,
+        ),
+    ]

@@ -1,0 +1,21 @@
+/* $notice */
+#ifndef FOCKEXT_FORMULAS_H
+#define FOCKEXT_FORMULAS_H
+
+#include "special/five_functions.h"
+#include "special/tau_tables.h"
+
+$kernels
+/* What each kernel reads of a point. */
+static const unsigned char FORMULA_NEEDS[] = {
+$needs
+};
+
+OUTLINE void formula_values(int number, const formula_point *at, block b, vec *out)
+{
+    switch (number) {
+$calls
+    }
+}
+
+#endif

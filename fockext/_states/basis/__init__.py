@@ -1,0 +1,1 @@
+"""The triangle, the angular and radial bases, and the Hamiltonian in them."""

@@ -1,0 +1,235 @@
+"""The Schroedinger equation of a sector, on a radial grid and an angular basis. With u = rho^2 Psi and s = ln rho it is
+
+    -u_ss + (Lambda^2 + 4) u + 2 rho V u = 2 E rho^2 u,    or    A u = 2 E B u,
+
+where V is the potential at rho = 1. A vector has the axes (radius, angular function). It holds u times the roots of the
+weights, so that A and B are symmetric.
+
+To reach the continuum the radius is scaled, rho -> rho exp(i angle). An outgoing wave then dies away, so it fits on the
+grid. A and B stay symmetric though they are complex, so products are taken without conjugation.
+"""
+
+import copy
+import math
+from collections.abc import Callable
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from fockext._series import floats
+from fockext._series.sphere import Values, exchanged
+from fockext._states.basis import harmonics
+from fockext._states.basis.angular import AngularBasis
+from fockext._states.basis.harmonics import Harmonics, real_product
+from fockext._states.basis.radial import Field, RadialGrid
+from fockext._states.basis.separable import SeparableAngles
+from fockext._states.sector import Sector
+
+MOST_HARMONICS = 7000  # they take about 40 bytes times the square of their number
+
+
+class Resolution(NamedTuple):
+    degree: int  # the nodes or the polynomials along X and along Y
+    stretch: float
+    radii: int
+    reach: float
+    separable: bool
+
+
+def resolution(
+    sector: Sector, reach: float, lobes: float, fineness: int, angle: float = 0, bound: bool = True
+) -> Resolution:
+    """For a wave with that many lobes. The counts are empirical, and each fineness gains two or three digits.
+
+    A `bound` state's inner electron is in the sector's lowest orbital. Any other wave must resolve 1s.
+    """
+    inner_n = sector.symmetry.inner_n if bound else 1
+    size = math.log(sector.Z / inner_n * reach / 145)  # of the wave over that of the inner orbital
+    radii = round(60 + max(13 * size, 0) + 2.5 * lobes + 25 * angle * max(size + 1.7, 1)) + 16 * fineness
+    if separable := bound and sector.is_separable:
+        degree = 2 * round(13 + max(5 * size, 0)) + 6 * fineness
+    else:
+        size = max(round(4 * size) / 4, -1.25)  # in steps, so that neighbouring charges share their harmonics
+        degree = math.ceil(26 + max(10 * size - (0, 0, 1, 4)[sector.symmetry.L], 0)) + 4 * fineness
+    if not bound:  # a response is variational, so its wave needs only half the digits
+        degree, radii = degree - 5 + round(2 * min(max(size, 0), 1)), radii - 8
+    return Resolution(degree, max(0.6 + 0.42 * size, 0), radii, reach, separable)
+
+
+def fits_in_memory(sector: Sector, counts: Resolution) -> bool:
+    return counts.separable or harmonics.size_of(sector.symmetry, counts.degree) <= MOST_HARMONICS
+
+
+def dot(first: Values, second: Values) -> Values:
+    return first.ravel() @ second.ravel()
+
+
+def _along_radius(matrix: Values, vector: Values) -> Values:
+    """matrix @ vector, without making a real matrix complex."""
+    if np.iscomplexobj(vector) and not np.iscomplexobj(matrix):
+        return (matrix @ np.ascontiguousarray(vector).view(float)).view(complex)
+    return matrix @ vector
+
+
+class Space:
+    basis: AngularBasis
+
+    def __init__(self, sector: Sector, counts: Resolution, angle: float = 0) -> None:
+        self.sector, self.angle = sector, angle
+        if counts.separable:
+            self.basis = SeparableAngles(sector.symmetry, counts.degree, counts.stretch)
+        else:
+            self.basis = harmonics.harmonics(sector.symmetry, sector.kappa, counts.degree, counts.stretch)
+        charge = max(sector.outer_charge, sector.Z * angle, 0.01) / 2
+        self.grid = RadialGrid(sector.Z, counts.radii, charge, counts.reach)
+        self.rho = floats.pack(self.grid.rho)[:, None] * (np.exp(1j * angle) if angle else 1)
+        self.scales = floats.pack(self.grid.scales)[:, None]
+        self.shape = len(self.rho), self.basis.size
+        self._slopes = floats.pack(self.grid.slopes)
+        self.radial = self._slopes.T @ self._slopes + 4 * np.eye(len(self.rho))
+        self._potential_matrix: Values | None = None
+
+    def for_many_products(self) -> "Space":
+        """The same space with the potential as a matrix, which halves the time of a product."""
+        space = copy.copy(self)
+        if isinstance(self.basis, Harmonics):
+            space._potential_matrix = self.basis.potential_matrix(self.sector.Z)
+        return space
+
+    def careful(self) -> "Space":
+        """The same space with slower products, if the rounding of its harmonics would reach a result."""
+        if not (isinstance(self.basis, Harmonics) and self.basis.rounding_shows):
+            return self
+        space = copy.copy(self)
+        space.basis, space._potential_matrix = self.basis.through_nodes(), None
+        return space
+
+    def potential(self, vector: Values) -> Values:
+        if self._potential_matrix is None:
+            return self.basis.potential(vector, self.sector.Z)
+        return real_product(vector, self._potential_matrix)
+
+    def angular_part(self, vector: Values) -> Values:
+        """The terms of A that act within one radius."""
+        return self.basis.kinetic(vector) + 2 * self.rho * self.potential(vector)
+
+    def radial_part(self, rows: Values, energy: complex) -> Values:
+        """The other terms of A - 2 E B, but for the angular overlap.
+
+        Taking the slopes first keeps the rounding of their large square out of it.
+        """
+        bend = _along_radius(self._slopes.T, _along_radius(self._slopes, rows))
+        return bend + (4 - 2 * energy * self.rho**2) * rows
+
+    def weighted(self, vector: Values) -> Values:
+        """B times the vector."""
+        return self.rho**2 * self.basis.overlap(vector)
+
+    def apply(self, vector: Values, energy: complex = 0) -> Values:
+        """A - 2 E B times the vector."""
+        return self.radial_part(self.basis.overlap(vector), energy) + self.angular_part(vector)
+
+    def free_inverse(self, energy: complex) -> Callable[[Values], Values]:
+        """The inverse of A - 2 E B without the potential, for an energy with a negative real part."""
+        matrix = self.radial - 2 * energy * np.diag(self.rho[:, 0] ** 2)
+        shifts, modes = np.linalg.eig(matrix) if np.iscomplexobj(matrix) else np.linalg.eigh(matrix)
+        to_modes = np.linalg.inv(modes) if np.iscomplexobj(matrix) else modes.T
+        solve = self.basis.free_inverse(shifts)
+        return lambda vector: _along_radius(modes, solve(_along_radius(to_modes, vector)))
+
+    def energy(self, vector: Values) -> float:
+        """The Rayleigh quotient of a real vector, in the longest floats that the basis takes."""
+        u, rho = vector.astype(floats.number), self.grid.rho
+        squares = self.basis.squares(u)
+        kinetic, potential = self.basis.energies(u, self.sector.Z)
+        radial = self.basis.squares(np.einsum("ij,jh->ih", self.grid.slopes, u))
+        total = radial.sum() + (4 * squares + kinetic + 2 * rho * potential).sum()
+        return float(total / (2 * (rho**2 * squares).sum()))
+
+    def _orbital(self, shell: int, own: int, radial: int, angular: int) -> Values:
+        """An inner electron of that shell. The others are the powers of r2: in the T_a, alone, and along r1."""
+        symmetry, scale = self.sector.symmetry, self.sector.Z * self.rho[..., None]
+        r2 = scale * self.basis.r2
+        profile = r2**radial * np.exp(-r2 / shell + np.maximum(r2.real / shell - 100, 0))  # with no underflow
+        if angular:
+            assert isinstance(self.basis, Harmonics)
+            profile = profile * (scale * self.basis.r2_along_r1) ** angular
+        values = np.zeros((len(r2), symmetry.components, *r2.shape[1:]), r2.dtype)
+        values[:, -1 - own] = profile
+        return self.basis.from_nodes(values + symmetry.exchange_sign * exchanged(values[:, ::-1]))
+
+    def channels(self, last_shell: int) -> Values:
+        """(channel, radius, angular function): the ion's orbitals through that shell, as they are at each radius."""
+        symmetry = self.sector.symmetry
+        orbitals, count = [], 0
+        for shell in range(symmetry.inner_n, max(last_shell, symmetry.inner_n) + 1):
+            highest = shell - symmetry.inner_n
+            for own in range(min(highest + 1, symmetry.components)):
+                powers = product(range(highest + 1 - own), repeat=2)
+                orbitals += [self._orbital(shell, own, *pair) for pair in powers if own + sum(pair) <= highest]
+                count += highest + 1 - own
+        if count == 1:
+            return np.array(orbitals) / np.linalg.norm(orbitals, axis=-1, keepdims=True)
+        # Those powers span more than the orbitals, which are their combinations of least energy.
+        spanning = np.linalg.qr(np.transpose(orbitals, (1, 2, 0)))[0]
+        images = np.stack([self.angular_part(vector) for vector in spanning.transpose(2, 0, 1)], axis=-1)
+        energies, amounts = np.linalg.eig(spanning.conj().swapaxes(1, 2) @ images)
+        lowest = np.argsort((energies / self.rho**2).real, axis=1)[:, None, :count]
+        amounts = np.linalg.qr(np.take_along_axis(amounts, lowest, axis=2))[0]
+        return (spanning @ (amounts if self.angle else amounts.real)).transpose(2, 0, 1).copy()
+
+    def from_values(self, values: Values) -> Values:
+        return self.basis.from_nodes(values * self.scales[..., None, None])
+
+    def values_of(self, field: Field) -> Values:
+        return field.at(self.grid.rho, self.basis.sphere)
+
+    def from_field(self, field: Field) -> Values:
+        return self.from_values(self.values_of(field))
+
+    def to_field(self, vector: Values) -> Field:
+        values = self.basis.to_nodes(vector) / self.scales[..., None, None]
+        return Field(self.sector, self.grid, self.basis.sphere, values)
+
+    def probabilities(self, values: Values) -> Values:
+        """Of each radius. They add up to the squared norm of Psi over six dimensions."""
+        return floats.pack(self.grid.rho**2 * self.basis.node_squares(values * self.scales[..., None, None]))
+
+
+class Channels:
+    """The vectors that are a channel times a function of the radius. Their amounts have the axes (channel, radius).
+
+    They hold a rough copy of every state near the energy, and are few enough for dense matrices.
+    """
+
+    def __init__(self, space: Space, last_shell: int) -> None:
+        self._space, self.vectors = space, space.channels(last_shell)
+        self._overlaps = np.array([space.basis.overlap(channel) for channel in self.vectors])
+        self._images = np.array([space.angular_part(channel) for channel in self.vectors])
+        count, radii, size = self.vectors.shape
+        between = (self._overlaps.reshape(-1, size) @ self.vectors.reshape(-1, size).T).reshape(count, radii, count, radii)
+        a = between * space.radial[:, None]
+        each = np.arange(radii)
+        a[:, each, :, each] += self.vectors.swapaxes(0, 1) @ self._images.transpose(1, 2, 0)
+        self.a = a.reshape(count * radii, -1)
+        self.b = (between * np.diag(space.rho[:, 0] ** 2)[:, None]).reshape(count * radii, -1)
+
+    def _combined(self, vectors: Values, amounts: Values) -> Values:
+        return np.einsum("kr,krh->rh", amounts.reshape(vectors.shape[:2]), vectors)
+
+    def vector(self, amounts: Values) -> Values:
+        return self._combined(self.vectors, amounts)
+
+    def image(self, amounts: Values, energy: complex) -> Values:
+        """A - 2 E B times that vector."""
+        radial = self._space.radial_part(self._combined(self._overlaps, amounts), energy)
+        return radial + self._combined(self._images, amounts)
+
+    def products(self, vector: Values) -> Values:
+        return np.einsum("krh,rh->kr", self.vectors, vector).ravel()
+
+    def products_with_image(self, vector: Values, energy: complex) -> Values:
+        """The products with A - 2 E B times the vector, which need no costly angular part."""
+        radial = np.einsum("krh,rh->kr", self._overlaps, self._space.radial_part(vector, energy))
+        return (radial + np.einsum("krh,rh->kr", self._images, vector)).ravel()

@@ -1,0 +1,1 @@
+"""A series of bound states, and the Fock series of each."""

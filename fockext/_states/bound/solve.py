@@ -1,0 +1,135 @@
+"""The bound states of one series, in one basis, refined until two grids agree."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fockext._series.sphere import Values
+from fockext._states.basis.radial import Field
+from fockext._states.basis.space import MOST_HARMONICS, Resolution, Space, fits_in_memory, resolution
+from fockext._states.sector import Problem
+from fockext._states.solvers.davidson import Root, lowest_roots
+from fockext._states.solvers.refine import Checked, refine
+
+ROUNDING = 1e-14  # of an energy from the harmonics, and of Psi, over their sizes. Two grids may agree better by chance.
+
+_DECAY = 29  # e-folds from the outer turning point to the end of the grid
+_MOST_GRIDS = 5
+_SMALL_BOX = 80.0
+_ENERGY_TOLERANCE = 1e-12
+_FIRST_CHANGE, _LATER_CHANGE = 3e-9, 8e-9  # of Psi from the grid before, in its norm
+_BEFORE_CAREFUL = 1e-9  # the residual at which the slower products take over
+
+
+class Eigenstate(NamedTuple):
+    """On one grid. It is normalised to 1 over six dimensions, and its first lobe is positive if electron 2 is inside."""
+
+    field: Field
+    energy: float
+
+
+class BoundState(NamedTuple):
+    problem: Problem
+    counts: Callable[[int], Resolution]  # of each grid, with 0 for the coarse one
+    coarse: Eigenstate
+    fine: Eigenstate
+    energy_error: float
+    measured: Checked  # whatever else was asked of it
+
+    def on_grid(self, grid: int) -> Eigenstate | None:
+        """0 is the coarse twin, and 1 the state itself. A finer one is solved now, unless it is too large."""
+        if grid < 2:
+            return self.fine if grid else self.coarse
+        if not fits_in_memory(self.problem, self.counts(grid)):
+            return None
+        ((state, change),) = _on_grid([self.problem], self.counts(grid), [self.fine])
+        return state if change < _LATER_CHANGE else None
+
+
+def _counts(problem: Problem, fineness: int) -> Resolution:
+    return resolution(problem.sector, problem.reach(problem.least_binding, _DECAY), problem.n, fineness)
+
+
+def _roots(space: Space, counts: Resolution, numbers: list[int], starts: list[Values]) -> list[Root]:
+    sector, careful = space.sector, space.careful()
+    tolerance = space.basis.tolerance if careful is space else _BEFORE_CAREFUL
+    roots = lowest_roots(space, numbers, starts, tolerance)
+    if not starts and sector.Z <= 1 and space.energy(roots[0].vector) >= sector.threshold:
+        # A barely bound state may hide behind its barrier from a wave in the box. In a small box it is the lowest.
+        small = Space(sector, counts._replace(reach=_SMALL_BOX))
+        compact = small.to_field(lowest_roots(small, [0], [], tolerance)[0].vector)
+        roots = lowest_roots(space, [0], [space.from_field(compact)], tolerance)
+    if careful is space:
+        return roots
+    return lowest_roots(careful, numbers, [root.vector for root in roots], space.basis.tolerance)
+
+
+def _on_grid(problems: list[Problem], counts: Resolution, before: list[Eigenstate]) -> list[tuple[Eigenstate, float]]:
+    """Each state with its residual, plus its change from the grid before if there is one."""
+    space = Space(problems[0].sector, counts)
+    old_values = [space.values_of(state.field) for state in before]
+    roots = _roots(space, counts, [problem.root for problem in problems], list(map(space.from_values, old_values)))
+    found = []
+    for place, (problem, root) in enumerate(zip(problems, roots, strict=True)):
+        field, energy = space.to_field(root.vector), space.energy(root.vector)
+        probabilities = space.probabilities(field.values)
+        # A box has eigenvalues whether or not the ion has.
+        at_wall = probabilities[field.grid.rho > 0.9 * counts.reach].sum() / probabilities.sum()
+        if energy >= problem.threshold or at_wall > 1e-14:
+            if not root.residual < _FIRST_CHANGE:
+                raise ArithmeticError(f"{problem} did not converge; it may not be bound")
+            raise ValueError(f"{problem} is not bound")
+        values = field.values / np.sqrt(probabilities.sum())
+        change = space.probabilities(values - old_values[place]).sum() if before else 0
+        found.append((Eigenstate(field._replace(values=values), energy), math.sqrt(max(change, 0)) + root.residual))
+    return found
+
+
+def _energy_rounding(problem: Problem, energy: float) -> float:
+    share = 100 * np.finfo(np.longdouble).eps if problem.is_separable else ROUNDING
+    return float(max(math.ulp(energy), share * abs(energy)))
+
+
+def _nothing(_: Eigenstate) -> Checked:
+    return Checked(np.zeros(0), np.zeros(0), np.zeros(0))
+
+
+def solve_series(
+    highest: Problem, numbers: Sequence[int], measure: Callable[[Eigenstate], Checked] = _nothing, fineness: int = 0
+) -> list[BoundState]:
+    """The states with those n, in the basis of the highest. What `measure` gives of each is refined with it."""
+    highest.require_within_reach()
+    if not fits_in_memory(highest, _counts(highest, fineness + 1)):
+        raise ValueError(f"{highest} is bound, but past the limit of size: it needs over {MOST_HARMONICS} harmonics")
+    problems = [replace(highest, n=n) for n in numbers]
+    twins: list[list[Eigenstate]] = [[] for _ in problems]  # each state on its last two grids
+    finest = np.zeros(len(problems), int)
+
+    def compute(grid: int, waiting: Values) -> Checked | None:
+        if not fits_in_memory(highest, counts := _counts(highest, fineness + grid)):
+            return None
+        finest[waiting] = fineness + grid
+        before = [twins[place][-1] for place in waiting if twins[place]]
+        rows = []
+        for place, (state, change) in zip(waiting, _on_grid([problems[p] for p in waiting], counts, before), strict=True):
+            twins[place] = [*twins[place][-1:], state]
+            allowed = [_ENERGY_TOLERANCE * abs(state.energy), _FIRST_CHANGE if grid == 1 else _LATER_CHANGE]
+            own = [state.energy, 0], [_energy_rounding(highest, state.energy), change], allowed
+            rows.append(np.c_[own, measure(state)])
+        return Checked(*np.moveaxis(rows, 1, 0))
+
+    found = []
+    for place, row in enumerate(np.moveaxis(refine(compute, len(problems), _MOST_GRIDS), 1, 0)):
+        own, measured = Checked(*row[:, :2]), Checked(*row[:, 2:])
+        if not (own.errors <= own.allowed).all():
+            raise ArithmeticError(f"{problems[place]} did not converge on the finest grid; it may be too large")
+
+        def counts(grid: int, coarse: int = finest[place] - 1) -> Resolution:
+            return _counts(highest, coarse + grid)
+
+        coarse, fine = twins[place]
+        found.append(BoundState(problems[place], counts, coarse, fine, float(own.errors[0]), measured))
+    return found

@@ -1,0 +1,1 @@
+"""Any operator, between two states or as a source in another sector."""

@@ -1,0 +1,98 @@
+"""An operator, and the wave that it acts on.
+
+Lay a triangle in a plane, and take all 2 L + 1 components of a state there. A sum over those components that is a scalar
+needs no average over orientations. So an operator is a line or two of vector algebra, for any pair of states.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+import numpy as np
+
+from fockext._series.sphere import Values
+from fockext._states.basis import orientation
+from fockext._states.basis.triangles import Triangles
+from fockext._states.sector import Symmetry
+
+# The derivatives of a component that a wave is made of, each by its variables among ln rho, X and Y.
+DERIVATIVES = [variables for order in range(3) for variables in combinations_with_replacement(range(3), order)]
+
+
+class Wave:
+    """Any state of one symmetry, on triangles with rho = 1.
+
+    Psi and its derivatives are linear in the components f_a and in theirs. So each has the axes (term, m, point), where
+    a term is one of those derivatives of one f_a. A vector has an axis of 3 in front.
+
+    Attributes
+    ----------
+    x1, x2, x12, r1, r2, r12 : the electrons' positions and their difference, and the lengths of those.
+    value, gradient1, gradient2, laplacian1, laplacian2 : of Psi.
+    """
+
+    def __init__(self, symmetry: Symmetry, triangles: Triangles) -> None:
+        self._triangles = triangles
+        self.x1, self.x2 = triangles.positions.transpose(1, 2, 0)[:, :, None, None]
+        self.x12 = self.x1 - self.x2
+        self.r1, self.r2, self.r12 = (np.sqrt(dot(x, x)) for x in (self.x1, self.x2, self.x12))
+        factors, gradients = orientation.real_factors(symmetry, triangles.positions)
+        self.value = factors.swapaxes(0, 1)
+        self._factor_gradients = gradients.transpose(3, 4, 1, 0, 2)  # (electron, 3, a, m, point)
+
+    def _variable_gradients(self, electron: int) -> Values:
+        return self._triangles.gradients[:, :, electron].swapaxes(1, 2)[:, :, None, None]
+
+    def _gradient(self, electron: int) -> Values:
+        by_variable = self._variable_gradients(electron) * self.value
+        return np.concatenate([self._factor_gradients[electron], *by_variable], axis=1)
+
+    def _laplacian(self, electron: int) -> Values:
+        """The factors are harmonic, so there is no term in the f_a themselves."""
+        gradients, laplacians = self._variable_gradients(electron), self._triangles.laplacians[:, :, electron]
+        first = [2 * dot(self._factor_gradients[electron], gradients[i]) + laplacians[i] * self.value for i in range(3)]
+        second = [(1 + (i != j)) * dot(gradients[i], gradients[j]) * self.value for i, j in DERIVATIVES[4:]]
+        return np.concatenate([0 * self.value, *first, *second])
+
+    @cached_property
+    def gradient1(self) -> Values:
+        return self._gradient(0)
+
+    @cached_property
+    def gradient2(self) -> Values:
+        return self._gradient(1)
+
+    @cached_property
+    def laplacian1(self) -> Values:
+        return self._laplacian(0)
+
+    @cached_property
+    def laplacian2(self) -> Values:
+        return self._laplacian(1)
+
+
+def dot(first: Values, second: Values) -> Values:
+    return (first * second).sum(axis=0)
+
+
+def cross(first: Values, second: Values) -> Values:
+    return np.cross(first, second, axis=0)
+
+
+class Operator(NamedTuple):
+    """Its element is the integral of on_bra(bra) times on_ket(ket), summed over any axes in front.
+
+    That integrand must not change when the electrons are exchanged. With a rank above 0, the first axis of on_ket's result
+    has the operator's components, in the order of `solid_harmonics`. They are coupled with the ket's to the bra's L.
+    """
+
+    degree: int  # the power of length that it goes as
+    on_ket: Callable[[Wave], Values]
+    on_bra: Callable[[Wave], Values] = lambda w: w.value
+    rank: int = 0
+    times_logarithm: bool = False  # of rho in bohr
+
+
+DIPOLE = Operator(1, lambda w: (w.x1 + w.x2) * w.value, rank=1)
+GRADIENT = Operator(-1, lambda w: w.gradient1 + w.gradient2, rank=1)  # i times the electrons' momentum

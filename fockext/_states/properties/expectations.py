@@ -1,0 +1,134 @@
+"""The expectation values that are tabulated for two-electron ions. A name with a 1 alone is for one electron."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fockext._series.sphere import Values
+from fockext._states.accuracy import Estimate, judged
+from fockext._states.basis.radial import Field
+from fockext._states.bound.solve import BoundState
+from fockext._states.operators.operator import Operator, Wave, dot
+from fockext._states.operators.rule import elements
+from fockext._states.solvers.refine import Checked, refine
+
+_TOLERANCE, _ROUNDING = 1e-9, 1e-12  # of a value's natural size
+_MOST_GRIDS = 3
+
+
+def _function(degree: int, function: Callable[[Wave], Values]) -> Operator:
+    return Operator(degree, lambda w: function(w) * w.value)
+
+
+def _transverse(x: Values, r: Values, vector: Values) -> Values:
+    """1/r + x x/r^3 times a vector."""
+    return vector / r + x * dot(x, vector) / r**3
+
+
+def _gradients(w: Wave) -> Values:
+    return np.array([w.gradient1, w.gradient2])
+
+
+def _laplacians(w: Wave) -> Values:
+    return np.array([w.laplacian1, w.laplacian2])
+
+
+def _contact(x: Values, r: Values, gradient: Values) -> Values:
+    """By parts, 4 pi delta(x) Psi^2 is -2 Psi (dPsi/dr)/r^2."""
+    return -2 * dot(x, gradient) / r**3
+
+
+def _pair_contact(w: Wave) -> Values:
+    return _contact(w.x12, w.r12, (w.gradient1 - w.gradient2) / 2)
+
+
+def _nuclear_contacts(w: Wave, first: Values | float = 1, second: Values | float = 1) -> Values:
+    """The average over both electrons, each with its factor."""
+    return (first * _contact(w.x1, w.r1, w.gradient1) + second * _contact(w.x2, w.r2, w.gradient2)) / 2
+
+
+def _recoil(w: Wave) -> Values:
+    total = w.gradient1 + w.gradient2
+    return np.array([_transverse(w.x1, w.r1, total), _transverse(w.x2, w.r2, total)]) / -2
+
+
+_SIMPLE = {
+    "r1": _function(1, lambda w: (w.r1 + w.r2) / 2),
+    "r1^2": _function(2, lambda w: (w.r1**2 + w.r2**2) / 2),
+    "1/r1": _function(-1, lambda w: (1 / w.r1 + 1 / w.r2) / 2),
+    "1/r1^2": _function(-2, lambda w: (1 / w.r1**2 + 1 / w.r2**2) / 2),
+    "r12": _function(1, lambda w: w.r12),
+    "r12^2": _function(2, lambda w: w.r12**2),
+    "1/r12": _function(-1, lambda w: 1 / w.r12),
+    "1/r12^2": _function(-2, lambda w: 1 / w.r12**2),
+    "r1.r2": _function(2, lambda w: dot(w.x1, w.x2)),
+    "p1^2": Operator(-2, lambda w: _gradients(w) / 2, _gradients),
+    "p1.p2": Operator(-2, lambda w: w.gradient2, lambda w: w.gradient1),
+}
+_RELATIVISTIC = {
+    "p1^4": Operator(-4, lambda w: _laplacians(w) / 2, _laplacians),
+    "orbit-orbit": Operator(-3, lambda w: _transverse(w.x12, w.r12, w.gradient2) / -2, lambda w: w.gradient1),
+    "delta(r1)": Operator(-3, lambda w: _nuclear_contacts(w) / (4 * np.pi)),
+    "delta(r12)": Operator(-3, lambda w: _pair_contact(w) / (4 * np.pi)),
+    "recoil": Operator(-3, _recoil, _gradients),  # over Z/M
+}
+# The finite part of 1/r^3 is 4 pi delta(r) by parts, with the further factor ln r + gamma. That is ln rho plus the rest.
+_ARAKI_SUCHER = {
+    "pair": Operator(-3, lambda w: _pair_contact(w) * (np.log(w.r12) + np.euler_gamma)),
+    "pair, radial": Operator(-3, _pair_contact, times_logarithm=True),
+    "nucleus": Operator(-3, lambda w: _nuclear_contacts(w, *np.log([w.r1, w.r2]) + np.euler_gamma)),
+    "nucleus, radial": Operator(-3, _nuclear_contacts, times_logarithm=True),
+}
+
+
+def _means(operators: dict[str, Operator], field: Field, logarithms: bool = False) -> dict[str, float]:
+    return {name: matrix.item() for name, matrix in elements(operators, [field], [field], logarithms).items()}
+
+
+def singular_means(field: Field) -> dict[str, float]:
+    """Those that relativity and QED need. "araki-sucher(r1)" is the finite part of 1/r1^3."""
+    sector, found = field.sector, _means(_RELATIVISTIC, field)
+    # Pauli's principle keeps a triplet's electrons apart, and r1 x r2 vanishes at every coalescence.
+    if sector.symmetry.crossed:
+        found["delta(r1)"] = 0.0
+    if sector.symmetry.crossed or sector.symmetry.triplet:
+        found["delta(r12)"] = 0.0
+    found["recoil"] = found["recoil"] * sector.Z / sector.mass + 0.0
+    parts = _means(_ARAKI_SUCHER, field, logarithms=True)
+    found["araki-sucher"] = parts["pair"] + parts["pair, radial"]
+    found["araki-sucher(r1)"] = parts["nucleus"] + parts["nucleus, radial"]
+    contacts = np.pi * (sector.Z * found["delta(r1)"] + found["delta(r12)"])
+    found["relativistic"] = -found["p1^4"] / 4 + contacts + found["orbit-orbit"] + found["recoil"]
+    return found
+
+
+def _natural_sizes(means: dict[str, float], recoil_factor: float) -> list[float]:
+    """A value that is small by cancellation has the error of the terms that cancel."""
+    of_pair = means["1/r12^2"] * means["1/r1"]
+    sizes = {
+        "r1.r2": means["r1"] / means["1/r1"],
+        "p1.p2": means["p1^2"],
+        "orbit-orbit": means["p1^2"] * means["1/r12"],
+        "recoil": recoil_factor * means["p1^2"] * means["1/r1"],
+        "delta(r12)": of_pair / 10 * (means["delta(r12)"] != 0),
+        "araki-sucher": of_pair,
+        "relativistic": means["p1^4"] / 4,
+    }
+    return [max(abs(value), sizes.get(name, 0)) for name, value in means.items()]
+
+
+def expectations(state: BoundState) -> dict[str, Estimate]:
+    names: list[str] = []
+
+    def compute(grid: int, _: Values) -> Checked | None:
+        if (eigenstate := state.on_grid(grid)) is None:
+            return None
+        means = _means(_SIMPLE, eigenstate.field) | singular_means(eigenstate.field)
+        del means["araki-sucher(r1)"]
+        names[:] = means
+        sizes = np.array([_natural_sizes(means, state.problem.Z / state.problem.mass)])
+        return Checked(np.array([list(means.values())]), _ROUNDING * sizes, _TOLERANCE * sizes)
+
+    values, errors, allowed = (row[0] for row in refine(compute, 1, _MOST_GRIDS))
+    values = judged("an expectation value", values, errors, allowed, "The state may be too large")
+    return dict(zip(names, map(Estimate, values.tolist(), errors.tolist()), strict=True))

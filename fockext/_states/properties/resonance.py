@@ -1,0 +1,164 @@
+"""Autoionising states, as eigenvalues E - i width/2 of the Hamiltonian with a complex radius.
+
+The scaled continuum has eigenvalues too, which turn about their threshold as the angle grows. A resonance stays put.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fockext._series.sphere import Values
+from fockext._states import names, progress
+from fockext._states.accuracy import judged
+from fockext._states.basis.radial import Field
+from fockext._states.basis.space import Space, dot
+from fockext._states.properties import boxes
+from fockext._states.sector import Sector, Symmetry
+from fockext._states.solvers.nearest import Eigenpair, outward_from, polished
+from fockext._states.solvers.refine import Checked, refine
+from fockext._states.solvers.resolvent import Resolvent
+from fockext._waves import validate
+from fockext._waves.arrays import without_unit
+
+_MOST_L, _LAST_SHELL = 2, 3
+_ANGLE, _WIDE_ANGLE = 0.33, 0.65  # the second uncovers a shape resonance, whose electron is slow
+_ANGLE_FACTORS = 0.95, 1.05, 1, 0.97  # for each grid in turn
+_SEARCH_DECAY, _DECAY = 5, 10
+_SHARES = 0.2, 0.6, 0.9  # of the way from the guess to the threshold above, up to which each search can see
+_WIDEST = 0.04  # half a width, over the distance to a threshold, for which a search looks on
+_TOLERANCE = 1e-9  # times Z/2 from helium on
+
+
+class Resonance(NamedTuple):
+    """In hartree. The width is the full one at half maximum, and the uncertainty is that of both."""
+
+    energy: float
+    width: float
+    uncertainty: float
+
+
+Resonance.__module__ = "fockext"  # pickles name it
+
+
+class _OutOfSight(Exception):
+    """The search could not tell which resonance is nearest."""
+
+
+def _to_threshold(sector: Sector, energy: complex) -> float:
+    return min(abs(energy - sector.shell_energy(shell)) for shell in range(1, _LAST_SHELL + 2))
+
+
+def _is_resonance(space: Space, pair: Eigenpair) -> bool:
+    """dE/d(angle) is -i (2 T + V). In the continuum its size is at least twice the distance to a threshold."""
+    vector = pair.vector
+    potential = dot(vector, space.rho * space.potential(vector)) / dot(vector, space.weighted(vector))
+    stays_put = abs(2 * pair.energy - potential) < 0.6 * _to_threshold(space.sector, pair.energy)
+    return bool(stays_put and pair.energy.real > space.sector.threshold)
+
+
+def _angle(sector: Sector, energy: complex) -> float:
+    reach = boxes.outgoing_reach(sector, energy, sector.shell_above(energy.real) - 1, _DECAY, _ANGLE)
+    return _ANGLE if reach < 500 / sector.Z else _WIDE_ANGLE
+
+
+def _space(sector: Sector, energy: complex, highest: float, decay: float, grid: int, angle: float) -> Space:
+    outgoing = boxes.outgoing_reach(sector, energy, sector.shell_above(energy.real) - 1, decay, angle)
+    reach = max(outgoing, boxes.closed_reach(sector, highest, decay, angle))
+    is_short = reach < boxes.LONGEST / sector.Z * (1 if decay == _SEARCH_DECAY else 1.6)
+    space = boxes.space_for(sector, reach, boxes.lobes(sector, highest), grid, angle) if is_short else None
+    if space is None:
+        distance = sector.reduced_mass * min(_to_threshold(sector, E) for E in (energy.real, highest))
+        raise _OutOfSight(f"no grid is long enough for a state within {distance:.1g} of a threshold")
+    return space
+
+
+def _nearest_within(space: Space, guess: float, radius: float) -> Eigenpair | None:
+    """The resonance whose energy is nearest, or None if there is none within that radius."""
+    resolvent, widest = Resolvent(space, guess), _WIDEST * _to_threshold(space.sector, guess)
+    seen = 0.0
+    for pairs in outward_from(resolvent, guess):
+        progress.step(f"searching among {len(pairs)} eigenvalues")
+        seen = abs(pairs[-1].energy - guess) if pairs else 0.0
+        by_energy = sorted(pairs, key=lambda pair: abs(pair.energy.real - guess))
+        best = next((pair for pair in by_energy if _is_resonance(resolvent.space, pair)), None)
+        distance = radius if best is None else min(abs(best.energy.real - guess), radius)
+        if seen >= math.hypot(distance, widest):
+            return best if distance < radius else None
+    raise _OutOfSight(f"the search sees only {space.sector.reduced_mass * seen:.1g} around the guess; give a nearer one")
+
+
+def _search(sector: Sector, guess: float) -> tuple[complex, Field]:
+    guess = max(guess, 2 * sector.shell_energy(2))  # none lies below two electrons of that shell with no repulsion
+    shell, mu = sector.shell_above(guess), sector.reduced_mass
+    floor, ceiling = sector.shell_energy(shell - 1), sector.shell_energy(shell)
+    for share in _SHARES:
+        radius = share * (ceiling - guess)
+        if meets_floor := shell > 2 and radius > guess - floor:
+            radius = guess - floor
+        space = _space(sector, guess, guess + radius, _SEARCH_DECAY, 0, _angle(sector, guess))
+        if (found := _nearest_within(space, guess, radius)) is not None:
+            return found.energy, space.to_field(found.vector)
+        if meets_floor:
+            break
+    raise _OutOfSight(
+        f"there is none within {mu * radius:.2g}, and further off are any that crowd below the threshold at "
+        f"{mu * (floor if meets_floor else ceiling):.6g}; give a guess nearer to the one that you want"
+    )
+
+
+def _refined(sector: Sector, rough: complex, field: Field) -> Checked:
+    """The energy and the width."""
+    latest, scale = rough, _to_threshold(sector, rough)
+
+    def compute(grid: int, _: Values) -> Checked:
+        nonlocal latest, field
+        space = _space(sector, rough, rough.real, _DECAY + grid, grid, _angle(sector, rough) * _ANGLE_FACTORS[grid])
+        resolvent = Resolvent(space, rough.real)
+        pair = polished(resolvent, space.from_field(field), latest - 1e-5 * scale, 1e-8)
+        if not (_is_resonance(resolvent.space, pair) and abs(pair.energy - rough) < 0.02 * scale):
+            raise _OutOfSight("the nearest eigenvalue does not stay put; it may be too broad, or too close to a threshold")
+        latest, field = pair.energy, space.to_field(pair.vector)
+        error = max(1e3 * pair.residual**2, 1e-12 * sector.Z**2)
+        values = np.array([[latest.real, -2 * latest.imag]])
+        return Checked(values, np.full((1, 2), error), np.full((1, 2), _TOLERANCE * max(sector.Z / 2, 1)))
+
+    return refine(compute, 1, len(_ANGLE_FACTORS))
+
+
+def resonance(ion: float | str, near: float, L: int | str = 0, spin: str = "singlet", mass: Any = None) -> Resonance:
+    """The autoionising state that is nearest to an energy, with the parity of L.
+
+    Where the search cannot tell which that is, a ValueError says how far it sees.
+
+    Parameters
+    ----------
+    ion, spin, mass
+        As for `atom`.
+    near : float
+        The total energy in hartree, between the first and the third level of the one-electron ion.
+    L : int or str
+        From 0 to 2, or "S", "P" or "D".
+
+    Examples
+    --------
+    >>> import fockext
+    >>> found = fockext.resonance("He", -0.78)  # 2s^2
+    >>> print(f"{found.energy:.8f} {found.width:.8f}")
+    -0.77786764 0.00454131
+    """
+    Z, mass = names.nucleus_of(ion, mass)
+    symmetry = Symmetry(validate.integer("L", names.angular_momentum(L), 0, _MOST_L), validate.is_triplet(spin))
+    sector, near = Sector(Z, symmetry, mass), validate.finite("near", without_unit(near, "hartree"))
+    mu = sector.reduced_mass
+    if not sector.threshold < near / mu < sector.shell_energy(_LAST_SHELL):
+        ends = f"{mu * sector.threshold:.6g} and {mu * sector.shell_energy(_LAST_SHELL):.6g}"
+        raise ValueError(f"resonances are found between the ion's levels {ends}, not near {near}")
+    label = f"the {symmetry.term(2)[1:]} resonance of {names.name_of(Z, mass)} nearest to {near}"
+    try:
+        with progress.job(names.name_of(Z, mass)):
+            values, errors, allowed = (mu * row[0] for row in _refined(sector, *_search(sector, near / mu)))
+    except _OutOfSight as limit:
+        raise ValueError(f"{label} is out of reach: {limit}") from None
+    energy, width = judged(label, values, errors, allowed, "It may be close to a threshold").tolist()
+    return Resonance(energy, float(np.maximum(width, 0)), float(errors.max()))

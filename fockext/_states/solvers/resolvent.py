@@ -1,0 +1,174 @@
+"""The resolvent: it solves (A - 2 E B) x = b at any energy, and gives g(E) = <b|(H - E)^-1|b> = 2 b.x at many."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fockext._series.sphere import Values
+from fockext._states import progress
+from fockext._states.basis.space import Channels, Space, dot
+
+_MOST_SHELL = 5  # of the ion, whose channels the preconditioner holds
+_MOST_STEPS, _MOST_SOLUTIONS = 600, 100
+_LEAST_RESIDUAL = 1e-7  # of its terms, which a sum of their squares can still tell from 0
+_MAGNIFICATION = 30  # how much more than the inverse without the potential the resolvent may make of a residual
+
+
+class Solved(NamedTuple):
+    vector: Values
+    residual: float  # over that of the zero vector
+
+
+class Response(NamedTuple):
+    """For each energy."""
+
+    values: Values
+    errors: Values  # from the residuals
+    slopes: Values  # dg/dE
+
+
+class Inverse:
+    """Of A - 2 E B at one energy, by conjugate gradients.
+
+    The part of the solution within the channels is found exactly, by a dense factorisation. That takes in all the open
+    channels and all the nearby poles. For the rest, the inverse without the potential is a good preconditioner.
+    """
+
+    def __init__(self, space: Space, channels: Channels, energy: complex) -> None:
+        from scipy import linalg
+
+        self._space, self._channels, self._energy = space, channels, energy
+        factors = linalg.lu_factor(channels.a - 2 * energy * channels.b, overwrite_a=True, check_finite=False)
+        self._within = lambda products: channels.vector(linalg.lu_solve(factors, products, check_finite=False))
+        self.free = space.free_inverse(energy)
+
+    def __call__(self, right: Values, tolerance: float) -> Solved:
+        first_size = np.linalg.norm(self.free(right))
+        solution = self._within(self._channels.products(right))
+        residual = right - self._space.apply(solution, self._energy)
+        direction, last_product = np.zeros(()), np.ones(())
+        for steps_left in range(_MOST_STEPS, -1, -1):
+            smoothed = self.free(residual)
+            size = np.linalg.norm(smoothed)
+            if not (size > tolerance * first_size and steps_left):
+                break
+            missed = self._channels.products(residual) - self._channels.products_with_image(smoothed, self._energy)
+            correction = smoothed + self._within(missed)
+            product = dot(residual, correction)
+            direction = correction + product / last_product * direction
+            image = self._space.apply(direction, self._energy)
+            step = product / dot(direction, image)
+            solution = solution + step * direction
+            residual = residual - step * image
+            last_product = product
+        return Solved(solution, float(size / first_size) if first_size else 0.0)
+
+
+class Span:
+    """The equation with one source, within the span of a few vectors."""
+
+    def __init__(self, space: Space, source: Values) -> None:
+        self._space, self._source = space, source.ravel()
+        self._smooth = space.free_inverse(-(space.sector.Z**2) / 2)
+        self.basis = np.empty((0, source.size), source.dtype)
+        self.a = np.empty((0, 0), source.dtype)
+        self.b = np.empty((0, 0), source.dtype)
+        # A residual is a combination of these terms: the source, and A and B times each vector of the basis.
+        self._terms = np.empty((0, source.size), source.dtype)
+        self._term_products = np.empty((0, 0), source.dtype)
+        self._add_term(source)
+
+    @staticmethod
+    def _bordered(matrix: Values, column: Values, row: Values) -> Values:
+        matrix = np.pad(matrix, (0, 1))
+        matrix[:, -1], matrix[-1] = column, row
+        return matrix
+
+    def _add_term(self, term: Values) -> None:
+        smoothed = self._smooth(term).ravel()
+        self._terms = np.vstack([self._terms, smoothed])
+        row = self._terms @ smoothed.conj()
+        self._term_products = self._bordered(self._term_products, row.conj(), row)
+
+    def add(self, vector: Values) -> None:
+        if np.iscomplexobj(vector) and not np.iscomplexobj(self.basis):
+            self.add(vector.real)
+            vector = vector.imag
+        size, vector = np.linalg.norm(vector), vector.ravel()
+        for _ in range(2):
+            vector = vector - (self.basis @ vector.conj()).conj() @ self.basis
+        if np.linalg.norm(vector) <= 1e-10 * size:
+            return
+        vector = vector.reshape(self._space.shape) / np.linalg.norm(vector)
+        self.basis = np.vstack([self.basis, vector.ravel()])
+        image, weighted = self._space.apply(vector), self._space.weighted(vector)
+        a_row, b_row = self.basis @ image.ravel(), self.basis @ weighted.ravel()
+        self.a, self.b = self._bordered(self.a, a_row, a_row), self._bordered(self.b, b_row, b_row)
+        self._add_term(image)
+        self._add_term(weighted)
+
+    @property
+    def source(self) -> Values:
+        """In the basis."""
+        return self.basis @ self._source
+
+    def amounts(self, energies: Values) -> Values:
+        """Of the basis in the solution at each energy."""
+        blocks = np.array_split(energies[:, None, None], 1 + len(energies) // 1000)
+        return np.vstack([np.linalg.solve(self.a - 2 * E * self.b, self.source[None, :, None])[..., 0] for E in blocks])
+
+    def residuals(self, energies: Values, amounts: Values) -> tuple[Values, Values]:
+        """Their sizes over that of the source, and the least that could be told from 0."""
+        factors = np.stack([-amounts, 2 * energies[:, None] * amounts], axis=-1).reshape(len(energies), -1)
+        factors = np.c_[np.ones(len(energies)), factors]
+        products = self._term_products / self._term_products[0, 0].real
+        squares = abs((factors.conj() @ products * factors).sum(axis=1))
+        return np.sqrt(squares), _LEAST_RESIDUAL * np.sqrt(abs(factors) ** 2 @ products.diagonal().real)
+
+    def error_scale(self) -> float:
+        """The error of g over the square of the residual."""
+        return float(_MAGNIFICATION * 2 * abs(self._terms[0] @ self._source.conj()))
+
+
+class Resolvent:
+    """For energies up to `highest`."""
+
+    def __init__(self, space: Space, highest: float) -> None:
+        self.space = space.for_many_products()
+        self.careful = self.space.careful()
+        self.channels = Channels(self.space, min(space.sector.shell_above(highest), _MOST_SHELL))
+
+    def at(self, energy: complex) -> Inverse:
+        progress.step(f"solving at the energy {energy.real * self.space.sector.reduced_mass:.6g}")
+        return Inverse(self.space, self.channels, energy if energy.imag else energy.real)
+
+    def __call__(self, source: Values, energies: Values, tolerance: Values | float, imaginary: bool = False) -> Response:
+        """g at many energies, to a tolerance of itself or of its imaginary part.
+
+        Only a few are solved in full, and the others within the span of those. The next to be solved is always the one
+        whose residual is furthest above what it needs. An error of g is of second order in that residual.
+        """
+        span, solved = Span(self.careful, source), np.zeros(len(energies), int)
+        chosen, right, reduction = len(energies) // 2, source, 0.03 * np.min(tolerance) ** 0.5
+        stalled = np.zeros(len(energies))  # the residual of a solution that did not converge
+        for _ in range(_MOST_SOLUTIONS):
+            correction, residual = self.at(energies[chosen])(right, reduction)
+            stalled[chosen] = residual * (not residual <= reduction)
+            solved[chosen] += 1
+            span.add(correction)
+            amounts = span.amounts(energies)
+            values = 2 * amounts @ span.source
+            residuals, floors = span.residuals(energies, amounts)
+            wanted = np.sqrt(tolerance * abs(values.imag if imaginary else values) / span.error_scale())
+            excess = np.where((solved < 3) & (stalled == 0), residuals / np.maximum(wanted, floors), 0)
+            chosen = int(np.argmax(excess))
+            if not excess[chosen] > 1:
+                break
+            guess = (amounts[chosen] @ span.basis).reshape(source.shape)
+            if not (np.iscomplexobj(source) or energies[chosen].imag):
+                guess = guess.real
+            right = source - self.careful.apply(guess, energies[chosen] if np.iscomplexobj(guess) else energies[chosen].real)
+            reduction = min(0.1 / excess[chosen], 0.01)
+        # Below the floor a residual is not known, and only the comparison with another grid can find its error.
+        errors = span.error_scale() * np.where(residuals > floors, residuals, 0) ** 2
+        return Response(values, errors, 4 * (amounts @ span.b * amounts).sum(axis=1))

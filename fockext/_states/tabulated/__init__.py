@@ -1,0 +1,1 @@
+"""A state's table and file, and the densities, means and samples from that."""
