@@ -18,6 +18,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import closed_forms
 import core_factor
 import numpy as np
 import states
@@ -46,6 +47,8 @@ def ufunc_calls(alpha: Array, theta: Array, triangles: dict[str, Array]) -> dict
     }
     calls: dict[str, Call] = {}
     for name, (module, _, arguments, _) in SIGNATURES.items():
+        if "p" in arguments:  # closed_forms.py times these
+            continue
         values = [known[argument] for argument in arguments]
         values[0] = np.broadcast_to(values[0], alpha.shape)
         label = f"{module}.{name}".removeprefix("fockext.") + (", l = 10" if "l" in arguments else "")
@@ -98,6 +101,8 @@ def print_per_point(points: int, folder: Path) -> None:
     for label, seconds in ({"NumPy with spence (psi20)": numpy} | times).items():
         ratios = f"{seconds / baseline:15.3f}{baseline / seconds:14.1f}{numpy / seconds:10.1f}"
         print(f"{label:42}{seconds / points * 1e9:10.1f}{ratios}")
+    print(flush=True)
+    closed_forms.print_times(folder, baseline_call, alpha, theta)
     print(flush=True)
     few = min(points, 50000)
     beside = {"baseline": yardsticks.over_arrays(compiled.baseline_psi20, alpha[:few], theta[:few])}

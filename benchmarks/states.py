@@ -12,16 +12,20 @@ from timing import Call, best_times
 
 import fockext
 
-# A state is solved only once in a process, so each of these gets its own. The first step of each pair is not timed.
+# A state is solved only once in a process, so each of these gets its own. The first step of each pair is not timed,
+# and nor is the import of SciPy.
 SOLVED = "he = atom('He', solve=True); he.psi(1, 1, 1)"
+ANION = "h = atom('H-', solve=True)"
 FIRST_CALLS = {
     "the energy of He 2¹S": ("", "atom('He', '2 1S')"),
     "He 2¹S, through its first psi": ("", "atom('He', '2 1S').psi(1, 1, 1)"),
     "the energy of He 10¹S": ("", "atom('He', '10 1S')"),
-    "the energy of He 2¹P": ("", "atom('He', '2 1P')"),
-    "He 2¹P, through its first psi_at": ("", "atom('He', '2 1P').psi_at(np.eye(2, 3))"),
-    "the energy of He 3¹D": ("", "atom('He', '3 1D')"),
-    "the energy of He 4¹F": ("", "atom('He', '4 1F')"),
+    "the energy of 4He 2¹P": ("", "atom('4He', '2 1P')"),
+    "4He 2¹P, through its first psi_at": ("", "atom('4He', '2 1P').psi_at(np.eye(2, 3))"),
+    "the energy of 4He 3¹D": ("", "atom('4He', '3 1D')"),
+    "the energy of 4He 4¹F": ("", "atom('4He', '4 1F')"),
+    "the energy of 4He 6¹P": ("", "atom('4He', '6 1P')"),
+    "all its ¹P energies through n = 6": ("", "solve_series(problem_of('4He', '6 1P', *[None] * 4), range(2, 7))"),
     "the energy of He 10¹P": ("", "atom('He', '10 1P')"),
     "the ground state of 4He": ("", "atom('4He')"),
     "a further charge in a scan of 2¹P": ("atom(3.0, '2 1P')", "atom(3.1, '2 1P')"),
@@ -31,11 +35,18 @@ FIRST_CALLS = {
     "polarizability": (SOLVED, "he.polarizability(0.072)"),
     "polarizability, 100 frequencies": (SOLVED, "he.polarizability(np.linspace(0, 0.75, 100))"),
     "cross_section, 200 across 2s2p": (SOLVED, "he.cross_section(np.linspace(2.15, 2.25, 200))"),
+    "polarizability of He 2³P": ("p = atom('He', '2 3P')", "p.polarizability()"),
+    "cross_section at the threshold": (SOLVED, "he.cross_section(he.threshold - he.energy)"),
+    "that of H- at 500 wavelengths": (ANION, "h.cross_section(45.56335 / np.linspace(200, 1640, 500))"),
+    "that of H- 1e-6 above its threshold": (ANION, "h.cross_section(h.threshold - h.energy + 1e-6)"),
+    "that of H- at 0.5 hartree": (ANION, "h.cross_section(0.5)"),
     "resonance 2s2p": ("", "resonance('He', -0.69, L=1)"),
 }
 SCRIPT = """
-import sys, time, numpy as np
-from fockext import atom, oscillator_strength, resonance
+import sys, time, numpy as np, scipy.linalg
+from fockext import *
+from fockext._states.bound.solve import solve_series
+from fockext._states.names import problem_of
 exec(sys.argv[1])
 start = time.perf_counter()
 exec(sys.argv[2])

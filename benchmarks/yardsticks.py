@@ -17,18 +17,18 @@ Array = NDArray[np.float64]
 HERE = Path(__file__).parent
 
 
-def _load(library: Path, *arguments: object) -> ctypes.CDLL:
+def load(library: Path, *arguments: object) -> ctypes.CDLL:
     command = [os.environ.get("CC", "cc"), "-shared", "-fPIC", *map(str, arguments), "-o", str(library), "-lm"]
     subprocess.run(command, check=True)
     return ctypes.CDLL(str(library))
 
 
 def compile_baseline(folder: Path) -> ctypes.CDLL:
-    return _load(folder / "baseline.so", "-O3", HERE / "baseline_psi20.c")
+    return load(folder / "baseline.so", "-O3", HERE / "baseline_psi20.c")
 
 
 def compile_peak(folder: Path) -> ctypes.CDLL:
-    return _load(folder / "peak.so", "-O2", "-ffp-contract=fast", HERE / "peak.c")
+    return load(folder / "peak.so", "-O2", "-ffp-contract=fast", HERE / "peak.c")
 
 
 def compile_calls_from_c(folder: Path) -> ctypes.CDLL:
@@ -37,7 +37,7 @@ def compile_calls_from_c(folder: Path) -> ctypes.CDLL:
     flags = "-O2", f"-DFOCKEXT_ISA_LIMIT={INSTRUCTION_SETS.index(fockext.instruction_set())}", "-I", library
     sources = HERE / "scalar_calls.c", *library.glob("*.c")
     # -Bsymbolic binds its own calls directly, as linking into a program would.
-    return _load(folder / "calls.so", *flags, "-Wl,-Bsymbolic", *sources)
+    return load(folder / "calls.so", *flags, "-Wl,-Bsymbolic", *sources)
 
 
 def over_arrays(function: Callable[..., object], *arrays: Array) -> Callable[[], object]:

@@ -1,6 +1,8 @@
 """Derives everything, rewrites generated/ and rebuilds the extension in place."""
 
 import argparse
+import gc
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -27,6 +29,8 @@ def main() -> int:
     )
     options = parser.parse_args()
     sys.modules["fockext._core"] = None  # type: ignore[assignment]  # an old build must not get in the way of a new one
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # its default forgets what the next l needs again
+    gc.set_threshold(100_000)  # SymPy makes many objects and few cycles
     try:
         from codegen.pipeline import generate
 

@@ -73,6 +73,8 @@ def _load(kind: str, name: str) -> _sp.Expr:
     text = _entry(kind, name)
     pieces = {other: expression(other) for other in ("chi20", "psi41_2b", "psi41_2c") if other in text}
     formula = _sp.parse_expr(text, _NAMES | pieces)
+    if kind in ("expression", "coefficient", "compact"):
+        formula = formula.replace(lambda node: node.is_Add, _functions.with_safe_constant)
     if kind == "compact":
         return formula
     return _unfold(formula) if formula.has(_RHO) else formula.xreplace(_in_angles())

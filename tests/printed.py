@@ -51,6 +51,20 @@ IN_THE_TEXT = {
     "a21_series_form": Z * (pi + 4) / (9 * pi),
 }
 
+
+def _dilogarithms(angle):
+    return sp.polylog(2, sp.exp(sp.I * angle), evaluate=False) + sp.polylog(2, -sp.exp(-sp.I * angle), evaluate=False)
+
+
+# The dilogarithm form of psi_20, which the paper quotes from Gottschalk and Maslen.
+x, beta, gamma = cos(alpha), sp.asin(y * cos(theta)), xi * sqrt(2 - xi**2)
+PSI20 = (1 - 2 * E) / 12 + Z**2 * (y / 2 + Q(1, 3)) + Z / (6 * pi) * (
+    -2 * pi * y * cos(theta) * log(varsigma + xi) + pi * x * log((x + varsigma * xi) ** 2 / (varsigma**2 * (gamma + x)))
+    + gamma * (2 * beta + pi) + pi * (y - 4 * varsigma * xi)
+    + x * beta * (log((gamma - x) / (gamma + x)) + sp.I * (2 * alpha - pi))
+    + x * alpha * log((1 + cos(theta)) / (1 - cos(theta)))
+    + sp.I * x * (_dilogarithms(alpha - beta) - _dilogarithms(alpha + beta)))
+
 SERIES = {
     ("sigma", 0): ((2 * y - 1 / y) * alpha + cos(alpha) * (1 + 2 * log(cos(alpha) + 1)) - y - 2) / 12,
     ("sigma", 1): ((rho**-3 + 9 / rho - 9 * rho - rho**3) * atan(rho) - rho**-2 - rho**2 - pi - Q(8, 3) + 16 * G)

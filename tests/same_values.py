@@ -18,6 +18,8 @@ TRIANGLE = 0.25, 0.5, 0.375
 
 def numpy_values():
     parts = [fockext.psi30(1.25, 1, 2, -3, 0.5), fockext.paper.tau(10, 1.25), HELIUM.local_energy(*TRIANGLE)]
+    parts += [fockext.closed_form(6, 2, 1.25, 1, 2, -3), fockext.triplet_closed_form(4, 0, 1.25, 1, 2, -3)]
+    parts += [fockext.paper.psi20_closed(1.25, 1, 2, -3), fockext.paper.tau_closed(10, 1.25)]
     for wave in WAVES:
         parts += [wave.log_derivatives(*TRIANGLE), *wave.vgl(POSITIONS)]
     parts += CORE.vgl(POSITIONS)

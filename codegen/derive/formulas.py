@@ -22,10 +22,16 @@ _ANGLES = {sin_alpha: sp.sin(alpha), alignment: sp.sin(alpha) * sp.cos(theta), d
 _MOST_FACTORED_TERMS, _MOST_FACTORED_OPERATIONS = 40, 400
 
 
+def _by_monomials(polynomial: sp.Expr) -> sp.Expr:
+    """Each monomial with one constant, however many powers of pi that holds."""
+    terms = grouped(polynomial, sorted(polynomial.free_symbols, key=str)).items()
+    return sp.Add(*(monomial * c for monomial, c in terms))
+
+
 def _factored(polynomial: sp.Expr) -> sp.Expr:
     if len(sp.Add.make_args(polynomial)) > _MOST_FACTORED_TERMS or polynomial.has(sp.Float):
-        return polynomial
-    return sp.factor(polynomial)
+        return _by_monomials(polynomial)
+    return sp.factor(polynomial).replace(lambda x: x.is_Add and x.free_symbols, _by_monomials)
 
 
 def _shortest(polynomial: sp.Expr) -> sp.Expr:

@@ -112,12 +112,17 @@ def homogeneous_amount(k: int, l: int, particular: sp.Expr) -> sp.Expr:
     return -constant * sp.expand(slope_at_one(k, l, shape) / slope_at_one(k, l, v))
 
 
-@cache
-def solve_term(k: int, l: int, source: sp.Expr) -> LegendreTerm:
-    """The physical, pure solution for the term l of a source."""
+def constant_and_shape(k: int, l: int, source: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Two factors of the physical, pure solution for the term l of a source. The second is not simplified."""
     particular = particular_solution(k, l, reduced_source(k, source, l))
     constant, shape = particular.as_independent(rho, as_Add=False)
-    return LegendreTerm(k, l, constant * collect(shape + homogeneous_amount(k, l, shape) * regular_solution(k, l)))
+    return constant, shape + homogeneous_amount(k, l, shape) * regular_solution(k, l)
+
+
+@cache
+def solve_term(k: int, l: int, source: sp.Expr) -> LegendreTerm:
+    constant, shape = constant_and_shape(k, l, source)
+    return LegendreTerm(k, l, constant * collect(shape))
 
 
 def solve(k: int, source: sp.Expr) -> list[LegendreTerm]:

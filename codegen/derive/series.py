@@ -59,15 +59,15 @@ def elementary_regular_solution(k: int, l: int) -> tuple[sp.Poly, sp.Poly]:
     return plain.rem(sp.Poly(rho ** (degree + 1), rho)), scale * u
 
 
+@cache
 def regular_slope_at_one(k: int, l: int) -> sp.Expr:
     # Only the tangents at 1 matter, and they are far quicker to handle than the polynomials.
     plain, with_atan = (p.eval(1) + p.diff().eval(1) * (rho - 1) for p in elementary_regular_solution(k, l))
     return separable.slope_at_one(k, l, (plain + with_atan * ATAN) / rho ** (2 * l + 1))
 
 
-def _without_pole(reduced: sp.Expr, l: int) -> sp.Expr:
+def _without_pole(constant: sp.Expr, shape: sp.Expr, l: int) -> sp.Expr:
     """Moves the first l Taylor terms of LOG into the rational part, where they cancel its pole at 0."""
-    constant, shape = reduced.as_independent(rho, as_Add=False)
     parts = split(shape)
     tail = (-1) ** l * rho ** (2 * l + 2) / (l + 1) * sp.hyper((1, l + 1), (l + 2,), -(rho**2))
     polynomial = sp.cancel(parts[1] + parts[LOG] * taylor(LOG, 2 * l).as_expr())
@@ -79,7 +79,7 @@ def term(name: str, l: int) -> LegendreTerm:
     piece = pieces()[SERIES[name]]
     k = piece.k
     if k % 2:
-        return LegendreTerm(k, l, _without_pole(separable.solve_term(k, l, piece.source).reduced, l))
+        return LegendreTerm(k, l, _without_pole(*separable.constant_and_shape(k, l, piece.source), l))
     if 2 * l <= k:
         return separable.solve_term(k, l, piece.source)
     polynomial = polynomial_solution(name, l)

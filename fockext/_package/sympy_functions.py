@@ -1,4 +1,4 @@
-"""Two special functions for `fockext.symbolic`, which tell `lambdify` how they are evaluated."""
+"""The nodes of `fockext.symbolic` that tell `lambdify` how they are evaluated."""
 
 from typing import Any
 
@@ -24,8 +24,10 @@ class Cl2(sp.Function):
     def _eval_rewrite_as_polylog(self, x: sp.Expr, **_: Any) -> sp.Expr:
         return (sp.polylog(2, sp.exp(sp.I * x)) - sp.polylog(2, sp.exp(-sp.I * x))) / (2 * sp.I)
 
-    def _pythoncode(self, printer: Any) -> str:
+    def _numpycode(self, printer: Any) -> str:
         return _call(printer, "fockext.clausen", *self.args)
+
+    _pythoncode = _numpycode
 
     def _mpmathcode(self, printer: Any) -> str:
         return _call(printer, "mpmath.clsin", sp.Integer(2), *self.args)
@@ -37,8 +39,30 @@ class hyper(sp.hyper):
     def fdiff(self, argindex: int = 3) -> sp.Expr:
         return super().fdiff(argindex).replace(sp.hyper, hyper)
 
-    def _pythoncode(self, printer: Any) -> str:
+    def _numpycode(self, printer: Any) -> str:
         return _call(printer, "scipy.special.hyp2f1", *self.ap, *self.bq, self.argument)
 
     def _mpmathcode(self, printer: Any) -> str:
         return _call(printer, "mpmath.hyp2f1", *self.ap, *self.bq, self.argument)
+
+
+class Constant(sp.UnevaluatedExpr):
+    """An exact sum of powers of pi that would cancel in doubles. For those it is summed first."""
+
+    def _eval_evalf(self, prec: int) -> sp.Expr:
+        return self.args[0].evalf(mpmath.libmp.prec_to_dps(prec))
+
+    def _numpycode(self, _: Any) -> str:
+        return f"({float(self.args[0].evalf(20))!r})"
+
+    _pythoncode = _numpycode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return f"({printer._print(self.args[0])})"
+
+
+def with_safe_constant(total: sp.Add) -> sp.Expr:
+    """The same sum, with its constant terms as one `Constant` if they cancel."""
+    constant, rest = total.as_independent(*total.free_symbols, as_Add=True) if total.free_symbols else (total, 0)
+    cancels = constant.is_Add and abs(constant.evalf()) < 1e-4 * abs(constant.args[0].evalf())
+    return Constant(constant) + rest if cancels else total

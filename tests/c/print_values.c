@@ -16,6 +16,8 @@ int main(void)
         return 1;
     printf("%.17g %.17g\n", fockext_psi30(1.25, 1, 2, -3, 0.5), fockext_paper_tau(10, 1.25));
     printf("%.17g\n", fockext_local_energy(&waves[2], 0.25, 0.5, 0.375));
+    printf("%.17g %.17g\n", fockext_closed_form(6, 2, 1.25, 1, 2, -3), fockext_triplet_closed_form(4, 0, 1.25, 1, 2, -3));
+    printf("%.17g %.17g\n", fockext_paper_psi20_closed(1.25, 1, 2, -3), fockext_paper_tau_closed(10, 1.25));
     for (int w = 0; w < 4; w++) {
         fockext_log_derivatives(&waves[w], 0.25, 0.5, 0.375, out);
         out[10] = fockext_vgl(&waves[w], positions, out + 11, out + 17);

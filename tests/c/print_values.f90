@@ -17,6 +17,9 @@ program print_values
   if (fockext_triplet_init(waves(4), 2.0_dp, -2.0_dp, a, 8, FOCKEXT_SERIES) /= FOCKEXT_OK) error stop
   print '(es26.17e3)', fockext_psi30(1.25_dp, 1.0_dp, 2.0_dp, -3.0_dp, 0.5_dp), fockext_paper_tau(10, 1.25_dp)
   print '(es26.17e3)', fockext_local_energy(waves(3), 0.25_dp, 0.5_dp, 0.375_dp)
+  print '(es26.17e3)', fockext_closed_form(6, 2, 1.25_dp, 1.0_dp, 2.0_dp, -3.0_dp)
+  print '(es26.17e3)', fockext_triplet_closed_form(4, 0, 1.25_dp, 1.0_dp, 2.0_dp, -3.0_dp)
+  print '(es26.17e3)', fockext_paper_psi20_closed(1.25_dp, 1.0_dp, 2.0_dp, -3.0_dp), fockext_paper_tau_closed(10, 1.25_dp)
   do w = 1, 4
     call fockext_log_derivatives(waves(w), 0.25_dp, 0.5_dp, 0.375_dp, jet)
     log_psi = fockext_vgl(waves(w), positions, gradient, laplacian)

@@ -48,7 +48,7 @@ def test_digits_round_trip(command, style):
 
 
 def test_every_name_on_a_grid(command):
-    rows = json.loads(command(f"eval {' '.join(quantities.NAMES)} --atom He -k 8 -l 3 --grid 4 3 --format json")[1])
+    rows = json.loads(command(f"eval {' '.join(quantities.NAMES)} --atom He -k 8 -p 3 -l 3 --grid 4 3 --format json")[1])
     column = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     assert (len(rows), rows[-1]["alpha"], rows[1]["theta"]) == (12, np.pi, np.pi / 2)
     assert (column["psi72"] == HELIUM.expansion(8).coefficient(7, 2, column["alpha"], column["theta"])).all()

@@ -2,6 +2,7 @@
 from fockext.capi cimport (
     fockext_local_energy, fockext_log_derivatives, fockext_paper_tau, fockext_psi30, fockext_vgl, fockext_wave, fockext_wave_of,
     fockext_core_of, fockext_core_vgl, fockext_psi_at,
+    fockext_closed_form, fockext_triplet_closed_form, fockext_paper_psi20_closed, fockext_paper_tau_closed,
 )
 
 
@@ -13,7 +14,11 @@ def values(waves, core):
         out[0] = fockext_psi30(1.25, 1, 2, -3, 0.5)
         out[1] = fockext_paper_tau(10, 1.25)
         out[2] = fockext_local_energy(wave, 0.25, 0.5, 0.375)
-    result = list(out)[:3]
+        out[3] = fockext_closed_form(6, 2, 1.25, 1, 2, -3)
+        out[4] = fockext_triplet_closed_form(4, 0, 1.25, 1, 2, -3)
+        out[5] = fockext_paper_psi20_closed(1.25, 1, 2, -3)
+        out[6] = fockext_paper_tau_closed(10, 1.25)
+    result = list(out)[:7]
     for each in waves:
         wave = fockext_wave_of(each)
         with nogil:

@@ -17,7 +17,7 @@ from fockext._cli.main import main
 
 TRIANGLE = 0.2, 0.3, 0.4
 MODULES = [f"fockext{name}" for name in ("", ".paper", ".symbolic", ".plot", ".pyqmc", ".precise", ".differentiable")]
-ARGUMENTS = {"k": 8, "l": 3, "x": 0.5}
+ARGUMENTS = {"k": 8, "l": 3, "p": 3, "x": 0.5}
 
 
 def _signature(thing):
@@ -56,7 +56,7 @@ def c_declarations():
 
 def flags():
     found = []
-    for command in ("", "eval", "atom", "plot", "export-c", "info", "levels", "line"):
+    for command in ("", "eval", "atom", "plot", "export-c", "info", "levels", "line", "formula"):
         with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
             main([*command.split(), "--help"])
         found += [f"{command} {flag}" for flag in re.findall(r"(?:^  |, )(--?[a-zA-Z][\w-]*)", text.getvalue(), re.M)]

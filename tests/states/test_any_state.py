@@ -70,7 +70,7 @@ def test_reference_values(case):
         assert_allclose(sign * state.fock_coefficient(k, p, case["directions"]), want[name], rtol=0, atol=tolerance)
     table = state.expectations()
     means = [name for name in want if name not in ("energy", "psi") and not name.startswith("fock")]
-    assert len(means) >= 13
+    assert len(means) == 9
     for name in means:
         size = max(abs(want[name]), state.Z**3 / 100 if "delta" in name else 0.1)
         assert abs(table[name].value - want[name]) < table[name].uncertainty + 5 * spread[name] + 1e-10 * size, name

@@ -23,7 +23,7 @@ RANGES = {
     "r": (0, 2),
 }
 BAD = {"alpha": [-1e-9, np.pi + 1e-6], "theta": [-1e-9, 4], "r1": [-1, 9], "r2": [-1, 9], "r12": [-1e-9, 9], "r": [-1]}
-BAD |= {"l": [-1, 65, 0.5, 2.0**32], "k": [-2, 9, 8.5, 1e18]}
+BAD |= {"l": [-1, 65, 0.5, 2.0**32], "k": [-2, 9, 8.5, 1e18], "p": [-1, 0.5, 5]}
 
 every_ufunc = pytest.mark.parametrize("ufunc", UFUNCS, ids=lambda ufunc: ufunc.__name__)
 
@@ -35,6 +35,10 @@ def names(ufunc):
 def inputs(ufunc, count=37):
     rng = np.random.default_rng(count)
     integers = {"k": 2.0 * rng.integers(4, 8, count), "l": 1.0 * rng.integers(0, 5, count)}
+    if "closed" in ufunc.__name__:  # only some indices have a closed form
+        k = 1.0 * rng.integers(2, 9, count)
+        p = k // 2 - ("triplet" in ufunc.__name__) - (k % 2 == 0) * (k > 2) * rng.integers(0, 2, count)
+        integers = {"k": k, "p": p, "l": integers["l"] + 4}
     return [
         integers[name] if name in integers else rng.uniform(*RANGES.get(name, (-2, 2)), count) for name in names(ufunc)
     ]
@@ -47,7 +51,7 @@ def call(ufunc, *arguments, **options):
 
 
 def test_all_are_found():
-    assert len(UFUNCS) == 47
+    assert len(UFUNCS) == 50
     assert all(len(names(ufunc)) == ufunc.nin for ufunc in UFUNCS)
 
 

@@ -24,7 +24,8 @@ _MOST_BOXES, _MOST_ROUNDS, _AT_ONCE = 12000, 100, 250
 _MOST_BREAKS, _MOST_PANELS = 6, 100_000
 _GRID_STEPS_A_PANEL = 50
 _NEGLIGIBLE = 1e-9  # the probability of points at which a function may be NaN
-_ROUNDING = 1e-13  # times Z^4. An error below it that will not fall is rounding, as in a local energy's variance.
+_NOISY_SHARE = 0.03  # of a scan, from which a function is rough by its own rounding, as a local energy's variance is
+_ROUNDING = 1e-13  # times Z^4: the error that is allowed such a function
 _SAFETY = 30  # where two rules have not come to agree, the error may be that many times their difference
 _FRINGE = 0.8  # of the table's radius. What lies beyond is lost in Psi's error, and stands for the missing tail.
 
@@ -112,11 +113,16 @@ class Means:
                 parts.append((chosen, self._along_one(caller, chosen, scan)))
                 waiting = waiting & ~chosen
         if waiting.any():
-            places = [x for scan in scans for x in self._scanner.breaks(caller, scan, waiting, _MOST_BREAKS)]
-            breaks = sorted({float(f"{place:.12e}") for place in places})
-            parts.append((waiting, self._over_boxes(caller, waiting, breaks if len(breaks) <= _MOST_BREAKS else [])))
+            is_noisy = max(scan.rough[waiting].mean(axis=1).max() for scan in scans) > _NOISY_SHARE
+            breaks = [] if is_noisy else self._breaks(caller, waiting, scans)
+            parts.append((waiting, self._over_boxes(caller, waiting, breaks, is_noisy)))
         order = np.argsort(np.concatenate([np.flatnonzero(chosen) for chosen, _ in parts]))
         return _Result(*(np.concatenate(field)[order] for field in zip(*(part for _, part in parts), strict=True)))
+
+    def _breaks(self, caller: _Caller, chosen: Array, scans: list[features.Scan]) -> list[float]:
+        places = [x for scan in scans for x in self._scanner.breaks(caller, scan, chosen, _MOST_BREAKS)]
+        distinct = sorted({float(f"{place:.12e}") for place in places})
+        return distinct if len(distinct) <= _MOST_BREAKS else []
 
     def _depends_on_one(self, caller: _Caller, axis: int) -> Array:
         """For each value: whether it stays the same, all over space, when the other two distances change."""
@@ -167,7 +173,7 @@ class Means:
             found.append(_Points(sides, [volume * self._integrals.square(*named) for named in namings(sides)]))
         return found
 
-    def _over_boxes(self, caller: _Caller, chosen: Array, breaks: list[float]) -> _Result:
+    def _over_boxes(self, caller: _Caller, chosen: Array, breaks: list[float], is_noisy: bool) -> _Result:
         def integrate(points: list[_Points]) -> _Sums:
             return _integrate(lambda sides: caller(sides)[chosen], points)
 
@@ -185,7 +191,7 @@ class Means:
                 break
             history.append(error[unsettled].max())
             is_rounding = history[-1] < _ROUNDING * max(self._integrals.stored.problem.Z, 1) ** 4
-            if is_rounding and not breaks and len(history) > 1 and history[-1] > history[-2] / 2:
+            if is_rounding and is_noisy and len(history) > 1 and history[-1] > history[-2] / 2:
                 return _Result(value, np.where(unsettled, 0, error + tail), size)
             if made >= _MOST_BOXES or len(history) > _MOST_ROUNDS:
                 error[unsettled] *= _SAFETY

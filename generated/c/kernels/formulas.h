@@ -23,8 +23,7 @@ INLINE vec closed_form_1_0(const formula_point *at)
 }
 
 /* closed_form_2_0 = (-12*E + 12*Z**2*(3*sin(alpha) + 2) + Z*(-24*L*sin(alpha)*cos(theta) + 12*U*cos(alpha)/pi + 24*W/pi
- * - 48*varsigma*xi + (-62*cos(theta) - 17*pi*cos(theta) + 48*Catalan*cos(theta) + 12*pi)*sin(alpha)/pi) + 6)/72 (24
- * operations) */
+ * - 48*varsigma*xi + ((-62 - 17*pi + 48*Catalan)*cos(theta) + 12*pi)*sin(alpha)/pi) + 6)/72 (24 operations) */
 INLINE vec closed_form_2_0(const formula_point *at)
 {
     const vec Z = at->Z, E = at->E, L = at->L, W = at->W, U = at->U, difference = at->difference, varsigma =
@@ -62,9 +61,8 @@ INLINE vec closed_form_3_1(const formula_point *at)
 /* closed_form_4_1 = Z*(-2 + pi)*(1440*E*sin(alpha)*cos(theta) - 360*Z**2*(5*sin(alpha) + 4)*sin(alpha)*cos(theta) +
  * 8*Z*(840*A*sin(alpha)*cos(alpha)/pi + 300*L*(2*sin(alpha)**2*cos(theta)**2 - 2*sin(alpha)**2 + 1) -
  * 420*U*sin(alpha)*cos(alpha)*cos(theta)/pi - 840*W*sin(alpha)*cos(theta)/pi + 60*varsigma*xi*(15*sin(alpha)*cos(theta)
- * + 10*sin(alpha) - 6) - (-400*pi*sin(alpha)**2*cos(theta)**2 - 1238*sin(alpha)**2*cos(theta)**2 +
- * 1200*Catalan*sin(alpha)**2*cos(theta)**2 + 300*pi*sin(alpha)**2*cos(theta) - 1200*Catalan*sin(alpha)**2 +
- * 838*sin(alpha)**2 + 280*pi*sin(alpha)**2 - 185*pi - 424 + 600*Catalan)/pi) - 600*sin(alpha)*cos(theta) -
+ * + 10*sin(alpha) - 6) - (2*(-200*pi - 619 + 600*Catalan)*sin(alpha)**2*cos(theta)**2 + 300*pi*sin(alpha)**2*cos(theta)
+ * + 2*(-600*Catalan + 419 + 140*pi)*sin(alpha)**2 - 185*pi - 424 + 600*Catalan)/pi) - 600*sin(alpha)*cos(theta) -
  * 75)/(43200*pi) (51 operations) */
 INLINE vec closed_form_4_1(const formula_point *at)
 {
@@ -147,9 +145,8 @@ INLINE vec closed_form_6_2(const formula_point *at)
         mul_add(of_L_Z3, L, mul_add(of_A_Z3, A, of_Z3)))))), mul_add(of_E_Z2, E, of_Z2)));
 }
 
-/* closed_form_6_3 = -Z**3*(-14 + 5*pi)*(-2 + pi)*(-1112*sin(alpha)**2*cos(theta)**2 +
- * 357*pi*sin(alpha)**2*cos(theta)**2 - 675*pi*sin(alpha)**2 + 2064*sin(alpha)**2 - 1164 +
- * 384*pi)*sin(alpha)*cos(theta)/(170100*pi**3) (9 operations) */
+/* closed_form_6_3 = -Z**3*(-14 + 5*pi)*(-2 + pi)*((-1112 + 357*pi)*sin(alpha)**2*cos(theta)**2 + 3*(688 -
+ * 225*pi)*sin(alpha)**2 - 1164 + 384*pi)*sin(alpha)*cos(theta)/(170100*pi**3) (9 operations) */
 INLINE vec closed_form_6_3(const formula_point *at)
 {
     const vec Z = at->Z, alignment = at->alignment, sin_alpha = at->sin_alpha;
@@ -158,13 +155,11 @@ INLINE vec closed_form_6_3(const formula_point *at)
     return of_Z3 * integer_power(Z, 3);
 }
 
-/* closed_form_7_3 = Z**3*(-14 + 5*pi)*(-2 + pi)*(14*Z*varsigma*(-16680*sin(alpha)**2*cos(theta)**2 +
- * 5355*pi*sin(alpha)**2*cos(theta)**2 - 14221*pi*sin(alpha)**2 + 43376*sin(alpha)**2 - 6208*sin(alpha) +
- * 2048*pi*sin(alpha) - 22504 + 7424*pi)*sin(alpha)*cos(theta) - xi*(-195848*sin(alpha)**3*cos(theta)**3 +
- * 62359*pi*sin(alpha)**3*cos(theta)**3 - 86625*pi*sin(alpha)**3*cos(theta) + 264880*sin(alpha)**3*cos(theta) -
- * 39544*sin(alpha)**2*cos(theta)**2 + 12437*pi*sin(alpha)**2*cos(theta)**2 - 7875*pi*sin(alpha)**2 +
- * 24080*sin(alpha)**2 - 132208*sin(alpha)*cos(theta) + 43934*pi*sin(alpha)*cos(theta) - 10400 +
- * 3490*pi))/(142884000*pi**3) (25 operations) */
+/* closed_form_7_3 = Z**3*(-14 + 5*pi)*(-2 + pi)*(14*Z*varsigma*(15*(-1112 + 357*pi)*sin(alpha)**2*cos(theta)**2 +
+ * (43376 - 14221*pi)*sin(alpha)**2 + 64*(-97 + 32*pi)*sin(alpha) - 22504 + 7424*pi)*sin(alpha)*cos(theta) -
+ * xi*((-195848 + 62359*pi)*sin(alpha)**3*cos(theta)**3 + 385*(688 - 225*pi)*sin(alpha)**3*cos(theta) + (-39544 +
+ * 12437*pi)*sin(alpha)**2*cos(theta)**2 + 35*(688 - 225*pi)*sin(alpha)**2 + 2*(-66104 + 21967*pi)*sin(alpha)*cos(theta)
+ * - 10400 + 3490*pi))/(142884000*pi**3) (25 operations) */
 INLINE vec closed_form_7_3(const formula_point *at)
 {
     const vec Z = at->Z, varsigma = at->varsigma, xi = at->xi, alignment = at->alignment, sin_alpha = at->sin_alpha;
@@ -220,13 +215,11 @@ INLINE vec closed_form_8_3(const formula_point *at)
         mul_add(of_L_Z4, L, mul_add(of_A_Z4, A, of_Z4)))))), mul_add(of_E_Z3, E, of_Z3)));
 }
 
-/* closed_form_8_4 = Z**4*(-14 + 5*pi)*(-2 + pi)*(-59486988*pi*sin(alpha)**4*cos(theta)**4 +
- * 92406528*sin(alpha)**4*cos(theta)**4 + 9570951*pi**2*sin(alpha)**4*cos(theta)**4 -
- * 28828998*pi**2*sin(alpha)**4*cos(theta)**2 - 276718080*sin(alpha)**4*cos(theta)**2 +
- * 178642680*pi*sin(alpha)**4*cos(theta)**2 - 59519500*pi*sin(alpha)**4 + 92072192*sin(alpha)**4 +
- * 9619815*pi**2*sin(alpha)**4 - 111697104*pi*sin(alpha)**2*cos(theta)**2 + 172823424*sin(alpha)**2*cos(theta)**2 +
- * 18047160*pi**2*sin(alpha)**2*cos(theta)**2 - 8421144*pi**2*sin(alpha)**2 - 80500480*sin(alpha)**2 +
- * 52069040*pi*sin(alpha)**2 - 3709168*pi + 5723168 + 601356*pi**2)/(15431472000*pi**4) (14 operations) */
+/* closed_form_8_4 = Z**4*(-14 + 5*pi)*(-2 + pi)*(3*(-19828996*pi + 30802176 +
+ * 3190317*pi**2)*sin(alpha)**4*cos(theta)**4 + 6*(-4804833*pi**2 - 46119680 + 29773780*pi)*sin(alpha)**4*cos(theta)**2
+ * + (-59519500*pi + 92072192 + 9619815*pi**2)*sin(alpha)**4 + 24*(-4654046*pi + 7200976 +
+ * 751965*pi**2)*sin(alpha)**2*cos(theta)**2 + 8*(-1052643*pi**2 - 10062560 + 6508630*pi)*sin(alpha)**2 - 3709168*pi +
+ * 5723168 + 601356*pi**2)/(15431472000*pi**4) (14 operations) */
 INLINE vec closed_form_8_4(const formula_point *at)
 {
     const vec Z = at->Z, alignment = at->alignment, sin_alpha = at->sin_alpha;
@@ -303,21 +296,20 @@ INLINE vec triplet_closed_form_5_1(const formula_point *at)
     return Z * (mul_add(of_Z2, Z, of_Z));
 }
 
-/* triplet_closed_form_6_1 = Z*(45*Z**2*(-2401*sin(alpha)**2*cos(theta) + 6860*sin(alpha)**2*cos(theta)/pi -
- * 1280*sin(alpha)**2/pi + 407.43665431525205956834243423364*sin(alpha)**2 - 1568*sin(alpha)*cos(theta) +
- * 4480*sin(alpha)*cos(theta)/pi - 203.71832715762602978417121711682 + 640/pi)*cos(alpha) + 2*Z*(42*A*(-20 +
- * 7*pi)*(768*sin(alpha)**2*cos(theta)**2 - 1166*sin(alpha)**2 + 801)*sin(alpha)/pi**2 + 126*L*(-20 +
- * 7*pi)*(474*sin(alpha)**2*cos(theta)**2 - 256*sin(alpha)**2 + 49)*cos(alpha)/pi - 63*U*(-20 +
- * 7*pi)*(256*sin(alpha)**2*cos(theta)**2 - 474*sin(alpha)**2 + 267)*sin(alpha)*cos(theta)/pi**2 - 59724*W*(-20 +
- * 7*pi)*sin(alpha)*cos(alpha)*cos(theta)/pi**2 + 2*(11149.066239026457061606710312676*sin(alpha)**2*cos(theta)**2 -
- * 104517*sin(alpha)**2*cos(theta) + 298620*sin(alpha)**2*cos(theta)/pi -
- * 7319.5547546372060620697027765471*sin(alpha)**2 + 13840*sin(alpha)**2/pi**2 + 7576*sin(alpha)**2/pi - 30304/pi -
- * 55360/pi**2 + 17016.099670814193520767066336161)*cos(alpha) - 84*xi*(-20 + 7*pi)*(384*sin(alpha)**2*cos(theta)**2 -
+/* triplet_closed_form_6_1 = Z*(45*Z**2*(343*(-7 + 20/pi)*sin(alpha)**2*cos(theta) +
+ * 40*(10.185916357881301489208560855841 - 32/pi)*sin(alpha)**2 + 224*(-7 + 20/pi)*sin(alpha)*cos(theta) -
+ * 203.71832715762602978417121711682 + 640/pi)*cos(alpha) + 2*Z*(42*A*(-20 + 7*pi)*(768*sin(alpha)**2*cos(theta)**2 -
+ * 1166*sin(alpha)**2 + 801)*sin(alpha)/pi**2 + 126*L*(-20 + 7*pi)*(474*sin(alpha)**2*cos(theta)**2 - 256*sin(alpha)**2
+ * + 49)*cos(alpha)/pi - 63*U*(-20 + 7*pi)*(256*sin(alpha)**2*cos(theta)**2 - 474*sin(alpha)**2 +
+ * 267)*sin(alpha)*cos(theta)/pi**2 - 59724*W*(-20 + 7*pi)*sin(alpha)*cos(alpha)*cos(theta)/pi**2 +
+ * 2*(11149.066239026457061606710312676*sin(alpha)**2*cos(theta)**2 + 14931*(-7 + 20/pi)*sin(alpha)**2*cos(theta) +
+ * 2*(-3659.7773773186030310348513882735 + 6920/pi**2 + 3788/pi)*sin(alpha)**2 - 30304/pi - 55360/pi**2 +
+ * 17016.099670814193520767066336161)*cos(alpha) - 84*xi*(-20 + 7*pi)*(384*sin(alpha)**2*cos(theta)**2 -
  * 659*sin(alpha)**2*cos(theta) - 384*sin(alpha)**2 - 523*sin(alpha)*cos(theta) - 136*sin(alpha) +
- * 118)*cos(alpha)/(pi*varsigma)) + 30*(54*E*(-12.732395447351626861510701069801*sin(alpha)**2 + 40*sin(alpha)**2/pi -
- * 140*sin(alpha)*cos(theta)/pi + 49*sin(alpha)*cos(theta) - 20/pi + 6.3661977236758134307553505349006) -
- * 515*sin(alpha)**2/pi + 163.92959138465219584195027627369*sin(alpha)**2 - 588*sin(alpha)*cos(theta) +
- * 1680*sin(alpha)*cos(theta)/pi - 124.83979569232609792097513813684 + 380/pi)*cos(alpha))/2381400 (67 operations) */
+ * 118)*cos(alpha)/(pi*varsigma)) + 30*(54*E*(10*(-1.2732395447351626861510701069801 + 4/pi)*sin(alpha)**2 + 7*(7 -
+ * 20/pi)*sin(alpha)*cos(theta) - 20/pi + 6.3661977236758134307553505349006) + 5*(32.785918276930439168390055254738 -
+ * 103/pi)*sin(alpha)**2 + 84*(-7 + 20/pi)*sin(alpha)*cos(theta) - 124.83979569232609792097513813684 +
+ * 380/pi)*cos(alpha))/2381400 (67 operations) */
 INLINE vec triplet_closed_form_6_1(const formula_point *at)
 {
     const vec Z = at->Z, E = at->E, L = at->L, A = at->A, W = at->W, U = at->U, difference = at->difference,
@@ -346,8 +338,8 @@ INLINE vec triplet_closed_form_6_1(const formula_point *at)
         mul_add(of_A_Z2, A, of_Z2)))))), mul_add(of_E_Z, E, of_Z)));
 }
 
-/* triplet_closed_form_6_2 = Z**2*(-20 + 7*pi)*(-4380*sin(alpha)**2*cos(theta)**2 + 1422*pi*sin(alpha)**2*cos(theta)**2
- * - 768*pi*sin(alpha)**2 + 2332*sin(alpha)**2 - 436 + 147*pi)*cos(alpha)/(56700*pi**2) (10 operations) */
+/* triplet_closed_form_6_2 = Z**2*(-20 + 7*pi)*(6*(-730 + 237*pi)*sin(alpha)**2*cos(theta)**2 + 4*(583 -
+ * 192*pi)*sin(alpha)**2 - 436 + 147*pi)*cos(alpha)/(56700*pi**2) (10 operations) */
 INLINE vec triplet_closed_form_6_2(const formula_point *at)
 {
     const vec Z = at->Z, difference = at->difference, varsigma = at->varsigma, alignment = at->alignment, sin_alpha
@@ -357,12 +349,10 @@ INLINE vec triplet_closed_form_6_2(const formula_point *at)
     return of_Z2 * integer_power(Z, 2);
 }
 
-/* triplet_closed_form_7_2 = Z**2*(-20 + 7*pi)*(-2*Z*(-281050*sin(alpha)**3*cos(theta)**2 +
- * 91245*pi*sin(alpha)**3*cos(theta)**2 - 67704*pi*sin(alpha)**3 + 204282*sin(alpha)**3 -
- * 255500*sin(alpha)**2*cos(theta)**2 + 82950*pi*sin(alpha)**2*cos(theta)**2 - 54012*pi*sin(alpha)**2 +
- * 163356*sin(alpha)**2 - 64964*sin(alpha) + 21903*pi*sin(alpha) - 38368 + 12936*pi)/varsigma +
- * 21*xi*(-15366*sin(alpha)**2*cos(theta)**2 + 4979*pi*sin(alpha)**2*cos(theta)**2 - 1920*pi*sin(alpha)**2 +
- * 5830*sin(alpha)**2 - 2208*sin(alpha)*cos(theta) + 712*pi*sin(alpha)*cos(theta) - 676 +
+/* triplet_closed_form_7_2 = Z**2*(-20 + 7*pi)*(-2*Z*(385*(-730 + 237*pi)*sin(alpha)**3*cos(theta)**2 + 78*(2619 -
+ * 868*pi)*sin(alpha)**3 + 350*(-730 + 237*pi)*sin(alpha)**2*cos(theta)**2 + 12*(13613 - 4501*pi)*sin(alpha)**2 +
+ * 149*(-436 + 147*pi)*sin(alpha) - 38368 + 12936*pi)/varsigma + 21*xi*(13*(-1182 + 383*pi)*sin(alpha)**2*cos(theta)**2
+ * + 10*(583 - 192*pi)*sin(alpha)**2 + 8*(-276 + 89*pi)*sin(alpha)*cos(theta) - 676 +
  * 234*pi))*cos(alpha)/(23814000*pi**2) (27 operations) */
 INLINE vec triplet_closed_form_7_2(const formula_point *at)
 {
@@ -418,9 +408,8 @@ INLINE vec triplet_closed_form_8_2(const formula_point *at)
         mul_add(of_L_Z3, L, mul_add(of_A_Z3, A, of_Z3)))))), mul_add(of_E_Z2, E, of_Z2)));
 }
 
-/* triplet_closed_form_8_3 = -Z**3*(-20 + 7*pi)*(-12313284*pi*sin(alpha)**2*cos(theta)**2 +
- * 19091648*sin(alpha)**2*cos(theta)**2 + 1985085*pi**2*sin(alpha)**2*cos(theta)**2 - 1988907*pi**2*sin(alpha)**2 -
- * 19061312*sin(alpha)**2 + 12314684*pi*sin(alpha)**2 - 3079196*pi + 4753952 +
+/* triplet_closed_form_8_3 = -Z**3*(-20 + 7*pi)*((-12313284*pi + 19091648 + 1985085*pi**2)*sin(alpha)**2*cos(theta)**2 +
+ * (-1988907*pi**2 - 19061312 + 12314684*pi)*sin(alpha)**2 - 3079196*pi + 4753952 +
  * 498660*pi**2)*sin(alpha)*cos(alpha)*cos(theta)/(160744500*pi**3) (11 operations) */
 INLINE vec triplet_closed_form_8_3(const formula_point *at)
 {
