@@ -27,6 +27,7 @@ def main() -> int:
         metavar="Z",
         help="also solve these ions again (default: all)",
     )
+    parser.add_argument("--spectra", nargs="*", metavar="ISOTOPE", help="likewise these spectra, such as 16O")
     options = parser.parse_args()
     sys.modules["fockext._core"] = None  # type: ignore[assignment]  # an old build must not get in the way of a new one
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # its default forgets what the next l needs again
@@ -34,7 +35,7 @@ def main() -> int:
     try:
         from codegen.pipeline import generate
 
-        files = generate(GENERATED, options.atoms, options.check)
+        files = generate(GENERATED, options.atoms, options.spectra, options.check)
     except ModuleNotFoundError as error:
         report(f"codegen needs {error.name}. Run: pip install -e '.[codegen]'")
         return 1

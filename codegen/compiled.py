@@ -12,12 +12,13 @@ from codegen.solve.pure_forms import PureForm
 
 LAST_TAU_L = 10  # of the paper's tables
 
+_TAYLOR_TERMS, _PFAFF_TERMS = 20, 30
 _PURE = "Below the highest power it is pure: it holds no harmonic of its own order, so it needs no a_kl."
 
 
 @dataclass(frozen=True)
 class Formula:
-    """Its cases are by their indices. Each is a sum of products, in Z, E and the variables of c/kernels/special/five_functions.h."""
+    """Its cases are by their indices. Each is a sum of products, in Z, E and the variables of five_functions.h."""
 
     name: str
     summary: str
@@ -25,11 +26,12 @@ class Formula:
     cases: Mapping[tuple[int, ...], sp.Expr]
     indices: tuple[str, ...] = ()
     in_paper: bool = False
-    from_tau_tables: bool = False  # then one kernel, which reads those tables, serves all its cases
+    # For tau_l alone, whose one kernel serves all cases from the C tables: the series that it needs beside those.
+    tau_series: Mapping[str, list[list[sp.Expr]]] | None = None
 
     @property
     def arguments(self) -> tuple[str, ...]:
-        if self.from_tau_tables:
+        if self.tau_series:
             return ("alpha",)
         used = set().union(*(case.free_symbols for case in self.cases.values()))
         return ("alpha", "theta", "Z", "E")[: 4 if E in used else 3 if Z in used else 2]
@@ -39,6 +41,7 @@ def formulas(forms: list[PureForm]) -> list[Formula]:
     def family(triplet: bool) -> dict[tuple[int, ...], sp.Expr]:
         return {(form.k, form.p): form.pure for form in forms if form.triplet == triplet and form.k <= MAX_ORDER}
 
+    degrees = range(tau_tables.FIRST_L, LAST_TAU_L + 1)
     psi20 = next(form for form in forms if form.name == "psi20")
     return [
         Formula(
@@ -66,9 +69,12 @@ def formulas(forms: list[PureForm]) -> list[Formula]:
             "tau_closed",
             f"The paper's formula for tau_l, from its tables, for {tau_tables.FIRST_L} <= l <= {LAST_TAU_L}.",
             "It is the same function as tau, which is a fit. The tables are those of mu, lam and A2.",
-            {(l,): tau_tables.term_from_tables(l).profile for l in range(tau_tables.FIRST_L, LAST_TAU_L + 1)},
+            {(l,): tau_tables.term_from_tables(l).profile for l in degrees},
             indices=("l",),
             in_paper=True,
-            from_tau_tables=True,
+            tau_series={
+                "TAU_TAYLOR": [tau_tables.taylor_series(l, _TAYLOR_TERMS) for l in degrees],
+                "TAU_PFAFF": [tau_tables.pfaff_series(l, _PFAFF_TERMS) for l in degrees],
+            },
         ),
     ]

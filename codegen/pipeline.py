@@ -3,7 +3,7 @@
 from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
 
-from codegen import outputs, stages
+from codegen import outputs, spectra, stages
 from codegen.atoms import stage
 from codegen.checks import require
 from codegen.cores import table
@@ -38,8 +38,23 @@ def _cores(folder: Path) -> dict[int, table.Element]:
     return cores
 
 
-def generate(folder: Path, atoms: list[int] | None, check: bool) -> dict[str, str]:
-    """`atoms` lists the ions to solve again: all if it is empty, and none if it is None."""
+def _spectra(pool: Executor, folder: Path, recompute: list[str] | None, check: bool) -> str:
+    path = folder / spectra.FILE
+    stored = spectra.from_json(path.read_text()) if path.exists() else {}
+    if recompute is not None:
+        for isotope, fresh in spectra.solve(pool, recompute or list(spectra.shipped())).items():
+            if not check:
+                stored[isotope] = fresh
+            elif isotope in stored:
+                spectra.require_reproduced(isotope, stored[isotope], fresh)
+    is_whole = {isotope: constants["n"] for isotope, constants in stored.items()} == spectra.shipped()
+    require(is_whole, f"{path} is incomplete. Run python -m codegen --spectra.")
+    return spectra.to_json(stored)
+
+
+def generate(folder: Path, atoms: list[int] | None, isotopes: list[str] | None, check: bool) -> dict[str, str]:
+    """`atoms` and `isotopes` list the ground states and the spectra to solve again: all if empty, and none if None."""
     with ProcessPoolExecutor(2) as pool:
         ions, cores = _ions(pool, folder, atoms, check), _cores(folder)
-        return outputs.render(stages.derive(pool), ions, cores)
+        stored_spectra = {spectra.FILE: _spectra(pool, folder, isotopes, check)}
+        return outputs.render(stages.derive(pool), ions, cores) | stored_spectra

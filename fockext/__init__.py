@@ -1,7 +1,7 @@
 """The Fock expansion of the two-electron wave function, Psi = sum of r^k (ln r)^p psi_kp(alpha, theta).
 
 The coefficients psi10 ... psi40 are NumPy ufuncs. `Expansion` and `Jastrow` are whole wave functions, and `atom` gives
-any exact bound state of a real ion, with what experiments measure of it.
+any exact bound state of a real ion, with what experiments measure of it. `spectrum` gives its real levels and lines.
 `CoreJastrow` is the factor for Monte Carlo calculations of atoms, molecules and solids.
 `fockext.paper` has each piece of Liverts and Barnea's paper. The modules `pyqmc`, `precise`, `differentiable`,
 `symbolic`, `plot` and `numba` each need the extra of the same name.
@@ -21,7 +21,10 @@ __all__ = [
     "Estimate",
     "Expansion",
     "Jastrow",
+    "Level",
+    "Line",
     "Resonance",
+    "Spectrum",
     "__version__",
     "atom",
     "get_include",
@@ -30,6 +33,8 @@ __all__ = [
     "oscillator_strength",
     "paper",
     "resonance",
+    "spectrum",
+    "two_photon_spectrum",
 ]
 
 # Before the extension is built, codegen can still import the solvers in _series/ and _states/.
@@ -40,8 +45,10 @@ if _import_check.IS_BUILT:
     from fockext._generated import ufuncs as _ufuncs
     from fockext._generated.ufuncs import *  # noqa: F403
     from fockext._package.library import get_include
+    from fockext._spectrum.results import Level, Line
+    from fockext._spectrum.spectrum import Spectrum, spectrum
     from fockext._states.accuracy import AccuracyWarning, Estimate
-    from fockext._states.atom import Atom, atom, load, oscillator_strength
+    from fockext._states.atom import Atom, atom, load, oscillator_strength, two_photon_spectrum
     from fockext._states.properties.resonance import Resonance, resonance
     from fockext._waves.expansion import Expansion
     from fockext._waves.jastrow import Jastrow

@@ -1,6 +1,5 @@
 """The core factor, for any number of electrons."""
 
-import warnings
 from collections.abc import Sequence
 from functools import partial
 from typing import Any

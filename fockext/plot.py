@@ -1,4 +1,4 @@
-"""Pictures of the coefficients and of the states. Each function returns a matplotlib Figure.
+"""Pictures of the coefficients, the states and the spectra. Each function returns a matplotlib Figure.
 
 An `ion` is what `fockext.atom` takes, for its ground state, or any state that it returns.
 """
@@ -13,9 +13,11 @@ from fockext._generated.codata import BOHR_IN_M as _BOHR_IN_M
 from fockext._generated.codata import HARTREE_IN_EV as _HARTREE_IN_EV
 from fockext._generated.ufuncs import distances
 from fockext._package import extras as _extras
+from fockext._spectrum.spectrum import Spectrum
+from fockext._spectrum.spectrum import spectrum as _spectrum
 from fockext._states.atom import Atom, atom
-from fockext._states.levels import low_terms as _low_terms
 from fockext._states.basis.orientation import TILT as _TILT
+from fockext._states.levels import low_terms as _low_terms
 from fockext._states.sector import LETTERS as _LETTERS
 from fockext._waves import validate as _validate
 from fockext._waves.arrays import Array
@@ -30,14 +32,17 @@ __all__ = [
     "convergence",
     "cross_section",
     "density",
+    "grotrian",
     "levels",
     "local_energy",
     "nodes",
     "polarizability",
+    "spectrum",
 ]
 
 _MOST_POINTS = 2000  # along each axis of a map
 _MARK = "crimson"
+_KIND_COLOURS = {"E1": "tab:blue", "M1": "tab:red", "M2": "tab:green", "E2": "tab:purple", "2E1": "tab:gray"}
 
 
 def coefficient(
@@ -206,12 +211,77 @@ def levels(ion: float | str = "He", n: int = 3, mass: Any = None, spin: str | No
         axes.annotate(f" {level.n}", (place + 0.3, height), va="center", fontsize=8)
     axes.axhline(limit, color="black", linestyle=":", label="ionisation")
     axes.set_xticks(range(len(columns)), [f"{'³' if spin == 'triplet' else '¹'}{_LETTERS[L]}" for spin, L in columns])
-    axes.set(ylabel="energy above the ground state (eV)", title=f"The levels of {ground.name}")
+    axes.set(ylabel="energy above the ground state (eV)", title=f"The nonrelativistic levels of {ground.name}")
     axes.legend(frameon=False, loc="lower right")
     return figure
 
 
-def _spectrum(omega: Any, default: tuple[float, float], points: int) -> Array:
+def _real_ion(ion: int | str | Spectrum, n: int | None) -> Spectrum:
+    if isinstance(ion, Spectrum) and n is not None:
+        raise ValueError("a Spectrum has its own n; give the ion's name to choose another")
+    return ion if isinstance(ion, Spectrum) else _spectrum(ion, n)
+
+
+def spectrum(ion: int | str | Spectrum = "He", n: int | None = None, between: Any = None) -> Figure:
+    """A stick for each line of a real ion, as high as its rate times the upper level's weight. `between` is in nm.
+
+    >>> from fockext import plot
+    >>> plot.spectrum("O VII", between=(2.1, 2.3)).savefig("spectrum.png")
+    """
+    found = _real_ion(ion, n)
+    low, high = (0, np.inf) if between is None else sorted(_validate.finite("between", end) for end in between)
+    lines = [line for line in found.lines if low <= line.wavelength <= high and line.kind != "2E1"]
+    if not lines:
+        raise ValueError(f"{found!r} has no line from {low} to {high} nm")
+    figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
+    floor = min(line.rate for line in lines) / 10
+    for kind, colour in _KIND_COLOURS.items():
+        if sticks := [(line.wavelength, (2 * line.upper.J + 1) * line.rate) for line in lines if line.kind == kind]:
+            places, heights = np.transpose(sticks)
+            axes.vlines(places, floor, heights, color=colour, linewidth=1, label=kind)
+    is_wide = lines[-1].wavelength > 5 * lines[0].wavelength
+    axes.set(
+        xscale="log" if is_wide else "linear", yscale="log", ylim=(floor, None), title=repr(found)[1:].split(",")[0]
+    )
+    axes.set(xlabel="wavelength in vacuum (nm)", ylabel="$gA$ (1/s)", xlim=between and (low, high))
+    figure.legend(loc="outside right upper", frameon=False)
+    return figure
+
+
+def grotrian(ion: int | str | Spectrum = "He", n: int | None = None) -> Figure:
+    """The levels of a real ion with their lines. A line is the darker, the larger its share of the upper level's decay.
+
+    >>> from fockext import plot
+    >>> plot.grotrian("He", n=3).savefig("grotrian.png")
+    """
+    found = _real_ion(ion, n)
+    columns = sorted({(level.spin, level.L) for level in found.levels})
+    places = {
+        level.name: (columns.index((level.spin, level.L)), level.binding * _HARTREE_IN_EV) for level in found.levels
+    }
+    figure, axes = _pyplot.subplots(figsize=(7.2, 5.4), layout="constrained")
+    labelled = set()
+    for line in found.lines:
+        share = line.rate / sum(other.rate for other in found.lines if other.upper is line.upper)
+        ends = np.transpose([places[line.lower.name], places[line.upper.name]])
+        (drawn,) = axes.plot(*ends, color=_KIND_COLOURS[line.kind], alpha=max(share**0.4, 0.04), linewidth=0.8)
+        if line.kind not in labelled:
+            labelled.add(line.kind)
+            axes.plot([], [], color=drawn.get_color(), label=line.kind)
+    for level in found.levels:
+        column, height = places[level.name]
+        axes.hlines(height, column - 0.25, column + 0.25, color="black", linewidth=1.2)
+        if level.L + (level.spin == "triplet") == level.J:
+            axes.annotate(f" {level.n}", (column + 0.25, height), va="center", fontsize=8)
+    axes.set_xticks(range(len(columns)), [f"{'³' if spin == 'triplet' else '¹'}{_LETTERS[L]}" for spin, L in columns])
+    axes.set(yscale="log", ylabel="binding energy (eV)", title=repr(found)[1:].split(",")[0])
+    axes.invert_yaxis()
+    if labelled:
+        figure.legend(loc="outside right upper", frameon=False)
+    return figure
+
+
+def _frequencies(omega: Any, default: tuple[float, float], points: int) -> Array:
     ends = [_validate.finite("omega", end) for end in (default if omega is None else omega)]
     if len(ends) != 2 or not 0 <= ends[0] < ends[1]:
         raise ValueError(f"omega must be two frequencies that rise from 0 or more, not {omega!r}")
@@ -230,7 +300,7 @@ def polarizability(ion: float | str | Atom = "He", omega: Any = None, points: in
     >>> plot.polarizability("He", omega=(0, 0.8)).savefig("polarizability.png")
     """
     state = _state(ion)
-    frequencies = _spectrum(omega, (0, 0.955 * _thresholds(state)[0]), points)
+    frequencies = _frequencies(omega, (0, 0.955 * _thresholds(state)[0]), points)
     values = state.polarizability(frequencies)
     top = 8 * np.median(abs(values))
     figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
@@ -250,7 +320,7 @@ def cross_section(ion: float | str | Atom = "He", omega: Any = None, points: int
     """
     state = _state(ion)
     first, second = _thresholds(state)
-    frequencies = _spectrum(omega, (first + 0.05 * (second - first), second - 0.08 * (second - first)), points)
+    frequencies = _frequencies(omega, (first + 0.05 * (second - first), second - 0.08 * (second - first)), points)
     figure, axes = _pyplot.subplots(figsize=(7.2, 4.4), layout="constrained")
     axes.plot(frequencies * _HARTREE_IN_EV, state.cross_section(frequencies) * _BOHR_IN_M**2 * 1e22)
     axes.set(xlabel="photon energy (eV)", ylabel=r"$\sigma$ (Mb)", title=f"Photoionisation of {_title(state)}")

@@ -1,7 +1,7 @@
 """Exact SymPy expressions in the real symbols `alpha`, `theta`, `Z`, `E` and `a21`. Using them derives nothing.
 
-Each name in `EXPRESSIONS` is also an attribute, as in `symbolic.psi30_1c`. All work under `lambdify`, with SciPy or with
-mpmath. A closed form can be 0/0 on the boundary, where its value is the limit.
+Each name in `EXPRESSIONS` is also an attribute, as in `symbolic.psi30_1c`. All work under `lambdify`, with SciPy or
+with mpmath. A closed form can be 0/0 on the boundary, where its value is the limit.
 
 >>> from fockext import symbolic
 >>> symbolic.psi20_2

@@ -12,8 +12,8 @@ from codegen.checks import require_small
 from codegen.progress import track
 from codegen.settings import MAX_ORDER
 from fockext._series import harmonics
-from fockext._states.sector import Problem, Symmetry
 from fockext._states.bound.constants import solve
+from fockext._states.sector import Problem, Symmetry
 
 CHARGES = range(1, 11)
 

@@ -15,10 +15,11 @@ import numpy as np
 import fockext
 from codegen.cores import samples as sampling
 from codegen.cores import table
-from codegen.cores.samples import Array, Samples, Terms
+from codegen.cores.samples import Samples, Terms
 from codegen.cores.systems import SYMBOLS, SYSTEMS
 from codegen.progress import report
 from codegen.solve.core_term import TERMS
+from fockext._waves.arrays import Array, Mask
 from fockext.pyqmc import _huber
 
 _PATH = Path(__file__).parents[2] / "generated" / table.FILE
@@ -45,7 +46,7 @@ def _variance(energies: Array) -> float:
     return _huber.equations(energies, np.empty((len(energies), 0)), _weights(energies)).variance
 
 
-def _fit(cases: list[_Case], used: Array) -> tuple[Array, list[Array]]:
+def _fit(cases: list[_Case], used: Mask) -> tuple[Array, list[Array]]:
     """Gauss-Newton steps on the samples that are `used`. Returns the shared parameters and each case's energies."""
     ends = np.cumsum([cases[0].core.laplacians.shape[1], *(case.host.laplacians.shape[1] for case in cases)])
     parameters = np.zeros(ends[-1])

@@ -11,13 +11,12 @@ from pyqmc.wftools import generate_jastrow
 from pyscf import gto, scf
 
 import fockext
+from fockext._waves.arrays import Array
 from fockext.pyqmc import generate_wf, minimise_variance
 from fockext.pyqmc._slopes import around_each_electron
 from fockext.pyqmc._walk import walk
 
 _WALKERS = 1000
-
-Array = Any
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Samples:
     energies: Array  # of all that is fixed in Psi
     drifts: Array  # its gradient of ln Psi
 
-    def times(self, terms: Terms, amounts: Array) -> "Samples":
+    def times(self, terms: Terms, amounts: Array | list[int]) -> "Samples":
         amounts = np.asarray(amounts, np.float32)
         gradient = amounts @ terms.gradients
         change = terms.laplacians @ amounts / 2 + (gradient * (self.drifts + gradient / 2)).sum(axis=1)

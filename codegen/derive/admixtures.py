@@ -1,7 +1,7 @@
 """How much of each harmonic of its own order a closed form holds, exactly.
 
-At alpha = pi/2 a singlet's form is elementary, so its Legendre terms can be integrated there. The paper's technique gives
-the same terms of the pure solution, and the difference is the harmonic's.
+At alpha = pi/2 a singlet's form is elementary, so its Legendre terms can be integrated there. The paper's technique
+gives the same terms of the pure solution, and the difference is the harmonic's.
 """
 
 import sympy as sp

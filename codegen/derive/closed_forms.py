@@ -18,7 +18,7 @@ from sympy.polys.rings import PolyElement
 
 from codegen.checks import require
 from codegen.derive import five_functions, sphere
-from codegen.derive.five_functions import FUNCTIONS, OVER_PI, R_SQUARED, RING, A, L, U, W, r1, r2, r12
+from codegen.derive.five_functions import OVER_PI, R_SQUARED, RING, A, L, U, W, r1, r2, r12
 from codegen.derive.sphere import E, Index, Z, varsigma, xi
 from fockext._series import harmonics
 

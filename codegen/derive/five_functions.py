@@ -1,7 +1,7 @@
 """Five functions of the three distances that are closed under differentiation: 1, L, A, W = r12 P B, and U.
 
-Every closed form is a sum of these, each times a polynomial. The notes of FockExpansion.jl name them, and Gottschalk and
-Maslen found them in psi_20. A and U are odd under exchange.
+Every closed form is a sum of these, each times a polynomial. The notes of FockExpansion.jl name them, and Gottschalk
+and Maslen found them in psi_20. A and U are odd under exchange.
 """
 
 from functools import cache, reduce

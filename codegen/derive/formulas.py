@@ -84,7 +84,9 @@ def _pure(form: "PureForm", only_power: sp.Expr | None = None) -> sp.Expr:
     amounts = {l: grouped(amount, [Z]) for l, amount in form.excess.items()}
     for power, part in grouped(form.on_sphere, [Z]).items():
         if pure_parts[power].has(L, sp.Float):
-            harmonics = (_factored(by_power.get(power, sp.S.Zero)) * _harmonic(form.k, l) for l, by_power in amounts.items())
+            harmonics = (
+                _factored(by_power.get(power, sp.S.Zero)) * _harmonic(form.k, l) for l, by_power in amounts.items()
+            )
             parts[power] = readable(part) - sum(harmonics)
         else:
             parts[power] = readable(pure_parts[power])

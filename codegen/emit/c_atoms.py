@@ -30,8 +30,7 @@ def atoms_source(ions: dict[int, Ion]) -> str:
         f"    {{{leading_power(p)}, {count}, {shape_initialiser(SHAPES[p])}}}," for p, (count, _) in enumerate(FAMILIES)
     )
     index = (
-        f"    {{{', '.join(map(number, (*ion.tail, ion.log_origin)))},\n"
-        f"     coefficients_{z}, constants_{z}}},"
+        f"    {{{', '.join(map(number, (*ion.tail, ion.log_origin)))},\n     coefficients_{z}, constants_{z}}},"
         for z, ion in sorted(ions.items())
     )
     parts = [

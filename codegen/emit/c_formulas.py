@@ -21,8 +21,7 @@ _SPECIAL = [L, A, W, U]
 _OUTER, _INNER = [Z, E, *_SPECIAL], [difference, varsigma, xi, alignment, sin_alpha]
 _MOST_COMMENT_TERMS = 100
 
-_SMALL_RHO, _TAYLOR_TERMS = 0.2, 20  # below it, double-double arithmetic would not outlast the tables' cancellation
-_PFAFF_TERMS = 30
+_SMALL_RHO = 0.2  # below it, double-double arithmetic would not outlast the tables' cancellation
 _LAMBERT_DEPTH = 13  # of the continued fraction for the tangent, which is then good to 1e-30
 
 
@@ -39,7 +38,9 @@ def _function(head: str, meaning: str, steps: list[Step], result: sp.Expr, first
 def _kernel(name: str, expression: sp.Expr) -> str:
     steps, result = c_printer.horner_steps(expression, _OUTER, _INNER)
     is_short = len(sp.Add.make_args(expression)) <= _MOST_COMMENT_TERMS
-    meaning = f"{name} = {readable(expression)}" if is_short else f"{name}, which is too long to show; see fockext.symbolic"
+    meaning = (
+        f"{name} = {readable(expression)}" if is_short else f"{name}, which is too long to show; see fockext.symbolic"
+    )
     used = [f"{v} = at->{v}" for v in _OUTER + _INNER if expression.has(v)]
     first_line = c_printer.statement(f"const vec {', '.join(used)};") if used else "    (void)at;"
     return _function(f"INLINE vec {name}(const formula_point *at)", meaning, steps, result, [first_line])
@@ -75,18 +76,19 @@ def _tau_kernel(formula: Formula) -> str:
         Step(reduced, below(rho, _SMALL_RHO, near(l, rho), far)),
     ]
     result = LegendreTerm(4, l, reduced).profile.subs(1 + rho**2, quadratic)
-    degrees = [index for (index,) in formula.cases]
-    tables = {
-        "TAU_TAYLOR": [tau_tables.taylor_series(degree, _TAYLOR_TERMS) for degree in degrees],
-        "TAU_PFAFF": [tau_tables.pfaff_series(degree, _PFAFF_TERMS) for degree in degrees],
-    }
     parts = []
-    for name, rows in tables.items():
+    for name, rows in (formula.tau_series or {}).items():
         body = "\n".join(f"    {{{number_lines(float(evaluate(c)) for c in row).lstrip()}}}," for row in rows)
         parts.append(c_array(f"static const double {name}[][{len(rows[0])}]", body))
-        parts.append(f"INLINE vec {name.lower()}(int l, vec x) {{ return SERIES({name}[l - {degrees[0]}], x); }}\n")
-    meaning = "tau_l from the tables of mu, lambda and A2, where rho = tan(half_angle). A small rho takes its Taylor series."
-    return "\n".join([*parts, _function(f"OUTLINE vec {formula.name}(int l, vec half_angle)", meaning, steps, result, [])])
+        parts.append(
+            f"INLINE vec {name.lower()}(int l, vec x) {{ return SERIES({name}[l - {tau_tables.FIRST_L}], x); }}\n"
+        )
+    meaning = (
+        "tau_l from the tables of mu, lambda and A2, where rho = tan(half_angle). A small rho takes its Taylor series."
+    )
+    return "\n".join(
+        [*parts, _function(f"OUTLINE vec {formula.name}(int l, vec half_angle)", meaning, steps, result, [])]
+    )
 
 
 def _cases(formulas: list[Formula]) -> list[tuple[Formula, tuple[int, ...]]]:
@@ -97,7 +99,7 @@ def _cases(formulas: list[Formula]) -> list[tuple[Formula, tuple[int, ...]]]:
 def kernels_header(formulas: list[Formula]) -> str:
     kernels, calls, needs = [], [], []
     for number, (formula, index) in enumerate(_cases(formulas)):
-        if formula.from_tau_tables:
+        if formula.tau_series:
             call, need = f"{formula.name}({index[0]}, at[v].half_angle)", "HALF_ANGLE"
         else:
             kernels.append(_kernel(_name(formula, index), formula.cases[index]))
@@ -105,7 +107,7 @@ def kernels_header(formulas: list[Formula]) -> str:
             need = "FIVE_FUNCTIONS" if formula.cases[index].has(*_SPECIAL) else "DISTANCES"
         calls.append(f"    case {number}: EACH(v, b) out[v] = {call}; break;")
         needs.append(f"{need},")
-    kernels += [_tau_kernel(formula) for formula in formulas if formula.from_tau_tables]
+    kernels += [_tau_kernel(formula) for formula in formulas if formula.tau_series]
     return fill_template(
         "formulas.h",
         notice=notice(__name__, "codegen/compiled.py"),
@@ -120,7 +122,15 @@ def _entry(formula: Formula, function: Function, numbers: dict[tuple[int, ...], 
     for index, number in numbers.items():
         condition = " && ".join(f"index[{place}] == {value}" for place, value in enumerate(index))
         lines.append(f"    if ({condition}) return {number};" if index else f"    (void)index;\n    return {number};")
-    chooser = "\n".join([f"static int {formula.name}_number(const double *index)", "{", *lines, *["    return -1;"] * bool(formula.indices), "}\n"])
+    chooser = "\n".join(
+        [
+            f"static int {formula.name}_number(const double *index)",
+            "{",
+            *lines,
+            *["    return -1;"] * bool(formula.indices),
+            "}\n",
+        ]
+    )
     call = f"fockext_formula_strided({formula.name}_number, {len(formula.indices)}, {len(formula.arguments)}"
     return f"{chooser}\n{strided_definition(function, call)}"
 

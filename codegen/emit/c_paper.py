@@ -64,7 +64,8 @@ def constants_source(paper: Paper) -> str:
         rows[f"lambda_{l}"] = [row.lam]
         rows |= {f"mu^({i})_{l}": mu for i, mu in enumerate(row.mu, 1)}
     entries = (
-        f"    /* {label} */\n" + "\n".join(f'    {{{number(x.p / x.q)}, {number(float(x - sp.Rational(x.p / x.q)))}, "{x}"}},' for x in row)
+        f"    /* {label} */\n"
+        + "\n".join(f'    {{{number(x.p / x.q)}, {number(float(x - sp.Rational(x.p / x.q)))}, "{x}"}},' for x in row)
         for label, row in rows.items()
     )
     return fill_template(

@@ -30,7 +30,7 @@ def _horner(polynomial: sp.Expr, variables: list[sp.Symbol]) -> sp.Expr:
 
 
 def horner_steps(expression: sp.Expr, outer: list[sp.Symbol], inner: list[sp.Symbol]) -> tuple[list[Step], sp.Expr]:
-    """In a sum of products, each product of the outer variables has a polynomial in the inner ones, which gets a name."""
+    """Each product of the outer variables in the sum has a polynomial in the inner ones, which gets a name."""
     steps, total = [], sp.Integer(0)
     for monomial, polynomial in grouped(expression, outer).items():
         name = sp.Symbol("of_" + str(monomial).replace("**", "").replace("*", "_"))
@@ -80,7 +80,7 @@ class VectorPrinter(C99CodePrinter):
     def _print_Pow(self, power: sp.Expr) -> str:
         base, exponent = power.args
         if exponent.could_extract_minus_sign():
-            return f"(1 / {self._print(sp.Pow(base, -exponent, evaluate=False))})"
+            return f"(1 / ({self._print(base if exponent == -1 else sp.Pow(base, -exponent, evaluate=False))}))"
         return f"integer_power({self._print(base)}, {exponent})"
 
 

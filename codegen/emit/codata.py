@@ -9,8 +9,9 @@ _LAST_CHARGE = 30  # whose isotopes are listed
 _MEASURED = {"1H": "proton", "2H": "deuteron", "3H": "triton", "3He": "helion", "4He": "alpha particle", "Mu": "muon"}
 _UNDISCOVERED = [("Uue", "ununennium", 290, 320), ("Ubn", "unbinilium", 290, 320)]  # with IUPAC's systematic names
 _CREDIT = (
-    "The constants, and the masses of the muon, the proton, the deuteron, the triton, the helion and the alpha particle, "
-    "are from CODATA 2022. The other masses are from the atomic masses of AME 2020 (Wang et al., Chin. Phys. C 45, "
+    "The constants, and the masses of the muon, the proton, the deuteron, the triton, the helion and the alpha "
+    "particle, are from CODATA 2022. The other masses are from the atomic masses of AME 2020 "
+    "(Wang et al., Chin. Phys. C 45, "
     "030003), less the electrons and plus their binding. That binding is a fit, so they are good to 2e-9 at best."
 )
 

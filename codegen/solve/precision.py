@@ -3,18 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from operator import add, mul
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
 from flint import arb, arb_mat, ctx
+from numpy.typing import NDArray
 
 from codegen.settings import WORKING_BITS
 
 ctx.prec = WORKING_BITS
 
 Vector = list[arb]
-Values = Any  # an arb, or a NumPy array of them
+Values: TypeAlias = arb | NDArray[Any]  # of arb
 
 _FUNCTIONS: dict[type, Callable[[arb], arb]] = {
     sp.log: arb.log,
@@ -72,7 +73,7 @@ def gauss_legendre(count: int) -> list[tuple[arb, arb]]:
     return [arb.legendre_p_root(count, i, weight=True) for i in range(count)]
 
 
-def from_columns(vectors: Iterable[Sequence[arb]]) -> arb_mat:
+def from_columns(vectors: Iterable[Sequence[arb] | Values]) -> arb_mat:
     return arb_mat([list(vector) for vector in vectors]).transpose().mid()
 
 

@@ -84,7 +84,9 @@ def _values(form: sp.Expr, point: dict[sp.Expr, Values]) -> Values:
     return total + 0 * point[xi]
 
 
-def _numerical_excess(sphere: Sphere, point: dict[sp.Expr, Values], form: sp.Expr, k: int, triplet: bool) -> list[sp.Expr]:
+def _numerical_excess(
+    sphere: Sphere, point: dict[sp.Expr, Values], form: sp.Expr, k: int, triplet: bool
+) -> list[sp.Expr]:
     indices, total = harmonics.of_order(k, triplet), np.zeros(len(harmonics.of_order(k, triplet)), object)
     for monomial, part in closed_forms.grouped(form, [Z, E]).items():
         amounts = sphere.admixtures(_values(part, point), indices)

@@ -22,6 +22,8 @@ STATE_PLOTS = {
     "density": [],
     "nodes": ["grid"],
     "levels": [],
+    "spectrum": [],
+    "grotrian": [],
     "polarizability": ["grid", "omega"],
     "cross-section": ["grid", "omega"],
 }
@@ -65,10 +67,16 @@ def draw(options: argparse.Namespace) -> None:
         own = STATE_PLOTS[options.name]
         given = {name.replace("grid", "points"): vars(options)[name] for name in own if vars(options)[name] is not None}
         ion, used = options.atom or "He", ["atom", "n", "spin", *own]
+        if options.name in ("levels", "spectrum", "grotrian") and isinstance(options.n, str):
+            raise ValueError(f"for {options.name}, -n is the highest principal number")
         if options.name == "levels":
-            if isinstance(options.n, str):
-                raise ValueError("for levels, -n is the highest principal number")
             figure = plot.levels(ion, 3 if options.n is None else options.n, options.mass, options.spin)
+        elif options.name in ("spectrum", "grotrian"):
+            if options.mass is not None or options.spin is not None:
+                raise ValueError(
+                    f"{options.name} shows a whole real ion; name its isotope, and give no --mass or --spin"
+                )
+            figure = getattr(plot, options.name)(ion, options.n)
         else:
             figure = getattr(plot, options.name.replace("-", "_"))(quantities.state_of(options, ion), **given)
     else:

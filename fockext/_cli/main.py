@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from fockext._cli import commands, evaluate, quantities, states, tables
+from fockext._cli import commands, evaluate, quantities, spectra, states, tables
 from fockext._cli.numbers import is_word, number, protect_negatives
 
 _BEYOND = "  and, with the extra precise, any higher psi_kp, as psi90, psi105 or psi12,3"
@@ -23,12 +23,14 @@ _EXAMPLES = {
     "formula": ["psi52", "psi41_2d"],
     "atom": ["He --expectations", "Li+ -n 2 --spin triplet --format json", '4He -n "2 3P" --save he.fock'],
     "levels": ["4He -n 2"],
-    "line": ['4He "2 3S" "2 3P"'],
+    "spectrum": ['"O VII" --between 21 23 --unit angstrom', "He --levels -n 3 --format csv"],
+    "line": ['4He "2 3S" "2 3P"', '4He "2 3S" "2 3P" --nonrelativistic'],
     "plot": [
         "psi30 --atom He -o psi30.png",
         "local-energy --atom He",
         "nodes --atom He -n 3",
         "levels --atom 4He -n 2",
+        'spectrum --atom "O VII"',
     ],
     "export-c": ["fockext-c"],
     "info": [""],
@@ -96,8 +98,20 @@ def _parser() -> _Parser:
     formula.add_argument("name", metavar="NAME", help="such as psi41, psi30_1c or triplet_psi40")
 
     constants = command("atom", states.show_atom, "show the constants of a bound state, with their uncertainties")
-    levels = command("levels", states.show_levels, "list an ion's low states, in hartree, eV and cm-1")
-    line = command("line", states.show_line, "show a line's wavelength, oscillator strength and Einstein coefficient")
+    levels = command("levels", states.show_levels, "list an ion's nonrelativistic terms, in hartree, eV and cm-1")
+    line = command("line", spectra.show_line, "show the components of a multiplet: their wavelengths, rates and f")
+    real = command("spectrum", spectra.show_spectrum, "list the lines or the levels of a real ion, from helium to zinc")
+    real.add_argument("ion", metavar="ION", help='such as He, 3He or "O VII"; an element alone is its main isotope')
+    real.add_argument("-n", "--n", type=int, help="the highest principal number (default: 5 for helium, or else 2)")
+    real.add_argument("--levels", action="store_true", help="list the levels in place of the lines")
+    real.add_argument("--between", nargs=2, type=number, metavar="X", help="a range in that unit, in vacuum")
+    line.add_argument(
+        "--nonrelativistic", action="store_true", help="give the multiplet as a whole, with no relativity"
+    )
+    for subparser in (real, line):
+        subparser.add_argument(
+            "--unit", type=spectra.unit, choices=spectra.UNITS, help="default: nm, or cm-1 for levels"
+        )
     for subparser in (constants, levels, line):
         subparser.add_argument("ion", metavar="ION", help="H-, He, Li+, an isotope such as 4He, or any nuclear charge")
     quantities.add_state_options(constants)
@@ -105,13 +119,15 @@ def _parser() -> _Parser:
     constants.add_argument("--save", metavar="FILE", help="write the state, for fockext.load or for C")
     levels.add_argument("-n", "--n", type=int, default=3, help="the highest principal number (default: 3)")
     line.add_argument("lower", metavar="LOWER", help='a term, such as "1 1S"')
-    line.add_argument("upper", metavar="UPPER", help='a term, such as "2 1P"')
+    line.add_argument("upper", metavar="UPPER", help='a term such as "2 3P", or a level such as "2 3P1"')
     for subparser in (levels, line):
         quantities.add_mass_option(subparser)
-    for subparser in (values, constants, levels, line):
+    for subparser in (values, constants, levels, line, real):
         subparser.add_argument("--format", choices=tables.FORMATS, default="table")
 
-    picture = command("plot", commands.draw, "draw a coefficient, a level diagram, or a property of a state")
+    picture = command(
+        "plot", commands.draw, "draw a coefficient, a spectrum, a level diagram, or a property of a state"
+    )
     picture.add_argument(
         "name", metavar="NAME", help=f"a name from `fockext eval --help`, or {', '.join(commands.STATE_PLOTS)}"
     )

@@ -98,7 +98,10 @@ def _given_free(options: argparse.Namespace) -> dict[str, Number]:
 
 def note_unused(options: argparse.Namespace, used: Collection[str]) -> None:
     """No input is dropped, or mixed with an atom's, without a word."""
-    free, names = _given_free(options), ("atom", "n", "spin", "Z", "E", "k", "l", "p", "order", "grid", "theta", "omega")
+    free, names = (
+        _given_free(options),
+        ("atom", "n", "spin", "Z", "E", "k", "l", "p", "order", "grid", "theta", "omega"),
+    )
     given = [name for name in names if vars(options).get(name) is not None] + list(free)
     if options.atom is not None and ("Z" in used or "E" in used):
         used = {*used, "atom", *(["n"] if "E" in used else [])}
@@ -128,7 +131,9 @@ def _parameters(options: argparse.Namespace) -> dict[str, Any]:
     if options.atom is not None:
         state = state_of(options, options.atom)
         known |= {"Z": state.Z, "E": state.energy} | {f"a{k}{l}": value for (k, l), value in state.a.items()}
-    return known | {name: value for name in "ZEklp" if (value := vars(options)[name]) is not None} | _given_free(options)
+    return (
+        known | {name: value for name in "ZEklp" if (value := vars(options)[name]) is not None} | _given_free(options)
+    )
 
 
 def _check_indices(name: str, known: dict[str, Any]) -> None:

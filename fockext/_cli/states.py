@@ -1,4 +1,4 @@
-"""The subcommands about bound states: atom, levels and line."""
+"""The subcommands about bound states: atom, levels, and a line with no relativity."""
 
 import argparse
 import math
@@ -39,6 +39,7 @@ def show_levels(options: argparse.Namespace) -> None:
             )
         )
     tables.write(options.format, ["term", "hartree", "eV above ground", "cm-1 above ground"], rows)
+    quantities.note("these terms are nonrelativistic; `fockext spectrum --levels` has the real levels")
 
 
 def show_line(options: argparse.Namespace) -> None:

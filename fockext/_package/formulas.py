@@ -13,5 +13,7 @@ def catalogue() -> dict[str, dict[str, str]]:
 def entry(kind: str, name: str) -> str:
     texts = catalogue()[kind]
     if name not in texts:
-        raise ValueError(f"{name!r} has no {'rhs' if kind == 'rhs' else 'closed form'}; these have one: {', '.join(texts)}")
+        raise ValueError(
+            f"{name!r} has no {'rhs' if kind == 'rhs' else 'closed form'}; these have one: {', '.join(texts)}"
+        )
     return texts[name]

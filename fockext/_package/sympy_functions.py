@@ -46,19 +46,50 @@ class hyper(sp.hyper):
         return _call(printer, "mpmath.hyp2f1", *self.ap, *self.bq, self.argument)
 
 
-class Constant(sp.UnevaluatedExpr):
-    """An exact sum of powers of pi that would cancel in doubles. For those it is summed first."""
+class Constant(sp.AtomicExpr):
+    """An exact sum of powers of pi that would cancel in doubles, so it is summed first. `doit()` opens it.
+
+    It is an atom, or `cse` would take it apart again.
+    """
+
+    is_number = is_real = is_commutative = True
+    total: sp.Expr
+
+    def __new__(cls, total: sp.Expr) -> "Constant":
+        constant = super().__new__(cls)
+        constant.total = total
+        return constant
+
+    def __getnewargs__(self) -> tuple[sp.Expr]:
+        return (self.total,)
+
+    _hashable_content = __getnewargs__
+
+    def doit(self, **_: Any) -> sp.Expr:
+        return self.total
 
     def _eval_evalf(self, prec: int) -> sp.Expr:
-        return self.args[0].evalf(mpmath.libmp.prec_to_dps(prec))
+        return self.total.evalf(mpmath.libmp.prec_to_dps(prec) + 1)
 
     def _numpycode(self, _: Any) -> str:
-        return f"({float(self.args[0].evalf(20))!r})"
+        return f"({float(self.total.evalf(20))!r})"
 
-    _pythoncode = _numpycode
+    _pythoncode = _ccode = _fcode = _numpycode
 
-    def _mpmathcode(self, printer: Any) -> str:
-        return f"({printer._print(self.args[0])})"
+    def _sympystr(self, printer: Any) -> str:
+        return f"({printer._print(self.total)})"
+
+    _mpmathcode = _sympystr
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return printer._print(self.total)
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\left({printer._print(self.total)}\right)"
+
+    def _pretty(self, printer: Any) -> Any:
+        form = printer._print(self.total)
+        return type(form)(*form.parens())
 
 
 def with_safe_constant(total: sp.Add) -> sp.Expr:

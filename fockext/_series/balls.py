@@ -1,11 +1,9 @@
 """The arithmetic of `Sphere` at python-flint's current precision. Arrays are NumPy's, of arb."""
 
-from typing import Any
-
 import numpy as np
 from flint import arb, ctx, fmpz_mat
 
-Values = Any
+from fockext._series.sphere import Values
 
 number, pi = arb, arb.pi
 

@@ -1,16 +1,14 @@
 """The arithmetic of `Sphere` in NumPy. A grid is set up in the longest floats there are; products are in doubles."""
 
-from typing import Any
-
 import numpy as np
 from numpy.polynomial import legendre
 
-Values = Any
+from fockext._series.sphere import Values
 
 number = np.longdouble
 
 
-def pi() -> Values:
+def pi() -> np.longdouble:
     return 4 * np.arctan(number(1))
 
 

@@ -13,11 +13,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fockext._series import harmonics
 from fockext._series.harmonics import Index
 
-Values = Any  # a NumPy array; on the grid its axes are X and Y
+Values = NDArray[Any]  # of real or complex floats, or of arb; on the grid its axes are X and Y
 
 
 def exchanged(values: Values) -> Values:

@@ -10,6 +10,6 @@ tabulated/                              a state's table and file, and the means 
 properties/                             what is measured, one file each
 cache.py, atom.py, levels.py            the public class, and what it keeps
 
-Everything through bound/, but for names.py, works before the extension is built, so that codegen can use it. The rooms
+What codegen needs, from bound/ and from the properties of the spectrum, works before the extension is built. The rooms
 work in units of the reduced mass: a length is mu times that in bohr, and an energy is that in hartree over mu.
 """

@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fockext import _core
+from fockext._generated.codata import HARTREE_IN_HZ, LIGHT_SPEED
 from fockext._states import cache, names
 from fockext._states.accuracy import Estimate
 from fockext._states.bound.constants import constant_keys
 from fockext._states.properties import lines
 from fockext._states.properties.photoionisation import cross_section
 from fockext._states.properties.polarizability import polarizability
+from fockext._states.properties.two_photons import photon_density
 from fockext._states.sector import Problem
 from fockext._states.tabulated.file import NO_TABLE, StateFile
 from fockext._waves import validate
@@ -24,7 +26,7 @@ from fockext._waves.validate import FreeCoefficients
 from fockext._waves.wave import FrozenMap, WaveWithEnergy, require_shape
 
 _FOCK_ORDERS = 8  # beyond the lowest
-_MOST_L_WITH_LIGHT = 2
+_MOST_L_WITH_LIGHT, _MOST_BETHE_N = 2, 4
 _MOST_SAMPLES = 10**9
 _DIRECTIONS_AT_ONCE = 20_000
 
@@ -246,14 +248,26 @@ class Atom(WaveWithEnergy):
         """
         return dict(self._known.expectations())
 
-    def _spectrum(self, what: str, omega: ArrayLike, kind: type, function: Callable[[Array], Array]) -> Array:
+    def bethe_logarithm(self) -> Estimate:
+        """ln(k0/Ry), the mean excitation energy that the Lamb shift needs, for S and P states through n = 4.
+
+        >>> import fockext
+        >>> print(f"{fockext.atom('He').bethe_logarithm().value:.5f}")
+        4.37016
+        """
+        if self._problem.symmetry.crossed or self.L > 1 or self.n > _MOST_BETHE_N:
+            limit = f"S and P states with the parity of L, through n = {_MOST_BETHE_N}"
+            raise ValueError(f"the Bethe logarithm is for {limit}, and this one is {self.term}")
+        return self._known.bethe_logarithm()
+
+    def _over_frequencies(self, what: str, omega: ArrayLike, kind: type, function: Callable[[Array], Array]) -> Array:
         """Calls the function with each finite frequency once."""
         symmetry = self._problem.symmetry
         if symmetry.crossed or symmetry.L > _MOST_L_WITH_LIGHT:
             raise ValueError(f"the {what} is for S, P and D states with the parity of L, and this one is {self.term}")
 
         def call(given: Any) -> Array:
-            numbers = np.asarray(given).astype(kind, casting="same_kind")
+            numbers: Any = np.asarray(given).astype(kind, casting="same_kind")
             valid, result = abs(numbers) < 1e100, np.full(numbers.shape, np.nan)
             distinct, places = np.unique(numbers[valid], return_inverse=True)
             with self._known.job():
@@ -270,7 +284,7 @@ class Atom(WaveWithEnergy):
                 raise ValueError(f"a real omega must be below the threshold, {highest:.9g}; above it see cross_section")
             return polarizability(self._known.solution().state, frequencies, tensor)
 
-        return self._spectrum("polarizability", omega, complex, function)
+        return self._over_frequencies("polarizability", omega, complex, function)
 
     def polarizability(self, omega: ArrayLike = 0) -> Array:
         """In bohr^3, at real frequencies below the threshold or at imaginary ones. For L > 0 it is the scalar part.
@@ -307,7 +321,7 @@ class Atom(WaveWithEnergy):
             values[excess >= 0] = cross_section(self._known.solution().state, excess[excess >= 0])
             return values
 
-        return self._spectrum("cross section", omega, float, function)
+        return self._over_frequencies("cross section", omega, float, function)
 
     def sample(self, count: int, rng: Any = None) -> Array:
         """Independent positions (count, 2, 3) from |Psi|^2. `rng` is a NumPy generator, or a seed for one.
@@ -363,7 +377,8 @@ def atom(
     parity : {"even", "odd"}, optional
         The default is that of L. The other one gives the series 2p nl.
     mass : float, quantity or str, optional
-        Of the bare nucleus, in electron masses from 1 up, or with a unit as in "6.0178 u". It replaces an isotope's own.
+        Of the bare nucleus, in electron masses from 1 up, or with a unit as in "6.0178 u". It replaces an isotope's
+        own.
     solve : bool
         Whether to solve a ready ground state too. Its function is then slower, and has more digits.
 
@@ -376,6 +391,15 @@ def atom(
     return Atom(ion, n, spin, L, parity, mass, solve)
 
 
+def _require_one_ion(lower: Atom, upper: Atom) -> None:
+    if not (isinstance(lower, Atom) and isinstance(upper, Atom)):
+        raise TypeError(f"a line needs two states from fockext.atom, not {lower!r} and {upper!r}")
+    if (lower.Z, lower.mass) != (upper.Z, upper.mass):
+        raise ValueError(
+            f"a line joins states of one ion with one mass, and these are of {lower.name} and {upper.name}"
+        )
+
+
 def oscillator_strength(lower: Atom, upper: Atom) -> float:
     """The electric dipole f of a line, summed over the upper level's components and averaged over the lower's.
 
@@ -385,14 +409,37 @@ def oscillator_strength(lower: Atom, upper: Atom) -> float:
     >>> print(f"{fockext.oscillator_strength(fockext.atom('He'), fockext.atom('He', '2 1P')):.9f}")
     0.276164704
     """
-    if not (isinstance(lower, Atom) and isinstance(upper, Atom)):
-        raise TypeError(f"a line needs two states from fockext.atom, not {lower!r} and {upper!r}")
-    if (lower.Z, lower.mass) != (upper.Z, upper.mass):
-        raise ValueError(
-            f"a line joins states of one ion with one mass, and these are of {lower.name} and {upper.name}"
-        )
+    _require_one_ion(lower, upper)
     with upper._known.job():
         return lines.oscillator_strength(lower._known.solution().state, upper._known.solution().state)
+
+
+def two_photon_spectrum(lower: Atom, upper: Atom, share: ArrayLike) -> Array:
+    """Photons a second for each unit of `share`, the part of the energy that a photon takes. Outside [0, 1] it is NaN.
+
+    It is for two S states with no P state between them. Its integral from 0 to 1 is twice the rate of the decay.
+
+    >>> import fockext
+    >>> print(fockext.two_photon_spectrum(fockext.atom("He"), fockext.atom("He", "2 1S"), [0, 0.5]).round(1))
+    [  0.  145.1]
+    """
+    _require_one_ion(lower, upper)
+    if lower.L or upper.L or lower.spin != upper.spin or lower.n >= upper.n:
+        raise ValueError(f"two photons join an S state to a lower one of its spin, not {upper.term} to {lower.term}")
+    if upper.n > 2 or atom(upper.Z, "2 1P", mass=upper.mass).energy <= upper.energy:
+        raise ValueError(f"a P state lies between {lower.term} and {upper.term}, so the photons come one by one")
+
+    def call(given: Any) -> Array:
+        shares = np.asarray(given).astype(float, casting="same_kind")
+        valid, result = (shares >= 0) & (shares <= 1), np.full(shares.shape, np.nan)
+        distinct, places = np.unique(np.minimum(shares, 1 - shares)[valid], return_inverse=True)
+        if valid.any():
+            with upper._known.job():
+                density = photon_density(lower._known.solution().state, upper._known.solution().state, distinct)
+            result[valid] = density[places] / LIGHT_SPEED**6 * 2 * np.pi * HARTREE_IN_HZ
+        return result[()]
+
+    return apply(call, share, unit=None)
 
 
 def table_of(state: Atom) -> StateFile | None:

@@ -17,6 +17,7 @@ from fockext._states import names, progress
 from fockext._states.accuracy import Estimate
 from fockext._states.bound import constants
 from fockext._states.bound.matching import FreeSeries, MatchedSeries
+from fockext._states.properties.bethe import bethe_logarithm
 from fockext._states.properties.expectations import expectations
 from fockext._states.sector import Problem
 from fockext._states.tabulated import table
@@ -80,6 +81,10 @@ class Known:
     @_once
     def expectations(self) -> dict[str, Estimate]:
         return expectations(self.solution().state)
+
+    @_once
+    def bethe_logarithm(self) -> Estimate:
+        return bethe_logarithm(self.solution().state)
 
     @_once
     def sampler(self) -> Sampler:

@@ -158,7 +158,7 @@ def nucleus_of(ion: object, mass: Any = None) -> tuple[float, float]:
         return Z, own_mass or math.inf
     number, has_unit = _electron_masses(mass)
     if is_named and not has_unit:
-        _require_no_daltons(ion, Z, number)
+        _require_no_daltons(ion, int(Z), number)
     if number < 1 - 1e-9 * has_unit:  # a unit's constants may be rounded
         raise ValueError(f"mass must be at least 1, in electron masses, not {mass!r}")
     return Z, max(number, 1.0)
@@ -194,9 +194,7 @@ def read_term(text: str) -> Term:
     """Such as "2 3P", "2³Pᵒ", "2 3P1" or "1s2p 3P*"."""
     start = r"(?P<n>\d{1,9}?)|(?P<orbitals>\d[a-z](?:[ .]?\d{1,2}[a-z]|\^?2))"
     mark = "[oOeE°*]?"
-    pattern = (
-        rf"(?:{start})[ ^_]*(?P<spin>[13])(?P<L>[A-Za-z])[ ^]*(?P<mark>{mark})[ _]*(?P<J>\d?)\^?(?P<late>{mark})"
-    )
+    pattern = rf"(?:{start})[ ^_]*(?P<spin>[13])(?P<L>[A-Za-z])[ ^]*(?P<mark>{mark})[ _]*(?P<J>\d?)\^?(?P<late>{mark})"
     parts = re.fullmatch(pattern, _as_ascii(text))
     if not parts or (parts["mark"] and parts["late"]):
         raise ValueError(f"n must be an integer from 1 to {MOST_N}, or a term such as '2 3P' or '2 3Pe', not {text!r}")

@@ -1,4 +1,4 @@
-"""One progress bar for a long job, on a terminal or in a notebook. A job within a job reports to the outer one's bar."""
+"""One progress bar for a long job, on a terminal or in a notebook. A job within a job reports to the outer one."""
 
 import threading
 import time

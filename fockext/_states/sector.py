@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 LETTERS = "SPDF"
+
+_DECAY = 29  # e-folds from the outer turning point to the end of a bound state's grid
 
 # Below these charges the ground state and 2p^2 3Pe of an infinitely heavy nucleus are not bound.
 _CRITICAL_CHARGE = 0.911028224  # from Estienne et al., Phys. Rev. Lett. 112, 173001 (2014)
@@ -147,6 +150,11 @@ class Problem(Sector):
             return _BINDING_SLOPE * excess + excess**2 / 2
         rydberg = self.outer_charge**2 / (2 * (self.n + self.kappa) ** 2)  # the mass polarisation may raise a level
         return max(rydberg, _BINDING_2P) if self._is_heavy_2p_squared else rydberg
+
+    @cached_property
+    def extent(self) -> float:
+        """Of the state's grid."""
+        return self.reach(self.least_binding, _DECAY)
 
     @property
     def _is_heavy_2p_squared(self) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Axes = tuple[str, ...]
 
 _PLAIN = frozenset({np.ndarray, np.float64, float, int})
@@ -131,7 +132,7 @@ def _with_index(result: Any, tables: list[Any]) -> Any:
 def apply(
     function: Callable[..., Any],
     *arrays: Any,
-    unit: str = "bohr",
+    unit: str | None = "bohr",
     inner: Sequence[int] = (),
     results: Sequence[Axes] = ((),),
 ) -> Any:

@@ -22,7 +22,7 @@ class Point(NamedTuple):
     y: Array
 
 
-def chart(r: Array, s: Array, u: Array) -> tuple[Array, Array, Array]:
+def chart(r: Array | int, s: Array, u: Array) -> tuple[Array, Array, Array]:
     (by_r, by_s, by_u), (x_scale, x_centre), (y_scale, y_centre) = _FORM
     w = by_r * r + by_s * s + by_u * u
     return w, x_scale * (u - x_centre * r) / w, y_scale * (s - y_centre * r) / w

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ def _coefficient(k: int, p: int, **arguments: Array) -> Array:
     xi = library.root(gap + 2 * (1 - gap) * xp.sin(half) ** 2)
     w, x, y = _chart.chart(1, math.sqrt(2) * xp.cos(offset), xi)
     one = library.row(1, alpha)
-    folded = sum(
+    folded: Any = sum(
         math.prod((parameters[slot] for slot in slots), start=one)[..., None, None]
         * library.row(matrix, one[..., None, None])
         for slots, matrix in _chart.components(False, k, p)
@@ -53,7 +54,7 @@ def _coefficient(k: int, p: int, **arguments: Array) -> Array:
     return library.spoil(valid, w**k * _polynomial(folded, x, y), alpha + theta)[0]
 
 
-def psi10(alpha: Array, theta: Array, Z: Array) -> Array:
+def psi10(alpha: Any, theta: Any, Z: Any) -> Any:
     """As `fockext.psi10`.
 
     >>> import jax
@@ -64,7 +65,7 @@ def psi10(alpha: Array, theta: Array, Z: Array) -> Array:
     return _coefficient(1, 0, alpha=alpha, theta=theta, Z=Z)
 
 
-def psi21(alpha: Array, theta: Array, Z: Array) -> Array:
+def psi21(alpha: Any, theta: Any, Z: Any) -> Any:
     """As `fockext.psi21`.
 
     >>> import jax
@@ -75,7 +76,7 @@ def psi21(alpha: Array, theta: Array, Z: Array) -> Array:
     return _coefficient(2, 1, alpha=alpha, theta=theta, Z=Z)
 
 
-def psi31(alpha: Array, theta: Array, Z: Array) -> Array:
+def psi31(alpha: Any, theta: Any, Z: Any) -> Any:
     """As `fockext.psi31`.
 
     >>> import jax
@@ -86,7 +87,7 @@ def psi31(alpha: Array, theta: Array, Z: Array) -> Array:
     return _coefficient(3, 1, alpha=alpha, theta=theta, Z=Z)
 
 
-def psi42(alpha: Array, theta: Array, Z: Array) -> Array:
+def psi42(alpha: Any, theta: Any, Z: Any) -> Any:
     """As `fockext.psi42`.
 
     >>> import jax
@@ -97,7 +98,7 @@ def psi42(alpha: Array, theta: Array, Z: Array) -> Array:
     return _coefficient(4, 2, alpha=alpha, theta=theta, Z=Z)
 
 
-def psi20(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
+def psi20(alpha: Any, theta: Any, Z: Any, E: Any, a21: Any) -> Any:
     """As `fockext.psi20`.
 
     >>> import jax
@@ -108,7 +109,7 @@ def psi20(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
     return _coefficient(2, 0, alpha=alpha, theta=theta, Z=Z, E=E, a21=a21)
 
 
-def psi30(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
+def psi30(alpha: Any, theta: Any, Z: Any, E: Any, a21: Any) -> Any:
     """As `fockext.psi30`.
 
     >>> import jax
@@ -119,7 +120,7 @@ def psi30(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
     return _coefficient(3, 0, alpha=alpha, theta=theta, Z=Z, E=E, a21=a21)
 
 
-def psi41(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
+def psi41(alpha: Any, theta: Any, Z: Any, E: Any, a21: Any) -> Any:
     """As `fockext.psi41`.
 
     >>> import jax
@@ -130,7 +131,7 @@ def psi41(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array) -> Array:
     return _coefficient(4, 1, alpha=alpha, theta=theta, Z=Z, E=E, a21=a21)
 
 
-def psi40(alpha: Array, theta: Array, Z: Array, E: Array, a21: Array, a40: Array, a42: Array) -> Array:
+def psi40(alpha: Any, theta: Any, Z: Any, E: Any, a21: Any, a40: Any, a42: Any) -> Any:
     """As `fockext.psi40`.
 
     >>> import jax

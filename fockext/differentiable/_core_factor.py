@@ -1,6 +1,8 @@
 """The core factor, in the form of codegen/solve/core_term.py. Shapes must be fixed, so every triple is evaluated."""
 
 import math
+from functools import reduce
+from operator import add
 
 from fockext import _core
 from fockext._core_factor import CoreJastrow
@@ -26,7 +28,9 @@ def _fock_part(library: Library, point: _chart.Point, amounts: Array) -> Array:
 def _contract(amounts: Array, powers: Array) -> Array:
     """Over the slowest of the indices that the last axis holds."""
     width = amounts.shape[-1] // len(_POWERS)
-    return sum(amounts[..., i * width : (i + 1) * width] * powers[..., i : i + 1] for i in range(len(_POWERS)))
+    return reduce(
+        add, (amounts[..., i * width : (i + 1) * width] * powers[..., i : i + 1] for i in range(len(_POWERS)))
+    )
 
 
 def core_exponent(library: Library, core: CoreJastrow, positions: Array, parameters: Array | None) -> Array:

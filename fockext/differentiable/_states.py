@@ -6,9 +6,9 @@ Finding a point's cell takes only comparisons, so no derivative passes through i
 import weakref
 from typing import Any
 
+from fockext._states.sector import Symmetry
 from fockext._states.tabulated import file, table
 from fockext._states.tabulated.file import StateFile
-from fockext._states.sector import Symmetry
 from fockext.differentiable._chart import raised
 from fockext.differentiable._library import Array, Library
 
@@ -69,10 +69,10 @@ def _components(library: Library, stored: StateFile, a: Array, b: Array, r12: Ar
     return library.keep(known, xp.sum(over_angles * radial, axis=(2, 3))), records[..., file.COEFFICIENTS]
 
 
-def _coupled(vectors: list[Array]) -> Array:
+def _coupled(vectors: list[list[Array]]) -> Array:
     """Their product with the angular momentum len(vectors), and none about z."""
 
-    def across(u: Array, w: Array) -> Array:
+    def across(u: list[Array], w: list[Array]) -> Array:
         return (u[0] * w[0] + u[1] * w[1]) / 2
 
     if len(vectors) == 1:

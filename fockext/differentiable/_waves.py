@@ -43,7 +43,7 @@ def _expansion(library: Library, wave: Expansion, r1: Array, r2: Array, r12: Arr
     xp, triplet = library.xp, wave.spin == "triplet"
     terms = _terms(library, wave, triplet, _chart.at_sides(library, r1, r2, r12))
     signed = 1 + library.total(terms) if wave.form == "series" else xp.ones_like(r1)
-    value = xp.log(xp.abs(signed)) if wave.form == "series" else sum(_logarithm(terms))
+    value: Any = xp.log(xp.abs(signed)) if wave.form == "series" else sum(_logarithm(terms))
     return (value + xp.log(xp.abs((r1 - r2) * (r1 + r2))), signed * (r1 - r2)) if triplet else (value, signed)
 
 
@@ -102,7 +102,7 @@ def _of_walkers(library: Library, wave: Wave, return_sign: bool, given: Array, p
     return shaped(ones if signed is None else xp.where(signed < 0, -ones, ones)), value
 
 
-def log_psi(wave: Wave, positions: Array, parameters: Array | None = None, return_sign: bool = False) -> Any:
+def log_psi(wave: Wave, positions: Any, parameters: Any = None, return_sign: bool = False) -> Any:
     """The first result of `wave.vgl(positions)`: ln|Psi|, or a factor's exponent U.
 
     `parameters` stands in for a `CoreJastrow`'s own, so that they can be trained. With `return_sign` the result is the

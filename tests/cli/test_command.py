@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -48,7 +49,9 @@ def test_digits_round_trip(command, style):
 
 
 def test_every_name_on_a_grid(command):
-    rows = json.loads(command(f"eval {' '.join(quantities.NAMES)} --atom He -k 8 -p 3 -l 3 --grid 4 3 --format json")[1])
+    rows = json.loads(
+        command(f"eval {' '.join(quantities.NAMES)} --atom He -k 8 -p 3 -l 3 --grid 4 3 --format json")[1]
+    )
     column = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     assert (len(rows), rows[-1]["alpha"], rows[1]["theta"]) == (12, np.pi, np.pi / 2)
     assert (column["psi72"] == HELIUM.expansion(8).coefficient(7, 2, column["alpha"], column["theta"])).all()
@@ -244,9 +247,47 @@ def test_levels_and_lines(command):
     assert list(levels) == ["1 1S", "2 3S", "2 1S", "2 3P", "2 1P"]
     assert levels["2 1P"]["cm-1 above ground"] == pytest.approx(171134.9, rel=3e-5)
     assert levels["2 3S"]["eV above ground"] == pytest.approx(19.8196, rel=3e-5)
-    line = {name: row["value"] for name, row in rows_of(command("line 4He '2 3S' '2 3P' --format json")[1]).items()}
+    _, out, err = command("line 4He '2 3S' '2 3P' --nonrelativistic --format json")
+    line = {name: row["value"] for name, row in rows_of(out).items()}
+    assert "nonrelativistic" in err
     assert line["wavelength"] == pytest.approx(1083.33, rel=3e-4)
     assert [line["f"], line["A"]] == pytest.approx([0.5391, 1.0216e7], rel=1e-3)  # A goes as the cube of the frequency
+
+
+def test_a_line_has_its_real_components(command):
+    """The figures are NIST's."""
+    rows = json.loads(command("line He '2 3S' '2 3P' --format json")[1])
+    assert [row["upper"] for row in rows] == ["2 3P0", "2 3P1", "2 3P2"]
+    assert [row["nm in air"] for row in rows] == pytest.approx([1082.90911, 1083.02501, 1083.03398], abs=3e-5)
+    rows = json.loads(command("line 16O6+ '1 1S' '2 3P' --format json")[1])
+    assert {row["kind"]: row["A (1/s)"] for row in rows} == pytest.approx({"E1": 5.4e8, "M2": 3.31e5}, rel=0.03)
+
+
+def test_a_spectrum_shows_the_digits_that_are_known(command):
+    status, out, _ = command("spectrum 'O VII' --between 21 23 --unit angstrom")
+    assert status == 0
+    assert "16O6+" in out
+    assert re.search(r"1 1S0 +2 1P1 +E1 +21\.60\d+\(\d+\) +3\.3e\+12", out)
+    rows = list(csv.DictReader(command("spectrum He --levels -n 3 --unit eV --format csv")[1].splitlines()))
+    assert len(rows) == 17
+    assert float(rows[0]["eV below limit"]) == pytest.approx(24.587389, abs=2e-6)
+    assert json.loads(command("spectrum He --levels -n 1 --format json")[1])[0]["lifetime (s)"] is None
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("spectrum H-", "helium to zinc"),
+        ("spectrum He --levels --unit nm", "no wavelength"),
+        ("spectrum He -n 11", "10"),
+        ("line He '2 1S' '3 1S'", "J = 0"),
+        ("line He '2 3P' '2 3S'", "does not lie above"),
+    ],
+)
+def test_what_a_spectrum_refuses(command, line, reason):
+    status, out, err = command(line)
+    assert (status, out) == (2, "")
+    assert reason in err
 
 
 @pytest.mark.parametrize(
@@ -254,6 +295,8 @@ def test_levels_and_lines(command):
     [
         "nodes --atom He -n '2 3P'",
         "polarizability --grid 20 --omega 0 0.5",
+        "spectrum --atom 'O VII'",
+        "grotrian -n 3",
         pytest.param("cross-section --grid 9", marks=pytest.mark.slow),
     ],
 )

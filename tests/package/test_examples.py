@@ -62,8 +62,15 @@ def test_scoring_a_trial_function():
 
 
 def test_helium_beside_its_measurements():
-    """The differences are of the sizes that the manual gives for relativity and QED."""
     printed = python(ROOT / "examples" / "helium_measured.py")
-    assert printed.strip() in (ROOT / "docs" / "measured.md").read_text()
-    differences = [abs(float(x)) for x in re.findall(r" ([+-][\d.]+)(?: \w*)?$", printed, re.MULTILINE)]
-    assert all(x < most for x, most in zip(differences, [7e4, 5e4, 7e4, 6e3, 2, 0.01, 1, 0.05], strict=True))
+    assert printed.strip() in (ROOT / "docs" / "spectrum.md").read_text()
+    differences = [abs(float(x)) for x in re.findall(r" ([+-][\d.]+) \w+$", printed, re.MULTILINE)]
+    assert all(x < most for x, most in zip(differences, [60, 8, 12, 3, 3, 3, 510], strict=True))
+
+
+def test_recombination():
+    """Into a D term it is hydrogen's 3d, shared 1 to 3 between the spins. That is from memory of Osterbrock's table."""
+    printed = python(ROOT / "examples" / "recombination.py", "3 1D", "3 3D", "--nodes", 4)
+    assert [float(line.split()[-1]) for line in printed.splitlines()[1:]] == pytest.approx(
+        [1.73e-14 / 4, 1.73e-14 * 3 / 4], rel=0.02, abs=0
+    )

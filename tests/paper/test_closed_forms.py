@@ -73,14 +73,18 @@ def test_the_derived_psi20_is_the_quoted_one():
             assert abs(derived(*point) - quoted(*point)) < 1e-38
 
 
-@pytest.mark.parametrize(("spin", "k", "p"), [pytest.param(*x, marks=[pytest.mark.slow] * (x[1] > 4)) for x in indices(10)])
+@pytest.mark.parametrize(
+    ("spin", "k", "p"), [pytest.param(*x, marks=[pytest.mark.slow] * (x[1] > 4)) for x in indices(10)]
+)
 def test_both_forms_in_sympy(spin, k, p):
     """The compact one is homogeneous, and both are what the numerical solver gives, up to harmonics."""
     parameters = {Z: sp.Rational(CHARGE), E: sp.Rational(ENERGY)}
     in_angles = sp.lambdify((alpha, theta), symbolic.coefficient(k, p, spin).xreplace(parameters), "mpmath", cse=True)
     compact = symbolic.coefficient(k, p, spin, compact=True).xreplace(parameters)
     assert compact.free_symbols <= {symbolic.r1, symbolic.r2, symbolic.r12, *symbolic.DEFINITIONS}
-    in_distances = sp.lambdify((symbolic.r1, symbolic.r2, symbolic.r12), compact.xreplace(symbolic.DEFINITIONS), cse=True)
+    in_distances = sp.lambdify(
+        (symbolic.r1, symbolic.r2, symbolic.r12), compact.xreplace(symbolic.DEFINITIONS), cse=True
+    )
     with mp.workdps(35):
         for point in ((0.75, 2.25), (2.0, 0.5)):
             value = in_angles(*map(mp.mpf, point))
@@ -102,7 +106,9 @@ def test_every_expression_works_with_scipy_and_with_mpmath():
     formulas = [*map(symbolic.expression, symbolic.EXPRESSIONS), symbolic.tau(3).diff(alpha)]
     formulas += [term(l) for term in (symbolic.sigma, symbolic.tau, symbolic.phi) for l in (0, 1, 2, 3, 10, 30)]
     for formula, point in product(formulas, [(1.25, 1, 2, -3, 0.5)]):
-        plain, exact = (sp.lambdify((alpha, theta, Z, E, a21), formula, *module, cse=True) for module in ([], ["mpmath"]))
+        plain, exact = (
+            sp.lambdify((alpha, theta, Z, E, a21), formula, *module, cse=True) for module in ([], ["mpmath"])
+        )
         with mp.workdps(30):
             assert plain(*point) == pytest.approx(float(exact(*map(mp.mpf, point))), rel=1e-7)
 

@@ -69,7 +69,10 @@ def test_a_large_residual_stops_the_solver(small_solver):
 @pytest.mark.parametrize("printer", [c_printer.VectorPrinter(), c_printer.WidePrinter()], ids=["plain", "wide"])
 def test_the_printers_write_only_doubles_and_no_libm(printer):
     text = printer.doprint(sp.Mul(sp.Rational(1, 2), xi, evaluate=False) + 2**70 * varsigma**3 + 1 / xi)
-    assert re.findall(r"splat\(([^)]*)\)", text) in (["0.5", "1.1805916207174113e+21"], ["1.1805916207174113e+21", "0.5"])
+    assert re.findall(r"splat\(([^)]*)\)", text) in (
+        ["0.5", "1.1805916207174113e+21"],
+        ["1.1805916207174113e+21", "0.5"],
+    )
     assert not re.search(r"\bpow\(|M_PI|1/2", text)
     assert c_printer.VectorPrinter().doprint(sp.pi * xi / 4) == "splat(0.7853981633974483) * xi"
 

@@ -56,7 +56,7 @@ def c_declarations():
 
 def flags():
     found = []
-    for command in ("", "eval", "atom", "plot", "export-c", "info", "levels", "line", "formula"):
+    for command in ("", "eval", "atom", "plot", "export-c", "info", "levels", "line", "formula", "spectrum"):
         with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
             main([*command.split(), "--help"])
         found += [f"{command} {flag}" for flag in re.findall(r"(?:^  |, )(--?[a-zA-Z][\w-]*)", text.getvalue(), re.M)]

@@ -9,7 +9,6 @@ import tracemalloc
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from support import ROOT, random_positions, seeds, sides
 
@@ -215,7 +214,7 @@ def test_a_large_f_state_is_not_lost_in_rounding():
 
 @slow
 def test_the_critical_charge_of_three_equal_masses():
-    """It is 0.92180, as quoted from memory of King, Rhodes and Cox. Just above it, the state hides behind a wide barrier."""
+    """It is 0.92180, from memory of King, Rhodes and Cox. Just above it, the state hides behind a wide barrier."""
     assert atom(0.922, mass=1).energy < -(0.922**2) / 4
     with pytest.raises(ValueError, match="not bound"):
         atom(0.9215, mass=1)

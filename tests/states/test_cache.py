@@ -6,7 +6,6 @@ import threading
 import weakref
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from support import python
 from threadpoolctl import threadpool_info, threadpool_limits

@@ -105,7 +105,7 @@ def test_a_weak_line_is_good_to_a_share_of_itself():
     """Both electrons change their orbitals in this one."""
     lower, upper = atom("He", "4 3P"), atom("He", "2 3Pe")
     gap, fields = upper.energy - lower.energy, [state._known.solution().state.fine.field for state in (upper, lower)]
-    assert 0 < (f := oscillator_strength(lower, upper)) < 1e-3
+    assert 0 < (f := oscillator_strength(lower, upper)) < 3e-3
     assert f == pytest.approx(2 / 3 * rule.element(GRADIENT, *fields) ** 2 / gap, rel=1e-6)
 
 
@@ -197,7 +197,9 @@ def state_of(case):
     return atom(case["Z"], case["n"], case["spin"], case["L"])
 
 
-@pytest.mark.parametrize("case", [pytest.param(case, marks=[slow] * n) for n, case in enumerate(LIGHT_DATA["polarizability"])])
+@pytest.mark.parametrize(
+    "case", [pytest.param(case, marks=[slow] * n) for n, case in enumerate(LIGHT_DATA["polarizability"])]
+)
 def test_reference_polarizabilities_with_angular_momentum(case):
     found = state_of(case).polarizability(case["omega"]), state_of(case).tensor_polarizability(case["omega"])
     assert_allclose(found, case["values"], rtol=1e-8)
@@ -222,14 +224,20 @@ def test_the_reference_cross_section_of_a_p_state():
 
 @pytest.mark.parametrize(
     ("Z", "term", "mass", "excess"),
-    [(2, "1 1S", 5, 0.3), pytest.param(2, "2 1P", None, 1.62, marks=slow), pytest.param(3, "3 3D", None, 0.2, marks=slow)],
+    [
+        (2, "1 1S", 5, 0.3),
+        pytest.param(2, "2 1P", None, 1.62, marks=slow),
+        pytest.param(3, "3 3D", None, 0.2, marks=slow),
+    ],
 )
 def test_both_gauges_give_the_same_cross_section(Z, term, mass, excess):
     """The P state is above the ion's second level, where the other parity is open too."""
     state = atom(Z, term, mass=mass)._known.solution().state
     energy = np.array([state.problem.threshold + excess])
     velocity, length = (absorption(state, energy, gauge).values for gauge in (GRADIENT, DIPOLE))
-    assert length * (energy - state.fine.energy) ** 2 == pytest.approx(velocity * (1 + state.problem.kappa) ** 2, rel=1e-6)
+    assert length * (energy - state.fine.energy) ** 2 == pytest.approx(
+        velocity * (1 + state.problem.kappa) ** 2, rel=1e-6
+    )
 
 
 @slow

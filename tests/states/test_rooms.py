@@ -21,5 +21,7 @@ def test_the_order_of_the_imports():
 
 
 def test_only_the_public_class_knows_the_cache():
-    users = [path.name for path in (ROOT / "fockext").rglob("*.py") if re.search(r"_states.*\bcache\b", path.read_text())]
+    users = [
+        path.name for path in (ROOT / "fockext").rglob("*.py") if re.search(r"_states.*\bcache\b", path.read_text())
+    ]
     assert users == ["atom.py"]

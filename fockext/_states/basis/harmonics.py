@@ -188,7 +188,9 @@ class Harmonics:
     def _with_slopes(self, rows: Values) -> tuple[Values, Values]:
         """The values and slopes (row, a, s, X, Y), and the kinetic form applied to them."""
         terms, plain, slopes = self._coefficients(rows), self._polynomials, self._slopes
-        parts = np.stack([_sandwich(x, terms, y) for x, y in ((plain, plain), (slopes, plain), (plain, slopes))], axis=2)
+        parts = np.stack(
+            [_sandwich(x, terms, y) for x, y in ((plain, plain), (slopes, plain), (plain, slopes))], axis=2
+        )
         by_node = np.ascontiguousarray(parts.reshape(len(rows), -1, *self.r2.shape).T)
         images = (self._kinetic.swapaxes(0, 1) @ by_node.view(float)).view(parts.dtype)
         return parts, images.T.reshape(parts.shape)

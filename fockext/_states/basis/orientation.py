@@ -8,6 +8,7 @@ angular momentum L and is harmonic, so the f_a are as smooth as an S state. Posi
 
 import math
 from functools import cache, reduce
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -38,7 +39,8 @@ def factors(symmetry: Symmetry, n: Values, positions: Values) -> tuple[Values, V
 def _to_real_components(L: int) -> tuple[Values, Values]:
     """Vectors n around a circle, and the matrix that takes a polynomial of degree L in n to its real components.
 
-    The components go as cos(m phi) and sin(m phi) for m = 1 to L, and the last has m = 0. So for L = 1 they are x, y, z.
+    The components go as cos(m phi) and sin(m phi) for m = 1 to L, and the last has m = 0. So for L = 1 they are x, y,
+    z.
     """
     angles = 2 * np.pi * np.arange(2 * L + 1) / (2 * L + 1)
     rows = []
@@ -71,7 +73,8 @@ def coupling(L_after: int, rank: int, L_before: int) -> Values:
     points, conditions = np.random.default_rng(0).normal(size=(3, 30)), []
     for rotation in (TILT * np.linalg.det(TILT), np.array([[0.6, 0.8, 0], [-0.8, 0.6, 0], [0, 0, 1]])):
         pairs = ((solid_harmonics(L, points), solid_harmonics(L, rotation @ points)) for L in (L_after, rank, L_before))
-        together = reduce(np.kron, (after @ np.linalg.pinv(before) for before, after in pairs))
+        turns: list[Any] = [after @ np.linalg.pinv(before) for before, after in pairs]
+        together = reduce(np.kron, turns)
         conditions.append(together - np.eye(len(together)))
     tensor = np.linalg.svd(np.vstack(conditions))[2][-1]
     sign = np.sign(tensor[abs(tensor) > 1e-6][-1])

@@ -19,7 +19,7 @@ def _interpolation(nodes: Values, barycentric: Values, points: Values) -> Values
 
 
 def across(sphere: Sphere, angles: Values, order: int = 0) -> Values:
-    """The weights that take values at the nodes of X or Y to those at the angles, or to a derivative up to the second."""
+    """The weights from values at the nodes of X or Y to those at the angles, or to a derivative up to the second."""
     places, stretch = floats.pack(angles) / (np.pi / 2), sphere.stretch
     squeezed = places * np.tanh(stretch)
     weights = _interpolation(sphere.roots, sphere.barycentric, np.arctanh(squeezed) / stretch if stretch else places)

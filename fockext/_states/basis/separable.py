@@ -58,7 +58,7 @@ class SeparableAngles:
         """For each shift the angles separate, so the inverse is diagonal in the modes of X and of Y."""
         pack = floats.pack
         modes = (self.sphere.modes(-shift, lambda matrix: np.linalg.eigh(pack(matrix))) for shift in shifts)
-        levels, vectors = map(pack, zip(*modes, strict=True))
+        levels, vectors = (pack(np.array(part)) for part in zip(*modes, strict=True))
         inverses, transposed = -1 / (32 * (levels[:, :, None] + levels[:, None])), vectors.swapaxes(1, 2).copy()
 
         def solve(rows: Values) -> Values:

@@ -208,7 +208,9 @@ class Channels:
         self._overlaps = np.array([space.basis.overlap(channel) for channel in self.vectors])
         self._images = np.array([space.angular_part(channel) for channel in self.vectors])
         count, radii, size = self.vectors.shape
-        between = (self._overlaps.reshape(-1, size) @ self.vectors.reshape(-1, size).T).reshape(count, radii, count, radii)
+        between = (self._overlaps.reshape(-1, size) @ self.vectors.reshape(-1, size).T).reshape(
+            count, radii, count, radii
+        )
         a = between * space.radial[:, None]
         each = np.arange(radii)
         a[:, each, :, each] += self.vectors.swapaxes(0, 1) @ self._images.transpose(1, 2, 0)

@@ -24,7 +24,7 @@ class Triangles:
         cos_theta = np.cos(beta) / np.sin(alpha)
         sin_theta = np.sqrt(np.cos(X) * np.cos(Y)) / np.sin(alpha)
         zero = np.zeros_like(alpha)
-        units = np.moveaxis([[zero + 1, zero, zero], [cos_theta, sin_theta, zero]], (0, 1), (-2, -1))
+        units = np.moveaxis(np.array([[zero + 1, zero, zero], [cos_theta, sin_theta, zero]]), (0, 1), (-2, -1))
         radii = np.stack([np.cos(alpha / 2), np.sin(alpha / 2)], axis=-1)
         x = radii[..., None] * units  # here and below r is 1
 

@@ -1,8 +1,8 @@
 """The Fock series of a solution, Psi = sum of rho^k (ln rho)^p psi_kp.
 
-The recurrence fixes each psi_kp except for the harmonics with the eigenvalue k (k + 4) in psi_k0. Each such free harmonic starts a
-series of its own, and together those span every solution near the nucleus. Their amounts are fitted to the solution on
-one small hypersphere.
+The recurrence fixes each psi_kp except for the harmonics with the eigenvalue k (k + 4) in psi_k0. Each such free
+harmonic starts a series of its own, and together those span every solution near the nucleus. Their amounts are fitted
+to the solution on one small hypersphere.
 """
 
 import math
@@ -16,9 +16,9 @@ from fockext._series.sphere import Sphere, Values
 from fockext._states.basis import orientation
 from fockext._states.basis.angular import AngularBasis
 from fockext._states.basis.harmonics import Harmonics, harmonics
-from fockext._states.sector import Problem
 from fockext._states.basis.radial import Field, across
 from fockext._states.basis.separable import SeparableAngles
+from fockext._states.sector import Problem
 
 _ORDER, _NODES, _DEGREE = 20, 32, 26
 

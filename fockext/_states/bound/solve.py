@@ -16,7 +16,6 @@ from fockext._states.solvers.refine import Checked, refine
 
 ROUNDING = 1e-14  # of an energy from the harmonics, and of Psi, over their sizes. Two grids may agree better by chance.
 
-_DECAY = 29  # e-folds from the outer turning point to the end of the grid
 _MOST_GRIDS = 5
 _SMALL_BOX = 80.0
 _ENERGY_TOLERANCE = 1e-12
@@ -25,7 +24,7 @@ _BEFORE_CAREFUL = 1e-9  # the residual at which the slower products take over
 
 
 class Eigenstate(NamedTuple):
-    """On one grid. It is normalised to 1 over six dimensions, and its first lobe is positive if electron 2 is inside."""
+    """On one grid. Its norm over six dimensions is 1, and its first lobe is positive if electron 2 is inside."""
 
     field: Field
     energy: float
@@ -50,7 +49,7 @@ class BoundState(NamedTuple):
 
 
 def _counts(problem: Problem, fineness: int) -> Resolution:
-    return resolution(problem.sector, problem.reach(problem.least_binding, _DECAY), problem.n, fineness)
+    return resolution(problem.sector, problem.extent, problem.n, fineness)
 
 
 def _roots(space: Space, counts: Resolution, numbers: list[int], starts: list[Values]) -> list[Root]:
@@ -114,15 +113,17 @@ def solve_series(
         finest[waiting] = fineness + grid
         before = [twins[place][-1] for place in waiting if twins[place]]
         rows = []
-        for place, (state, change) in zip(waiting, _on_grid([problems[p] for p in waiting], counts, before), strict=True):
+        for place, (state, change) in zip(
+            waiting, _on_grid([problems[p] for p in waiting], counts, before), strict=True
+        ):
             twins[place] = [*twins[place][-1:], state]
             allowed = [_ENERGY_TOLERANCE * abs(state.energy), _FIRST_CHANGE if grid == 1 else _LATER_CHANGE]
             own = [state.energy, 0], [_energy_rounding(highest, state.energy), change], allowed
             rows.append(np.c_[own, measure(state)])
-        return Checked(*np.moveaxis(rows, 1, 0))
+        return Checked(*np.stack(rows, axis=1))
 
     found = []
-    for place, row in enumerate(np.moveaxis(refine(compute, len(problems), _MOST_GRIDS), 1, 0)):
+    for place, row in enumerate(np.stack(refine(compute, len(problems), _MOST_GRIDS), axis=1)):
         own, measured = Checked(*row[:, :2]), Checked(*row[:, 2:])
         if not (own.errors <= own.allowed).all():
             raise ArithmeticError(f"{problems[place]} did not converge on the finest grid; it may be too large")

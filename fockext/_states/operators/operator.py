@@ -1,7 +1,7 @@
 """An operator, and the wave that it acts on.
 
-Lay a triangle in a plane, and take all 2 L + 1 components of a state there. A sum over those components that is a scalar
-needs no average over orientations. So an operator is a line or two of vector algebra, for any pair of states.
+Lay a triangle in a plane, and take all 2 L + 1 components of a state there. A sum over those components that is a
+scalar needs no average over orientations. So an operator is a line or two of vector algebra, for any pair of states.
 """
 
 from collections.abc import Callable
@@ -83,8 +83,9 @@ def cross(first: Values, second: Values) -> Values:
 class Operator(NamedTuple):
     """Its element is the integral of on_bra(bra) times on_ket(ket), summed over any axes in front.
 
-    That integrand must not change when the electrons are exchanged. With a rank above 0, the first axis of on_ket's result
-    has the operator's components, in the order of `solid_harmonics`. They are coupled with the ket's to the bra's L.
+    That integrand must not change when the electrons are exchanged. With a rank above 0, the first axis of on_ket's
+    result has the operator's components, in the order of `solid_harmonics`. They are coupled with the ket's to the
+    bra's L.
     """
 
     degree: int  # the power of length that it goes as

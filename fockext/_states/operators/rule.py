@@ -1,8 +1,8 @@
 """The one rule by which every operator is integrated.
 
-The half of the square where electron 2 is the inner one is cut into four wedges, each with its apex at a corner. A product
-Gauss rule on a wedge makes poles up to 1/r^2 smooth. An operator goes as a power of rho, so the angles are summed once
-for all radii.
+The half of the square where electron 2 is the inner one is cut into four wedges, each with its apex at a corner. A
+product Gauss rule on a wedge makes poles up to 1/r^2 smooth. An operator goes as a power of rho, so the angles are
+summed once for all radii.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -36,7 +36,9 @@ class _Wedge:
         for root in (side * (1 - s), s * t - 1):  # in the variable of the polynomials, which is stretched
             place = np.tanh(stretch * root) / np.tanh(floats.number(stretch)) if stretch else root
             angles.append(place * floats.pi() / 2)
-            weights = weights * np.pi / 2 * (stretch / np.tanh(stretch) / np.cosh(stretch * root) ** 2 if stretch else 1)
+            weights = (
+                weights * np.pi / 2 * (stretch / np.tanh(stretch) / np.cosh(stretch * root) ** 2 if stretch else 1)
+            )
         self.turned = turned
         self._of_lines, self._along_lines = angles[0][:, 0], angles[1]
         X, Y = (angle.ravel() for angle in np.broadcast_arrays(*angles[:: -1 if turned else 1]))
@@ -44,7 +46,7 @@ class _Wedge:
         self.weights = 2 * floats.pack(weights).ravel() * self.triangles.density  # twice, for the other half
 
     def terms(self, sphere: Sphere, sheets: list[Values], count: int) -> Values:
-        """(point, term, radius) for the first `count` derivatives, from sheets (X, Y, a, radius) by the radial order."""
+        """(point, term, radius) for the first `count` derivatives, from sheets (X, Y, a, radius) by radial order."""
         first, second = (2, 1) if self.turned else (1, 2)
         orders = range(len(DERIVATIVES[count - 1]) + 1)
         to_lines = [across(sphere, self._of_lines, order) for order in orders]
@@ -91,9 +93,13 @@ def _forms(operators: Sequence[Operator], bra: Wave, ket: Wave, weights: Values)
 
 
 def elements(
-    operators: Mapping[str, Operator], bras: Sequence[Field], kets: Sequence[Field], logarithms: bool = False
+    operators: Mapping[str, Operator],
+    bras: Sequence[Field],
+    kets: Sequence[Field],
+    paired: bool = False,
+    logarithms: bool = False,
 ) -> dict[str, Values]:
-    """Each operator's matrix (bra, ket) in bohr. The bras share a sector, and so do the kets.
+    """Each operator's matrix (bra, ket) in bohr, or if `paired` only its diagonal. Each side has one sector.
 
     With `logarithms` the rule has more points, and they crowd towards the coalescences and the origin.
     """
@@ -116,8 +122,11 @@ def elements(
         for total, form, along in zip(totals, forms, radial, strict=True):
             for column, field in enumerate(kets):
                 image = form @ terms[id(field)][:, : form.shape[2]]
-                total[:, column] += [np.einsum("ptr,ptr->r", terms[id(b)][:, : form.shape[1]], image) @ along for b in bras]
-    return dict(zip(operators, totals, strict=True))
+                for row in [column] if paired else range(len(bras)):
+                    total[row, column] += (
+                        np.einsum("ptr,ptr->r", terms[id(bras[row])][:, : form.shape[1]], image) @ along
+                    )
+    return {name: total.diagonal().copy() if paired else total for name, total in zip(operators, totals, strict=True)}
 
 
 def _reach(field: Field) -> float:

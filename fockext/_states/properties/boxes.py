@@ -34,7 +34,9 @@ def _orbital_size(sector: Sector, shell: int) -> float:
 
 
 def closed_reach(sector: Sector, energy: float, decay: float, angle: float = 0) -> float:
-    return _orbital_size(sector, sector.shell_above(energy)) + sector.reach(binding(sector, energy), decay / math.cos(angle))
+    return _orbital_size(sector, sector.shell_above(energy)) + sector.reach(
+        binding(sector, energy), decay / math.cos(angle)
+    )
 
 
 def outgoing_reach(sector: Sector, energy: complex, shell: int, decay: float, angle: float) -> float:
@@ -52,7 +54,7 @@ def outgoing_reach(sector: Sector, energy: complex, shell: int, decay: float, an
 
 
 def state_reach(state: BoundState, grid: int = 0, angle: float = 0) -> float:
-    return _STATE_SHARE * _GROWTH**grid * state.fine.field.grid.reach / math.cos(angle)
+    return _STATE_SHARE * _GROWTH**grid * state.problem.extent / math.cos(angle)
 
 
 def groups(state: BoundState, reaches: Values) -> Values:

@@ -52,6 +52,8 @@ def _recoil(w: Wave) -> Values:
     return np.array([_transverse(w.x1, w.r1, total), _transverse(w.x2, w.r2, total)]) / -2
 
 
+NUCLEAR_CONTACT = Operator(-3, lambda w: _nuclear_contacts(w) / (4 * np.pi))
+
 _SIMPLE = {
     "r1": _function(1, lambda w: (w.r1 + w.r2) / 2),
     "r1^2": _function(2, lambda w: (w.r1**2 + w.r2**2) / 2),
@@ -68,11 +70,11 @@ _SIMPLE = {
 _RELATIVISTIC = {
     "p1^4": Operator(-4, lambda w: _laplacians(w) / 2, _laplacians),
     "orbit-orbit": Operator(-3, lambda w: _transverse(w.x12, w.r12, w.gradient2) / -2, lambda w: w.gradient1),
-    "delta(r1)": Operator(-3, lambda w: _nuclear_contacts(w) / (4 * np.pi)),
+    "delta(r1)": NUCLEAR_CONTACT,
     "delta(r12)": Operator(-3, lambda w: _pair_contact(w) / (4 * np.pi)),
     "recoil": Operator(-3, _recoil, _gradients),  # over Z/M
 }
-# The finite part of 1/r^3 is 4 pi delta(r) by parts, with the further factor ln r + gamma. That is ln rho plus the rest.
+# The finite part of 1/r^3 is 4 pi delta(r) by parts, with the further factor ln r + gamma. That is ln rho and the rest.
 _ARAKI_SUCHER = {
     "pair": Operator(-3, lambda w: _pair_contact(w) * (np.log(w.r12) + np.euler_gamma)),
     "pair, radial": Operator(-3, _pair_contact, times_logarithm=True),
@@ -81,20 +83,16 @@ _ARAKI_SUCHER = {
 }
 
 
-def _means(operators: dict[str, Operator], field: Field, logarithms: bool = False) -> dict[str, float]:
-    return {name: matrix.item() for name, matrix in elements(operators, [field], [field], logarithms).items()}
-
-
-def singular_means(field: Field) -> dict[str, float]:
-    """Those that relativity and QED need. "araki-sucher(r1)" is the finite part of 1/r1^3."""
-    sector, found = field.sector, _means(_RELATIVISTIC, field)
+def singular_means(fields: list[Field]) -> dict[str, Values]:
+    """Those that relativity and QED need, for states of one sector. "araki-sucher(r1)" is the finite part of 1/r1^3."""
+    sector, found = fields[0].sector, elements(_RELATIVISTIC, fields, fields, paired=True)
     # Pauli's principle keeps a triplet's electrons apart, and r1 x r2 vanishes at every coalescence.
     if sector.symmetry.crossed:
-        found["delta(r1)"] = 0.0
+        found["delta(r1)"][:] = 0
     if sector.symmetry.crossed or sector.symmetry.triplet:
-        found["delta(r12)"] = 0.0
+        found["delta(r12)"][:] = 0
     found["recoil"] = found["recoil"] * sector.Z / sector.mass + 0.0
-    parts = _means(_ARAKI_SUCHER, field, logarithms=True)
+    parts = elements(_ARAKI_SUCHER, fields, fields, paired=True, logarithms=True)
     found["araki-sucher"] = parts["pair"] + parts["pair, radial"]
     found["araki-sucher(r1)"] = parts["nucleus"] + parts["nucleus, radial"]
     contacts = np.pi * (sector.Z * found["delta(r1)"] + found["delta(r12)"])
@@ -123,8 +121,9 @@ def expectations(state: BoundState) -> dict[str, Estimate]:
     def compute(grid: int, _: Values) -> Checked | None:
         if (eigenstate := state.on_grid(grid)) is None:
             return None
-        means = _means(_SIMPLE, eigenstate.field) | singular_means(eigenstate.field)
-        del means["araki-sucher(r1)"]
+        fields = [eigenstate.field]
+        found = elements(_SIMPLE, fields, fields) | singular_means(fields)
+        means = {name: value.item() for name, value in found.items() if name != "araki-sucher(r1)"}
         names[:] = means
         sizes = np.array([_natural_sizes(means, state.problem.Z / state.problem.mass)])
         return Checked(np.array([list(means.values())]), _ROUNDING * sizes, _TOLERANCE * sizes)

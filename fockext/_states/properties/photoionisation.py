@@ -2,7 +2,8 @@
 
     sigma(omega) = 4 pi/(3 c omega) times the sum over the sectors of Im g(E0 + omega).
 
-This is the velocity gauge. With the dipole in place of P, the real part of g could be a million times the imaginary one.
+This is the velocity gauge. With the dipole in place of P, the real part of g could be a million times the imaginary
+one.
 """
 
 import math
@@ -155,4 +156,5 @@ def cross_section(state: BoundState, excess: Values) -> Values:
     charge = dipole_factor(problem) * (1 + problem.kappa) / mu  # from the gradient to the dipole's rate of change
     factor = 4 * np.pi / (3 * LIGHT_SPEED) * charge**2 / (energies - state.fine.energy)
     cause = "The likely cause is a threshold, a narrow resonance or a zero nearby"
-    return judged("the cross section", *factor * found, cause)
+    values, errors, allowed = factor * found
+    return judged("the cross section", values, errors, allowed, cause)

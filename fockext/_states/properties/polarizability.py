@@ -1,6 +1,6 @@
 """The scalar and tensor polarizabilities, from g(E) = <d Psi|(H - E)^-1|d Psi> in each sector that the dipole reaches:
 
-    alpha(omega) = the sum over the sectors of weight (g(E0 + omega) + g(E0 - omega))/3.
+alpha(omega) = the sum over the sectors of weight (g(E0 + omega) + g(E0 - omega))/3.
 """
 
 from functools import partial
@@ -35,7 +35,9 @@ def _on_grid(state: BoundState, tensor: bool, omega: Values, grid: int, waiting:
         return None
     # g takes conjugate values at conjugate energies, so an imaginary frequency needs one solution.
     shifts = np.r_[omega.real, -omega.real] + 1j * np.tile(abs(omega.imag), 2)
-    energies, places = np.unique(eigenstate.energy + (shifts if shifts.imag.any() else shifts.real), return_inverse=True)
+    energies, places = np.unique(
+        eigenstate.energy + (shifts if shifts.imag.any() else shifts.real), return_inverse=True
+    )
     highest = min(state.fine.energy + abs(omega.real).max(), np.nextafter(problem.threshold, -np.inf))
     needed = boxes.closed_reach(problem, highest, _DECAY + _MORE_DECAY * grid)
     reach = max(boxes.state_reach(state, grid), min(needed, boxes.LONGEST / problem.Z * 1.1**grid))

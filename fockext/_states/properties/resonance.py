@@ -85,7 +85,9 @@ def _nearest_within(space: Space, guess: float, radius: float) -> Eigenpair | No
         distance = radius if best is None else min(abs(best.energy.real - guess), radius)
         if seen >= math.hypot(distance, widest):
             return best if distance < radius else None
-    raise _OutOfSight(f"the search sees only {space.sector.reduced_mass * seen:.1g} around the guess; give a nearer one")
+    raise _OutOfSight(
+        f"the search sees only {space.sector.reduced_mass * seen:.1g} around the guess; give a nearer one"
+    )
 
 
 def _search(sector: Sector, guess: float) -> tuple[complex, Field]:
@@ -117,7 +119,9 @@ def _refined(sector: Sector, rough: complex, field: Field) -> Checked:
         resolvent = Resolvent(space, rough.real)
         pair = polished(resolvent, space.from_field(field), latest - 1e-5 * scale, 1e-8)
         if not (_is_resonance(resolvent.space, pair) and abs(pair.energy - rough) < 0.02 * scale):
-            raise _OutOfSight("the nearest eigenvalue does not stay put; it may be too broad, or too close to a threshold")
+            raise _OutOfSight(
+                "the nearest eigenvalue does not stay put; it may be too broad, or too close to a threshold"
+            )
         latest, field = pair.energy, space.to_field(pair.vector)
         error = max(1e3 * pair.residual**2, 1e-12 * sector.Z**2)
         values = np.array([[latest.real, -2 * latest.imag]])

@@ -2,9 +2,9 @@
 
 The method improves vectors within a small subspace, to which each step adds their preconditioned residuals. It may then
 converge to the wrong root, and the choice of the subspace prevents that. In a bound state the inner electron stays near
-one orbital, 1s or 2p, and the subspace always holds that channel times every function of the radius. So it holds a rough
-copy of every lower state, and the wanted roots are found by counting. What is left to find lies far from the spectrum,
-where the inverse without the potential is a good preconditioner, so the steps do not grow with n.
+one orbital, 1s or 2p, and the subspace always holds that channel times every function of the radius. So it holds a
+rough copy of every lower state, and the wanted roots are found by counting. What is left to find lies far from the
+spectrum, where the inverse without the potential is a good preconditioner, so the steps do not grow with n.
 """
 
 from collections.abc import Sequence
@@ -68,7 +68,7 @@ class _Subspace:
             if np.linalg.norm(vector) > 0.3 * size:
                 break
         image = self._space.apply(vector, self._shift)
-        size = np.sqrt(dot(vector, image))
+        size = np.sqrt(float(dot(vector, image)))
         self._added[self.count] = vector.ravel() / size
         self._images[self.count] = image.ravel() / size
         self.count += 1

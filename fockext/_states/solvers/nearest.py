@@ -29,7 +29,7 @@ def polished(resolvent: Resolvent, vector: Values, near: complex, tolerance: flo
         image = space.apply(vector)
         energy = dot(vector, image) / 2
         residual = image - 2 * energy * weighted
-        history.append(np.linalg.norm(inverse.free(residual)) / np.linalg.norm(vector))
+        history.append(float(np.linalg.norm(inverse.free(residual)) / np.linalg.norm(vector)))
         is_rounding = history[-2] / 2 < history[-1] < space.basis.rounding
         if not history[-1] > tolerance or is_rounding or not corrections_left:
             break

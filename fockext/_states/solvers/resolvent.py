@@ -142,7 +142,9 @@ class Resolvent:
         progress.step(f"solving at the energy {energy.real * self.space.sector.reduced_mass:.6g}")
         return Inverse(self.space, self.channels, energy if energy.imag else energy.real)
 
-    def __call__(self, source: Values, energies: Values, tolerance: Values | float, imaginary: bool = False) -> Response:
+    def __call__(
+        self, source: Values, energies: Values, tolerance: Values | float, imaginary: bool = False
+    ) -> Response:
         """g at many energies, to a tolerance of itself or of its imaginary part.
 
         Only a few are solved in full, and the others within the span of those. The next to be solved is always the one
@@ -167,7 +169,9 @@ class Resolvent:
             guess = (amounts[chosen] @ span.basis).reshape(source.shape)
             if not (np.iscomplexobj(source) or energies[chosen].imag):
                 guess = guess.real
-            right = source - self.careful.apply(guess, energies[chosen] if np.iscomplexobj(guess) else energies[chosen].real)
+            right = source - self.careful.apply(
+                guess, energies[chosen] if np.iscomplexobj(guess) else energies[chosen].real
+            )
             reduction = min(0.1 / excess[chosen], 0.01)
         # Below the floor a residual is not known, and only the comparison with another grid can find its error.
         errors = span.error_scale() * np.where(residuals > floors, residuals, 0) ** 2

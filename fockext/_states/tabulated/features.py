@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fockext._states.tabulated.integrals import Integrals
-from fockext._waves.arrays import Array
+from fockext._waves.arrays import Array, Mask
 
 NARROWEST = 2e-4  # the grid's step, over the distance
 
@@ -27,7 +27,7 @@ class Scan(NamedTuple):
     """Along one of the three distances."""
 
     axis: int
-    rough: Array  # whether each value has a feature at each point of the grid
+    rough: Mask  # whether each value has a feature at each point of the grid
 
 
 def triangles(axis: int, d: Array, second: bool = False) -> list[Array]:
@@ -47,7 +47,7 @@ class Scanner:
             logarithms = np.log([max(integrals.density_at(of_pair, d), 1e-200) for d in nodes])
             self._weights.append(self.grid**3 * np.exp(np.interp(self.grid, nodes, logarithms)))
 
-    def _rough(self, values_at: ValuesAt, axis: int, second: bool) -> Array:
+    def _rough(self, values_at: ValuesAt, axis: int, second: bool) -> Mask:
         values, weights = values_at(triangles(axis, self.grid, second)), self._weights[axis == 2]
         values = np.where(np.isfinite(values), values, 0) * 1.0
         size = NARROWEST * (abs(values) @ weights)
@@ -63,7 +63,7 @@ class Scanner:
             found.append(Scan(axis, rough))
         return found
 
-    def breaks(self, values_at: ValuesAt, scan: Scan, chosen: Array, most: int) -> list[float]:
+    def breaks(self, values_at: ValuesAt, scan: Scan, chosen: Mask, most: int) -> list[float]:
         """The place of each step or kink in the chosen values, and the ends of each wider feature."""
         points = np.flatnonzero(scan.rough[chosen].any(axis=0))
         runs = np.split(points, 1 + np.flatnonzero(np.diff(points) > 4 * _STENCIL)) if len(points) else []

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fockext import _core
-from fockext._states.sector import Problem, Symmetry
 from fockext._states.bound.constants import Key, constant_keys
+from fockext._states.sector import Problem, Symmetry
 from fockext._waves.arrays import Array
 
 DEGREE, RADII, RUN = 13, 12, 4  # of a cell's polynomial in P and Q; its radial functions; and how many lie together

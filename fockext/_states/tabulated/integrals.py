@@ -69,7 +69,9 @@ class Boxes(NamedTuple):
         b, t, share = (starts[:, axis][spread] + widths[:, axis][spread] * places[axis] for axis in range(3))
         least_a, most_a = (line[0] + line[1] * b for line in self.lines.transpose(1, 2, 0)[spread])
         a = least_a + t * (most_a - least_a)
-        least_gap, most_gap = (plane[0] + plane[1] * b + plane[2] * a for plane in self.planes.transpose(1, 2, 0)[spread])
+        least_gap, most_gap = (
+            plane[0] + plane[1] * b + plane[2] * a for plane in self.planes.transpose(1, 2, 0)[spread]
+        )
         c = b + (least_gap + share * (most_gap - least_gap))
         volume = 8 * np.pi**2 * a * b * c * (most_a - least_a) * (most_gap - least_gap) * widths.prod(axis=1)[spread]
         return list(np.broadcast_arrays(a, b, c)), volume
@@ -130,7 +132,7 @@ class Integrals:
             top = (0, 1) if inner < last_a else (last_a, 0)
             lines = [(edge, 0) for edge in a_edges if edge <= inner] + [(s, -1) for s in breaks]
             by_height = {height: line for line in lines if 0 <= (height := line[0] + line[1] * b) < min(b, last_a)}
-            for low, high in pairwise([*map(by_height.get, sorted(by_height)), top]):
+            for low, high in pairwise([*(by_height[height] for height in sorted(by_height)), top]):
                 a = np.dot(np.add(low, high), [1, b]) / 2
                 planes = [(0, 0, 0), *((s, -1, 0) for s in breaks if b < s < a + b), (0, 0, 1)]
                 cells += [([(inner, outer), (0, 1), (0, 1)], (low, high), pair) for pair in pairwise(planes)]

@@ -13,18 +13,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from fockext._states.tabulated import features
 from fockext._states import progress
 from fockext._states.accuracy import judged
+from fockext._states.tabulated import features
 from fockext._states.tabulated.integrals import CHECK, GAUSS, Boxes, Integrals, Rule, namings
-from fockext._waves.arrays import Array
+from fockext._waves.arrays import Array, Mask
 
 _TOLERANCE = 1e-8  # of the mean of the function's absolute value
 _MOST_BOXES, _MOST_ROUNDS, _AT_ONCE = 12000, 100, 250
 _MOST_BREAKS, _MOST_PANELS = 6, 100_000
 _GRID_STEPS_A_PANEL = 50
 _NEGLIGIBLE = 1e-9  # the probability of points at which a function may be NaN
-_NOISY_SHARE = 0.03  # of a scan, from which a function is rough by its own rounding, as a local energy's variance is
+_NOISE = 1e-10  # a function is noisy if its own rounding is this share of it, as that of a local energy's variance is
 _ROUNDING = 1e-13  # times Z^4: the error that is allowed such a function
 _SAFETY = 30  # where two rules have not come to agree, the error may be that many times their difference
 _FRINGE = 0.8  # of the table's radius. What lies beyond is lost in Psi's error, and stands for the missing tail.
@@ -113,27 +113,36 @@ class Means:
                 parts.append((chosen, self._along_one(caller, chosen, scan)))
                 waiting = waiting & ~chosen
         if waiting.any():
-            is_noisy = max(scan.rough[waiting].mean(axis=1).max() for scan in scans) > _NOISY_SHARE
-            breaks = [] if is_noisy else self._breaks(caller, waiting, scans)
-            parts.append((waiting, self._over_boxes(caller, waiting, breaks, is_noisy)))
+            breaks = self._breaks(caller, waiting, scans)
+            parts.append((waiting, self._over_boxes(caller, waiting, breaks)))
         order = np.argsort(np.concatenate([np.flatnonzero(chosen) for chosen, _ in parts]))
         return _Result(*(np.concatenate(field)[order] for field in zip(*(part for _, part in parts), strict=True)))
 
-    def _breaks(self, caller: _Caller, chosen: Array, scans: list[features.Scan]) -> list[float]:
+    def _is_noisy(self, caller: _Caller, chosen: Mask) -> bool:
+        """Whether a value changes by far more than the distances do, when they are changed in their last bits."""
+        points = self._first_points[1]
+        here, beside = (caller([side * scale for side in points.sides])[chosen] for scale in (1, 1 + 2.0**-50))
+        weights = points.probabilities[0].ravel()
+        change, size = (np.nansum(abs(values) * weights, axis=1) for values in (here * 1.0 - beside, here * 1.0))
+        return bool((change > _NOISE * size).any())
+
+    def _breaks(self, caller: _Caller, chosen: Mask, scans: list[features.Scan]) -> list[float]:
         places = [x for scan in scans for x in self._scanner.breaks(caller, scan, chosen, _MOST_BREAKS)]
         distinct = sorted({float(f"{place:.12e}") for place in places})
-        return distinct if len(distinct) <= _MOST_BREAKS else []
+        return distinct if 0 < len(distinct) <= _MOST_BREAKS and not self._is_noisy(caller, chosen) else []
 
-    def _depends_on_one(self, caller: _Caller, axis: int) -> Array:
+    def _depends_on_one(self, caller: _Caller, axis: int) -> Mask:
         """For each value: whether it stays the same, all over space, when the other two distances change."""
         grid, same = self._scanner.grid, []
-        everywhere = [sides for r1, r2, r12 in namings(self._first_points[1].sides) for sides in ([r1, r2, r12], [r2, r1, r12])]
+        everywhere = [
+            sides for r1, r2, r12 in namings(self._first_points[1].sides) for sides in ([r1, r2, r12], [r2, r1, r12])
+        ]
         for sides in [features.triangles(axis, grid, second=True), *everywhere]:
             moved = caller(features.triangles(axis, sides[axis]))
             same.append(np.isclose(caller(sides), moved, rtol=1e-13, atol=0).all(axis=1))
         return np.all(same, axis=0)
 
-    def _along_one(self, caller: _Caller, chosen: Array, scan: features.Scan) -> _Result:
+    def _along_one(self, caller: _Caller, chosen: Mask, scan: features.Scan) -> _Result:
         """Panels that are not settled are halved, and the others are added to the totals."""
 
         def panel_sums(rule: Rule, starts: Array, widths: Array) -> tuple[Array, Array]:
@@ -145,7 +154,7 @@ class Means:
         grid = self._scanner.grid
         edges = np.unique(np.r_[0, grid[::_GRID_STEPS_A_PANEL], grid[scan.rough[chosen].any(axis=0)], grid[-1]])
         starts, widths = edges[:-1], np.diff(edges)
-        value, error, size = 0, 0, 0
+        value = error = size = np.zeros(())
         for rounds_left in range(_MOST_ROUNDS, -1, -1):
             progress.step(f"refining {len(starts)} panels")
             values, sizes = panel_sums(GAUSS, starts, widths)
@@ -173,7 +182,7 @@ class Means:
             found.append(_Points(sides, [volume * self._integrals.square(*named) for named in namings(sides)]))
         return found
 
-    def _over_boxes(self, caller: _Caller, chosen: Array, breaks: list[float], is_noisy: bool) -> _Result:
+    def _over_boxes(self, caller: _Caller, chosen: Mask, breaks: list[float]) -> _Result:
         def integrate(points: list[_Points]) -> _Sums:
             return _integrate(lambda sides: caller(sides)[chosen], points)
 
@@ -191,7 +200,8 @@ class Means:
                 break
             history.append(error[unsettled].max())
             is_rounding = history[-1] < _ROUNDING * max(self._integrals.stored.problem.Z, 1) ** 4
-            if is_rounding and is_noisy and len(history) > 1 and history[-1] > history[-2] / 2:
+            is_stuck = len(history) > 1 and history[-1] > history[-2] / 2
+            if is_rounding and is_stuck and self._is_noisy(caller, chosen):
                 return _Result(value, np.where(unsettled, 0, error + tail), size)
             if made >= _MOST_BOXES or len(history) > _MOST_ROUNDS:
                 error[unsettled] *= _SAFETY
@@ -233,7 +243,7 @@ def _integrate(values_at: features.ValuesAt, points: list[_Points]) -> _Sums:
     return _Sums(value.T, error.T, sizes.T, roughness.swapaxes(0, 1), lost.T)
 
 
-def _worst_boxes(sums: _Sums, unsettled: Array, allowed: Array, most: int) -> tuple[Any, Any]:
+def _worst_boxes(sums: _Sums, unsettled: Mask, allowed: Array, most: int) -> tuple[Any, Any]:
     """Those to halve, and along which axis."""
     shares = abs(sums.error[:, unsettled]) / np.maximum(allowed[unsettled], 1e-300)
     badness = shares.max(axis=1)

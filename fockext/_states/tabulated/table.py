@@ -14,12 +14,12 @@ from numpy.polynomial import chebyshev
 
 from fockext._series import floats
 from fockext._series.sphere import Sphere
+from fockext._states.basis.radial import Field, across
 from fockext._states.bound import matching
-from fockext._states.tabulated import file
-from fockext._states.tabulated.file import DEGREE, RADII, RUN
 from fockext._states.bound.matching import MatchedSeries
 from fockext._states.sector import Problem
-from fockext._states.basis.radial import Field, across
+from fockext._states.tabulated import file
+from fockext._states.tabulated.file import DEGREE, RADII, RUN
 from fockext._waves.arrays import Array
 
 _INNERMOST = 0.0125  # over Z. That shell holds the Fock terms themselves, and those after it double in size.

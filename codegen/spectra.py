@@ -1,0 +1,51 @@
+"""The constants of the spectra that ship. The last digits depend on the BLAS, so they are kept in generated/."""
+
+import json
+from concurrent.futures import Executor
+
+from scipy.constants import value
+
+from codegen.checks import require, require_small
+from codegen.emit import codata
+from codegen.progress import track
+from fockext._spectrum.solve import constants_of
+from fockext._spectrum.terms import Constants
+from fockext._states.threads import one_thread
+
+FILE = "python/spectra.json"
+
+_TOLERANCE = 1e-7  # between two runs, of a constant or of 1
+_BETHE_TOLERANCE = 1e-5
+
+
+def shipped() -> dict[str, int]:
+    """The highest n of each isotope."""
+    return {"4He": 5, "3He": 5} | {isotope: 2 for Z, isotope in codata.main_isotopes().items() if Z > 2}
+
+
+def _solve(isotope: str) -> Constants:
+    with one_thread():
+        return constants_of(*codata.nuclei()[isotope], shipped()[isotope], value("electron mag. mom. anomaly"))
+
+
+def solve(pool: Executor, isotopes: list[str]) -> dict[str, Constants]:
+    require(set(isotopes) <= shipped().keys(), f"The spectra that ship are those of {', '.join(shipped())}.")
+    return dict(zip(isotopes, track("solving the spectra", pool.map(_solve, isotopes), len(isotopes)), strict=True))
+
+
+def require_reproduced(isotope: str, stored: Constants, fresh: Constants) -> None:
+    for old, new in ((stored["terms"], fresh["terms"]), (stored["dipoles"], fresh["dipoles"])):
+        for term, constants in new.items():
+            require(constants.keys() == old[term].keys(), f"The stored constants of {isotope} {term} are out of date.")
+            for name, x in constants.items():
+                limit = _BETHE_TOLERANCE if name == "bethe" else _TOLERANCE * max(abs(x), 1)
+                require_small(f"The change in the stored {name} of {isotope} {term}", abs(x - old[term][name]), limit)
+
+
+def to_json(spectra: dict[str, Constants]) -> str:
+    lines = ",\n".join(f"{json.dumps(isotope)}: {json.dumps(spectra[isotope])}" for isotope in shipped())
+    return f'{{"generator": "python -m codegen --spectra (codegen/spectra.py)", "isotopes": {{\n{lines}\n}}}}\n'
+
+
+def from_json(text: str) -> dict[str, Constants]:
+    return json.loads(text)["isotopes"]

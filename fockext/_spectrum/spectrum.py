@@ -1,0 +1,239 @@
+"""The public class, and the constants that ship."""
+
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fockext._generated.codata import MAGNETIC_ANOMALY, MAIN_ISOTOPES
+from fockext._spectrum import display
+from fockext._spectrum.levels import Nucleus, levels_of
+from fockext._spectrum.lines import with_lifetimes
+from fockext._spectrum.results import LENGTH_UNITS, Level, Line, Stored, in_unit, rate_accuracy, rounded
+from fockext._spectrum.solve import constants_of
+from fockext._spectrum.terms import Constants
+from fockext._states import names, progress
+from fockext._states.sector import Symmetry
+from fockext._waves import validate
+
+CHARGES = range(2, 31)
+
+_MOST_SHOWN = 30  # lines, in a notebook
+
+Table = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True, repr=False)
+class Spectrum(Stored):
+    """The levels and lines of a real two-electron ion. `fockext.spectrum` makes one.
+
+    Attributes
+    ----------
+    isotope, Z
+        As in "4He", and its charge.
+    ionisation_energy
+        Of the ground level, in hartree.
+    levels, lines
+        Tuples of `Level` by energy, and of `Line` by wavelength.
+
+    Examples
+    --------
+    >>> import fockext
+    >>> fockext.spectrum("O VII")
+    <Spectrum of 16O6+ through n = 2, with 7 levels and 12 lines>
+    """
+
+    __module__ = "fockext"
+
+    isotope: str
+    Z: int
+    levels: tuple[Level, ...]
+    lines: tuple[Line, ...]
+
+    @property
+    def ionisation_energy(self) -> float:
+        return self.levels[0].binding
+
+    def level(self, name: str) -> Level:
+        """By a name such as "2 3P2" or "1s2p 3P* 2". J may be left out where only one is possible.
+
+        >>> import fockext
+        >>> print(f"{fockext.spectrum('He').level('2 3S').lifetime:.0f} s")
+        7860 s
+        """
+        found = named_levels(self, name)
+        if len(found) > 1:
+            raise ValueError(f"{name!r} needs its J; it has {', '.join(sorted(level.name for level in found))}")
+        return found[0]
+
+    def line(self, lower: str | Level, upper: str | Level) -> Line:
+        """Between two levels, or their names. A line that is not in the list is refused, with the reason.
+
+        >>> import fockext
+        >>> print(f"{fockext.spectrum('He').line('2 3S1', '2 3P2').air_wavelength:.4f} nm")
+        1083.0340 nm
+        """
+        low, high = (self.level(end.name if isinstance(end, Level) else end) for end in (lower, upper))
+        return lines_between(self, [low], [high])[0]
+
+    def level_table(self) -> Table:
+        """A column for each attribute of the levels, and for each of their parts.
+
+        >>> import fockext
+        >>> print(fockext.spectrum("He", 2).level_table()["name"][:3])
+        ['1 1S0' '2 3S1' '2 1S0']
+        """
+        own = "name", "n", "spin", "L", "J", "energy", "wavenumber", "binding", "uncertainty", "mixing", "lifetime"
+        parts = {name: np.array([level.parts[name] for level in self.levels]) for name in self.levels[0].parts}
+        return _columns(self.levels, own) | parts
+
+    def line_table(self) -> Table:
+        """A column for each attribute of the lines, with their levels by name.
+
+        >>> import fockext
+        >>> print(fockext.spectrum("O VII").line_table()["wavelength"][:3].round(4))
+        [2.1602 2.1794 2.1801]
+        """
+        ends = {end: np.array([getattr(line, end).name for line in self.lines], str) for end in ("lower", "upper")}
+        own = "kind", "energy", "uncertainty", "wavelength", "air_wavelength", "frequency", "rate", "f"
+        return ends | _columns(self.lines, own)
+
+    def __repr__(self) -> str:
+        ion, last_n = names.name_of(*Nucleus.of(self.isotope)[:2]), max(level.n for level in self.levels)
+        return f"<Spectrum of {ion} through n = {last_n}, with {len(self.levels)} levels and {len(self.lines)} lines>"
+
+    def _repr_html_(self) -> str:
+        shown = sorted(sorted(self.lines, key=lambda line: -line.rate)[:_MOST_SHOWN], key=lambda line: line.wavelength)
+        cut = f"; these are the {_MOST_SHOWN} fastest" * (len(shown) < len(self.lines))
+        return display.as_html(repr(self)[1:-1] + cut, *line_rows(shown, "nm"))
+
+
+def _columns(rows: Iterable[Any], attributes: Iterable[str]) -> Table:
+    return {name: np.array([getattr(row, name) for row in rows]) for name in attributes}
+
+
+def named_levels(found: Spectrum, name: str) -> list[Level]:
+    """One level, or all of a term."""
+    if not isinstance(name, str):
+        raise TypeError(f"a level's name is text such as '2 3P2', not {name!r}")
+    n, spin, L, parity, J = names.read_term(name)
+    if parity == ("even" if L % 2 else "odd"):
+        raise ValueError(f"{name!r} is doubly excited, and a spectrum has only the levels 1s nl; see fockext.atom")
+    if n < Symmetry(L, spin == "triplet").lowest_n:
+        raise ValueError(f"{name!r} does not exist")
+    levels = [
+        level for level in found.levels if (level.n, level.spin, level.L) == (n, spin, L) and J in (None, level.J)
+    ]
+    if not levels:
+        raise ValueError(
+            f"{name!r} is beyond this spectrum; ask for one with n = {n}, which may be up to {names.MOST_N}"
+        )
+    return levels
+
+
+def _why_no_line(lower: Level, upper: Level) -> str:
+    if upper.binding >= lower.binding:
+        return "the second does not lie above the first"
+    if lower.J == upper.J == 0:
+        return "one photon cannot join two levels with J = 0, and only 2 1S0 has its decay by two"
+    if abs(lower.L - upper.L) != 1:
+        reason = "an electric dipole changes L by one"
+    elif abs(lower.J - upper.J) > 1:
+        reason = "an electric dipole changes J by at most one"
+    else:
+        reason = "an electric dipole keeps the spin, and neither level is mixed with the other's"
+    return (
+        f"{reason}, and the only other lines in the list are the M1, M2, E2 and two-photon decays to the ground level"
+    )
+
+
+def lines_between(found: Spectrum, lowers: list[Level], uppers: list[Level]) -> list[Line]:
+    ends = {(lower.name, upper.name) for lower in lowers for upper in uppers}
+    lines = [line for line in found.lines if (line.lower.name, line.upper.name) in ends]
+    if not lines:
+        raise ValueError(
+            f"there is no line from {lowers[0].name} to {uppers[0].name}: {_why_no_line(lowers[0], uppers[0])}"
+        )
+    return lines
+
+
+def line_rows(lines: Iterable[Line], unit: str, as_text: bool = True) -> tuple[list[str], list[list[Any]]]:
+    """The header and the rows of a table. As text, a value has only the digits that are known."""
+    has_air = unit in LENGTH_UNITS
+    places = [f"{unit} in vacuum", f"{unit} in air"] if has_air else [unit]
+    rows = []
+    for line in lines:
+        place = in_unit(line.energy, unit)
+        values = [place, place * (line.air_wavelength / line.wavelength)][: 1 + has_air]
+        if as_text:
+            rates = [display.with_digits(x, rate_accuracy(line.lower.Z)) for x in (line.rate, line.f)]
+            numbers: list[Any] = [*(rounded(line, x) for x in values), *rates]
+        else:
+            numbers = [*values, place * line.uncertainty / line.energy, line.rate, line.f]
+        rows.append([line.lower.name, line.upper.name, line.kind, *numbers])
+    return ["lower", "upper", "kind", *places, *["uncertainty"] * (not as_text), "A (1/s)", "f"], rows
+
+
+def level_rows(found: Spectrum, levels: Iterable[Level], unit: str, as_text: bool) -> tuple[list[str], list[list[Any]]]:
+    """Likewise. The height above the ground level has the uncertainty of that level too."""
+    rows: list[list[Any]] = []
+    for level in levels:
+        of_height = (level.uncertainty + found.levels[0].uncertainty) * (level.n > 1)
+        pairs = [
+            [in_unit(x, unit) for x in pair] for pair in ((level.energy, of_height), (level.binding, level.uncertainty))
+        ]
+        if as_text:
+            rough = [display.with_digits(x, rate_accuracy(level.Z)) for x in (level.mixing or math.nan, level.lifetime)]
+            rows.append([level.name, *(display.with_uncertainty(*pair) for pair in pairs), *rough])
+        else:
+            rows.append([level.name, pairs[0][0], *pairs[1], level.mixing, level.lifetime])
+    heights = [f"{unit} above ground", f"{unit} below limit", *["uncertainty"] * (not as_text)]
+    return ["level", *heights, "mixing", "lifetime (s)"], rows
+
+
+@cache
+def _shipped() -> dict[str, Constants]:
+    return json.loads((files("fockext._generated") / "spectra.json").read_text())["isotopes"]
+
+
+@lru_cache(32)
+def _of_isotope(isotope: str, last_n: int) -> Spectrum:
+    nucleus, constants = Nucleus.of(isotope), _shipped().get(isotope)
+    if constants is None or constants["n"] < last_n:
+        with progress.job(names.name_of(nucleus.Z, nucleus.mass)):
+            constants = constants_of(nucleus.Z, nucleus.mass, last_n, MAGNETIC_ANOMALY)
+    levels, lines = with_lifetimes(list(levels_of(nucleus, constants, last_n)), constants)
+    levels.sort(key=lambda level: -level.binding)
+    lines.sort(key=lambda line: -line.energy)
+    return Spectrum(isotope, nucleus.Z, tuple(levels), tuple(lines))
+
+
+def spectrum(ion: int | str, n: int | None = None) -> Spectrum:
+    """The levels and lines of a real ion, with relativity, fine structure, QED and the size of the nucleus.
+
+    Parameters
+    ----------
+    ion : str or int
+        Any name of a two-electron ion from helium to zinc, or its charge. With no mass number it is the most abundant
+        isotope.
+    n : int, optional
+        The highest principal number, up to 10; L goes to 3. The default is 5 for helium and 2 for the others. That much
+        ships for 3He and for each main isotope. Anything else is solved now, which takes from seconds to many minutes.
+
+    Examples
+    --------
+    >>> import fockext
+    >>> fockext.spectrum("Fe XXV").line("1 1S0", "2 3S1")
+    <Line 1 1S0 - 2 3S1, M1 at 0.186819(35) nm in vacuum, with A = 2.0e+08 /s>
+    """
+    Z, mass = names.nucleus_of(ion)
+    if Z not in CHARGES:
+        raise ValueError(f"a spectrum is for the ions from helium to zinc, not {ion!r}; fockext.atom takes any charge")
+    last_n = (5 if Z == 2 else 2) if n is None else validate.integer("n", n, 1, names.MOST_N)
+    return _of_isotope(names.isotope_of(Z, mass) or MAIN_ISOTOPES[int(Z)], last_n)

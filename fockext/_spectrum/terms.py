@@ -1,0 +1,52 @@
+"""The constants of an ion's nonrelativistic terms, which are all that its levels and lines need."""
+
+from typing import NamedTuple, TypedDict
+
+from fockext._states.sector import LETTERS
+
+
+class Term(NamedTuple):
+    n: int
+    L: int
+    triplet: bool
+
+    @property
+    def name(self) -> str:
+        return f"{self.n} {3 if self.triplet else 1}{LETTERS[self.L]}"
+
+
+GROUND = Term(1, 0, False)
+
+
+def terms_through(last_n: int) -> list[Term]:
+    every = (
+        Term(n, L, triplet)
+        for n in range(1, last_n + 1)
+        for L in range(min(n, len(LETTERS)))
+        for triplet in (False, True)
+    )
+    return [term for term in every if term != (1, 0, True)]
+
+
+class Constants(TypedDict):
+    """In hartree and bohr, with no power of the fine-structure constant.
+
+    `terms` has these for each term, by its name:
+
+        energy; relativistic, delta(r1), delta(r12) and araki-sucher, as in `expectations`; araki-sucher(r1)
+        bethe                      the Bethe logarithm less that of a lone 1s electron
+        spin-orbit, spin-spin      the A and C of a triplet with L > 0
+        mixing                     its B, with the singlet
+
+    and for the decays to the ground state, where there is one:
+
+        intercombination           the dipole of 3P1, but for the part that its own singlet brings
+        M2, E2, M1, M1 retarded    amplitudes, of which the last is to be multiplied by omega^2
+        two photons                the rate
+
+    `dipoles` has the reduced elements between terms, by the name of that with the higher L and then the other's.
+    """
+
+    n: int
+    terms: dict[str, dict[str, float]]
+    dipoles: dict[str, dict[str, float]]
