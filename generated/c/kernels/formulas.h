@@ -553,13 +553,13 @@ OUTLINE vec tau_closed(int l, vec half_angle)
         tau_mu(3, l, wide_power(rho, 2))), wide_product(rho, tau_mu(2, l, wide_power(rho, 2)))),
         wide_product(wide_power(rho, 2*l + 2), tau_mu(1, l, rho)));
     const vec quadratic = integer_power(narrow(rho), 2) + splat(1.0);
-    const vec v = integer_power(quadratic, 2) * root(quadratic) * tau_pfaff(l, (1 / integer_power(quadratic, 1)) *
+    const vec v = integer_power(quadratic, 2) * root(quadratic) * tau_pfaff(l, (1 / (quadratic)) *
         integer_power(narrow(rho), 2));
-    const vec far = mul_add(splat(0.002691705389869768) * narrow(bracket) * (1 / integer_power(splat(2.0), 2*l + 3))
-        * (1 / integer_power(narrow(rho), 2*l + 1)), (1 / integer_power(tau_lambda(l), 1)), v *
-        integer_power(splat(2.0), l) * tau_a2(l));
+    const vec far = mul_add(splat(0.002691705389869768) * narrow(bracket) * (1 / (integer_power(splat(2.0), 2*l +
+        3))) * (1 / (integer_power(narrow(rho), 2*l + 1))), (1 / (tau_lambda(l))), v * integer_power(splat(2.0), l) *
+        tau_a2(l));
     const vec reduced = below(narrow(rho), splat(0.2), tau_taylor(l, narrow(rho)), far);
-    return reduced * (1 / integer_power(splat(2.0), l)) * integer_power(quadratic, l - 2);
+    return reduced * (1 / (integer_power(splat(2.0), l))) * integer_power(quadratic, l - 2);
 }
 
 /* What each kernel reads of a point. */
