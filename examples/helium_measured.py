@@ -8,7 +8,9 @@ MHZ = value("hartree-hertz relationship") / 1e6
 
 
 def row(name: str, computed: float, measured: float, unit: str = "MHz", digits: int = 0) -> None:
-    print(f"{name:34}{computed:14.{digits}f}{measured:14.{digits}f}{computed - measured:+12.{digits}f} {unit}")
+    print(
+        f"{name:34}{computed:14.{digits}f}{measured:14.{digits}f}{round(computed - measured, digits) + 0.0:+12.{digits}f} {unit}"
+    )
 
 
 def centre(found: fockext.Spectrum) -> float:

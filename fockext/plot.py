@@ -276,6 +276,7 @@ def grotrian(ion: int | str | Spectrum = "He", n: int | None = None) -> Figure:
     axes.set_xticks(range(len(columns)), [f"{'³' if spin == 'triplet' else '¹'}{_LETTERS[L]}" for spin, L in columns])
     axes.set(yscale="log", ylabel="binding energy (eV)", title=repr(found)[1:].split(",")[0])
     axes.invert_yaxis()
+    axes.yaxis.set(major_formatter="{x:g}", minor_formatter="{x:g}")
     if labelled:
         figure.legend(loc="outside right upper", frameon=False)
     return figure

@@ -19,7 +19,9 @@ def with_uncertainty(value: float, uncertainty: float) -> str:
 
 def with_digits(value: float, share: float) -> str:
     """For a value that is good to that share of itself."""
-    return "" if math.isnan(value) else f"{value:.{max(math.ceil(-math.log10(share)), 2) - 1}e}"
+    if math.isnan(value):
+        return ""
+    return f"~{value:.0e}" if share > 0.5 else f"{value:.{max(math.ceil(-math.log10(share)), 2) - 1}e}"
 
 
 def as_text(header: Sequence[str], rows: Rows) -> str:

@@ -152,7 +152,7 @@ class Line(Stored):
         return math.nan if self.kind == "2E1" else weights * self.rate / PER_SECOND / (2 * ALPHA**3 * self.energy**2)
 
     def __repr__(self) -> str:
-        place, rate = rounded(self, self.wavelength), display.with_digits(self.rate, rate_accuracy(self.lower.Z))
+        place, rate = rounded(self, self.wavelength), rounded_rate(self, self.rate)
         return f"<Line {self.lower.name} - {self.upper.name}, {self.kind} at {place} nm in vacuum, with A = {rate} /s>"
 
 
@@ -164,3 +164,8 @@ def rate_accuracy(Z: int) -> float:
 def rounded(line: Line, place: float) -> str:
     """The line's place in any unit, as text."""
     return display.with_uncertainty(place, place * line.uncertainty / line.energy)
+
+
+def rounded_rate(line: Line, rate: float) -> str:
+    """Likewise its A or f. A goes as the cube of the energy, which is poorly known between two close levels."""
+    return display.with_digits(rate, rate_accuracy(line.lower.Z) + 3 * line.uncertainty / line.energy)

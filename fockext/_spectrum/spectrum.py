@@ -15,7 +15,7 @@ from fockext._generated.codata import MAGNETIC_ANOMALY, MAIN_ISOTOPES
 from fockext._spectrum import display
 from fockext._spectrum.levels import Nucleus, levels_of
 from fockext._spectrum.lines import with_lifetimes
-from fockext._spectrum.results import LENGTH_UNITS, Level, Line, Stored, in_unit, rate_accuracy, rounded
+from fockext._spectrum.results import LENGTH_UNITS, Level, Line, Stored, in_unit, rate_accuracy, rounded, rounded_rate
 from fockext._spectrum.solve import constants_of
 from fockext._spectrum.terms import Constants
 from fockext._states import names, progress
@@ -163,16 +163,16 @@ def lines_between(found: Spectrum, lowers: list[Level], uppers: list[Level]) -> 
     return lines
 
 
-def line_rows(lines: Iterable[Line], unit: str, as_text: bool = True) -> tuple[list[str], list[list[Any]]]:
+def line_rows(lines: list[Line], unit: str, as_text: bool = True) -> tuple[list[str], list[list[Any]]]:
     """The header and the rows of a table. As text, a value has only the digits that are known."""
-    has_air = unit in LENGTH_UNITS
-    places = [f"{unit} in vacuum", f"{unit} in air"] if has_air else [unit]
+    has_air = unit in LENGTH_UNITS and not (as_text and all(math.isnan(line.air_wavelength) for line in lines))
+    places = [f"{unit} in vacuum", f"{unit} in air"][: 1 + has_air] if unit in LENGTH_UNITS else [unit]
     rows = []
     for line in lines:
         place = in_unit(line.energy, unit)
         values = [place, place * (line.air_wavelength / line.wavelength)][: 1 + has_air]
         if as_text:
-            rates = [display.with_digits(x, rate_accuracy(line.lower.Z)) for x in (line.rate, line.f)]
+            rates = [rounded_rate(line, x) for x in (line.rate, line.f)]
             numbers: list[Any] = [*(rounded(line, x) for x in values), *rates]
         else:
             numbers = [*values, place * line.uncertainty / line.energy, line.rate, line.f]

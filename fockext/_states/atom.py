@@ -113,11 +113,12 @@ class Atom(WaveWithEnergy):
             "spin": "triplet" if symmetry.triplet else "singlet",
             "L": symmetry.L,
             "parity": "odd" if symmetry.odd else "even",
-            "mass": problem.mass,
+            "mass": None if np.isinf(problem.mass) else problem.mass,
             "solve": known is not None and _is_ready(problem),
         }
         self._freeze(
             arguments,
+            mass=problem.mass,
             name=names.name_of(problem.Z, problem.mass),
             term=symmetry.term(problem.n),
             energy=constants["energy"],

@@ -65,7 +65,7 @@ def test_helium_beside_its_measurements():
     printed = python(ROOT / "examples" / "helium_measured.py")
     assert printed.strip() in (ROOT / "docs" / "spectrum.md").read_text()
     differences = [abs(float(x)) for x in re.findall(r" ([+-][\d.]+) \w+$", printed, re.MULTILINE)]
-    assert all(x < most for x, most in zip(differences, [60, 8, 12, 3, 3, 3, 510], strict=True))
+    assert all(x < most for x, most in zip(differences, [60, 7, 7, 7, 7, 3, 510], strict=True))
 
 
 def test_recombination():

@@ -260,7 +260,7 @@ def test_a_state_can_be_inspected():
     for state in (atom("4He"), atom("He", "2 3P")):
         assert not hasattr(state, "a")
         assert dict(inspect.getmembers(state))["energy"] == state.energy
-    assert repr(atom("He")) == "Atom(Z=2, n=1, spin='singlet', L=0, parity='even', mass=inf, solve=False)"
+    assert repr(atom("He")) == "Atom(Z=2, n=1, spin='singlet', L=0, parity='even', mass=None, solve=False)"
 
 
 def test_samples_need_little_memory_beyond_their_own():

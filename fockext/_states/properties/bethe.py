@@ -32,7 +32,7 @@ _LEAST_SHIFT, _SHIFTS = 0.013, 14  # the first k over (Z/n)^2, and how many ther
 _FIT_RANGE, _FIT_POINTS = 20, 30  # the series is fitted from K over the first up to K
 _RESIDUAL = 1e-4  # the result is wrong by about its square
 _LEAST_STRETCH, _SHARPER = 0.55, 0.75  # the waves of large k need a sharper grid than the state
-_SERIES_ERROR = 5e-7  # of the fit beyond the cut, which no grid changes; from the published value for helium
+_SERIES_ERROR = 1.2e-6  # of the fit beyond the cut, which no grid changes; twice its miss of helium's published value
 _MOST_GRIDS = 4
 
 
