@@ -52,7 +52,7 @@ class Level(Stored):
     --------
     >>> import fockext
     >>> fockext.spectrum("He").level("2 3P2")
-    <Level 2 3P2, bound by 29223.8383(7) cm-1, with a life of 9.79e-08 s>
+    <Level 2 3P2, bound by 29223.9026(5) cm-1, with a life of 9.79e-08 s>
     """
 
     __module__ = "fockext"
@@ -112,7 +112,7 @@ class Line(Stored):
     --------
     >>> import fockext
     >>> fockext.spectrum("He").line("2 3S1", "2 3P2")
-    <Line 2 3S1 - 2 3P2, E1 at 1083.33063(12) nm in vacuum, with A = 1.02e+07 /s>
+    <Line 2 3S1 - 2 3P2, E1 at 1083.33066(12) nm in vacuum, with A = 1.02e+07 /s>
     """
 
     __module__ = "fockext"

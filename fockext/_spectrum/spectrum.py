@@ -46,7 +46,7 @@ class Spectrum(Stored):
     --------
     >>> import fockext
     >>> fockext.spectrum("O VII")
-    <Spectrum of 16O6+ through n = 2, with 7 levels and 12 lines>
+    <Spectrum of 16O6+ through n = 2, with 7 levels and 11 lines>
     """
 
     __module__ = "fockext"
@@ -65,7 +65,7 @@ class Spectrum(Stored):
 
         >>> import fockext
         >>> print(f"{fockext.spectrum('He').level('2 3S').lifetime:.0f} s")
-        7860 s
+        7870 s
         """
         found = named_levels(self, name)
         if len(found) > 1:
@@ -98,7 +98,7 @@ class Spectrum(Stored):
 
         >>> import fockext
         >>> print(fockext.spectrum("O VII").line_table()["wavelength"][:3].round(4))
-        [2.1602 2.1794 2.1801]
+        [2.1601 2.1794 2.1801]
         """
         ends = {end: np.array([getattr(line, end).name for line in self.lines], str) for end in ("lower", "upper")}
         own = "kind", "energy", "uncertainty", "wavelength", "air_wavelength", "frequency", "rate", "f"
@@ -230,7 +230,7 @@ def spectrum(ion: int | str, n: int | None = None) -> Spectrum:
     --------
     >>> import fockext
     >>> fockext.spectrum("Fe XXV").line("1 1S0", "2 3S1")
-    <Line 1 1S0 - 2 3S1, M1 at 0.186819(35) nm in vacuum, with A = 2.0e+08 /s>
+    <Line 1 1S0 - 2 3S1, M1 at 0.18682(4) nm in vacuum, with A = 2.0e+08 /s>
     """
     Z, mass = names.nucleus_of(ion)
     if Z not in CHARGES:

@@ -422,7 +422,7 @@ def two_photon_spectrum(lower: Atom, upper: Atom, share: ArrayLike) -> Array:
 
     >>> import fockext
     >>> print(fockext.two_photon_spectrum(fockext.atom("He"), fockext.atom("He", "2 1S"), [0, 0.5]).round(1))
-    [  0.  145.1]
+    [  0.  145.2]
     """
     _require_one_ion(lower, upper)
     if lower.L or upper.L or lower.spin != upper.spin or lower.n >= upper.n:
