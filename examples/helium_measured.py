@@ -8,9 +8,8 @@ MHZ = value("hartree-hertz relationship") / 1e6
 
 
 def row(name: str, computed: float, measured: float, unit: str = "MHz", digits: int = 0) -> None:
-    print(
-        f"{name:34}{computed:14.{digits}f}{measured:14.{digits}f}{round(computed - measured, digits) + 0.0:+12.{digits}f} {unit}"
-    )
+    difference = round(computed - measured, digits) + 0.0  # with no -0
+    print(f"{name:34}{computed:14.{digits}f}{measured:14.{digits}f}{difference:+12.{digits}f} {unit}")
 
 
 def centre(found: fockext.Spectrum) -> float:

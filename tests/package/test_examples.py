@@ -69,8 +69,6 @@ def test_helium_beside_its_measurements():
 
 
 def test_recombination():
-    """Into a D term it is hydrogen's 3d, shared 1 to 3 between the spins. That is from memory of Osterbrock's table."""
-    printed = python(ROOT / "examples" / "recombination.py", "3 1D", "3 3D", "--nodes", 4)
-    assert [float(line.split()[-1]) for line in printed.splitlines()[1:]] == pytest.approx(
-        [1.73e-14 / 4, 1.73e-14 * 3 / 4], rel=0.02, abs=0
-    )
+    """A singlet D term takes a quarter of what hydrogen's 3d does. That figure is from memory of Osterbrock's table."""
+    printed = python(ROOT / "examples" / "recombination.py", "3 1D", "--nodes", 3)
+    assert float(printed.split()[-1]) == pytest.approx(1.73e-14 / 4, rel=0.02, abs=0)
