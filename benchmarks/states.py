@@ -42,8 +42,8 @@ FIRST_CALLS = {
     "that of H- at 0.5 hartree": (ANION, "h.cross_section(0.5)"),
     "resonance 2s2p": ("", "resonance('He', -0.69, L=1)"),
     "the spectrum of He, which ships": ("", "spectrum('He')"),
-    "that of 18O through n = 2": ("", "spectrum('18O')"),
-    "that of 16O through n = 4": ("", "spectrum('16O', 4)"),
+    "that of 18O through n = 2": ("", "spectrum('18O6+')"),
+    "that of 16O through n = 4": ("", "spectrum('16O6+', 4)"),
 }
 SCRIPT = """
 import sys, time, numpy as np, scipy.linalg

@@ -13,6 +13,8 @@ from fockext._states.operators.rule import elements
 from fockext._states.solvers.refine import Checked, refine
 
 _TOLERANCE, _ROUNDING = 1e-9, 1e-12  # of a value's natural size
+# A separate solver's delta(r1) differs from ours by up to this share, in a large state. We cannot tell which is right.
+_FLOORS = {"delta(r1)": 2e-10, "relativistic": 4e-10}
 _MOST_GRIDS = 3
 
 
@@ -126,7 +128,8 @@ def expectations(state: BoundState) -> dict[str, Estimate]:
         means = {name: value.item() for name, value in found.items() if name != "araki-sucher(r1)"}
         names[:] = means
         sizes = np.array([_natural_sizes(means, state.problem.Z / state.problem.mass)])
-        return Checked(np.array([list(means.values())]), _ROUNDING * sizes, _TOLERANCE * sizes)
+        floors = np.array([_FLOORS.get(name, _ROUNDING) for name in means])
+        return Checked(np.array([list(means.values())]), floors * sizes, _TOLERANCE * sizes)
 
     values, errors, allowed = (row[0] for row in refine(compute, 1, _MOST_GRIDS))
     values = judged("an expectation value", values, errors, allowed, "The state may be too large")
