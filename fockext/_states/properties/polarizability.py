@@ -63,7 +63,9 @@ def polarizability(state: BoundState, omega: Values, tensor: bool) -> Values:
     reaches = np.array([boxes.closed_reach(problem, energy, _DECAY) for energy in energies])
     # A grid that is too short for the nearby poles could miss them alike each time. An anion has none.
     visible = (reaches <= max(boxes.LONGEST / problem.Z, 1.5 * boxes.state_reach(state))) | (problem.Z <= 1)
-    groups = np.where(visible, boxes.groups(state, reaches), -1)
+    groups = boxes.groups(state, reaches)
+    groups = np.maximum(groups, (groups[visible] == 1).any())  # the shortest grids are not worth making beside the next
+    groups[~visible] = -1
     values, errors = np.zeros(len(omega)), np.full(len(omega), np.inf)
     for group in np.unique(groups[visible]):
         chosen = groups == group
