@@ -82,6 +82,7 @@ def test_an_output_that_cannot_be_written(line):
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
 
 
+@pytest.mark.slow
 def test_digits_spins_and_high_orders(command):
     case = json.loads((ROOT / "tests" / "reference" / "precise.json").read_text())["cases"][1]
     wanted = {f"psi{entry['k']}{entry['p']}": entry["values"][0] for entry in case["coefficients"]}
@@ -102,6 +103,7 @@ def test_a_state_fills_in_its_constants(command):
 
 
 @pytest.mark.parametrize("name", ["local-energy", "convergence", "density", "nodes", "psi40"])
+@pytest.mark.slow
 def test_a_plot_shows_the_state_that_was_asked_for(command, tmp_path, name):
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         assert command(f"plot {name} --atom He --spin triplet -o plot.svg")[::2] == (0, "")
@@ -124,6 +126,7 @@ def test_a_format_that_needs_a_missing_program(command, tmp_path, monkeypatch):
         ("plot convergence --a21 1", "--a21"),
     ],
 )
+@pytest.mark.slow
 def test_an_idle_flag_is_noted(command, line, flag):
     assert f"does not depend on {flag}\n" in command(line)[2]
 
@@ -297,9 +300,10 @@ def test_what_a_spectrum_refuses(command, line, reason):
         "polarizability --grid 20 --omega 0 0.5",
         "spectrum --atom 'O VII'",
         "grotrian -n 3",
-        pytest.param("cross-section --grid 9", marks=pytest.mark.slow),
+        "cross-section --grid 9",
     ],
 )
+@pytest.mark.slow
 def test_the_plots_of_states_and_spectra(command, tmp_path, arguments):
     assert command(f"plot {arguments} -o picture.png")[:2] == (0, "Wrote picture.png\n")
     assert (tmp_path / "picture.png").stat().st_size > 10000

@@ -120,6 +120,7 @@ def test_legendre_sums_converge_to_the_full_value(name):
 
 
 @pytest.mark.parametrize("name", SERIES)
+@pytest.mark.slow
 def test_every_series_term_matches_its_exact_expression(name):
     for l in range(65):
         a = (0.01, 0.9, 1.57, 3.0)[l % 4]

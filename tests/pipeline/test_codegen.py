@@ -85,6 +85,7 @@ def test_horner_steps_keep_the_value():
     assert c_printer.operation_count(steps, result) < sp.count_ops(formula)
 
 
+@pytest.mark.slow
 def test_codegen_needs_no_built_package():
     python("-c", "import sys; sys.modules['fockext._core'] = None; import codegen.pipeline", cwd=ROOT)
 

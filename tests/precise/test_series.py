@@ -116,6 +116,7 @@ def test_every_kind_of_number_is_taken_exactly(series, angle):
 
 
 @pytest.mark.parametrize(("Z", "E"), [(0, "1/2"), ("1e-12", -1), (10**6, -(10**12)), (-1, 1)])
+@pytest.mark.slow
 def test_other_charges(Z, E):
     series = Series(Z, E, order=4, digits=16)
     assert series.coefficient(4, 2, 1, 2) == pytest.approx(fockext.psi42(1, 2, float(Z)), rel=1e-13, abs=0)
@@ -141,6 +142,7 @@ def test_a_bad_argument(change, hint):
         Series(**{"Z": 2, "E": -3} | change)
 
 
+@pytest.mark.slow
 def test_another_thread_at_its_own_precision_is_neither_felt_nor_disturbed():
     def values():
         series = Series(2, "-2.9", order=3, digits=30)

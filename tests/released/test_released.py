@@ -78,6 +78,7 @@ def test_pickled_cores_and_the_meaning_of_their_parameters(release):
         assert_allclose(record.core_results(core), results, rtol=1e-11, atol=1e-12)
 
 
+@pytest.mark.slow
 def test_pickled_series(release):
     for series, results in unpickle(release, "series"):
         assert record.series_results(series) == results
@@ -104,6 +105,7 @@ def test_pickled_states(release):
         assert_allclose(record.state_results(state), results, rtol=3e-9)
 
 
+@pytest.mark.slow
 def test_pickled_isotopes_and_states_with_angular_momentum(release):
     for state, results in unpickle(release, "any_states"):
         assert_allclose(record.oriented_results(state), results, rtol=3e-8)

@@ -76,6 +76,7 @@ def test_reference_values(case):
         assert table[name].uncertainty < 1e-9 * max(size, state.Z**2), name
 
 
+@pytest.mark.slow
 def test_the_norm_and_the_virial_theorem(state):
     norm, potential = state.mean(lambda a, b, c: (1, 1 / c - state.Z / a - state.Z / b))
     assert_allclose([norm, potential], [1, 2 * state.energy], rtol=1e-10)
@@ -273,6 +274,7 @@ def test_samples_need_little_memory_beyond_their_own():
 
 
 @pytest.mark.parametrize(("ion", "last"), [("Li+", 2), pytest.param("4He", 4, marks=slow)])
+@pytest.mark.slow
 def test_one_basis_gives_a_whole_series(ion, last):
     terms = low_terms(ion, last)
     assert len(terms) == sum(2 * min(n, 4) for n in range(2, last + 1)) + 1

@@ -78,6 +78,7 @@ def test_a_line_from_p_to_d():
         pytest.param(2, None, ("3 1D", "3 1Do"), marks=slow),
     ],
 )
+@pytest.mark.slow
 def test_the_velocity_gauge_gives_the_same_line(Z, mass, terms):
     """From an S state by another route too: the gradient from the table, integrated in the three distances."""
     lower, upper = (atom(Z, term, mass=mass) for term in terms)
@@ -148,6 +149,7 @@ def test_the_hydrogenic_limit():
 @pytest.mark.parametrize(
     "case", [DATA["responses"][0], pytest.param(DATA["responses"][1], marks=slow)], ids=["1S", "3S"]
 )
+@pytest.mark.slow
 def test_reference_responses(case):
     state, want = atom(case["Z"], case["n"], case["spin"]), case["values"]
     for name, found, tolerance in (
@@ -175,6 +177,7 @@ def test_many_frequencies_give_what_each_gives_alone():
     assert abs(omega[spectrum.argmax()] + HELIUM.energy + 0.69313) < 1e-3  # the 2s2p resonance
 
 
+@pytest.mark.slow
 def test_frequencies_that_have_no_answer():
     assert_array_equal(HELIUM.cross_section([[0, 0.9], [np.nan, -1]]), [[0, 0], [np.nan, np.nan]])
     assert_array_equal(np.isnan(HELIUM.polarizability([np.nan, -0.1, np.inf])), [True, False, True])
@@ -252,6 +255,7 @@ def test_the_cross_sections_of_a_series_are_smooth():
     assert atom(1.1, "3 3S").cross_section(0.3) == pytest.approx(3.198e-4, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_solver_that_runs_out_of_steps_gives_no_number(monkeypatch):
     for module, limit, call in (
         (resolvent, "_MOST_STEPS", HELIUM.polarizability),
@@ -285,6 +289,7 @@ def test_the_average_over_crowded_resonances_joins_the_cross_section_above():
 
 
 @pytest.mark.parametrize("case", DATA["resonances"], ids=["2s2", "2s2p"])
+@pytest.mark.slow
 def test_reference_resonances(case):
     found = resonance(case["Z"], case["near"], case["L"], case["spin"])
     assert found.uncertainty < 1e-9

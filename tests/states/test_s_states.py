@@ -51,6 +51,7 @@ def test_reference_values(case):
 
 
 @pytest.mark.parametrize(("Z", "n", "spin"), [(26, 1, "singlet"), (26, 3, "singlet"), (7, 2, "triplet")])
+@pytest.mark.slow
 def test_the_uncertainty_covers_the_rounding(Z, n, spin, monkeypatch):
     """Other grids round differently, as another BLAS does."""
     state = atom(Z, n, spin)
@@ -60,6 +61,7 @@ def test_the_uncertainty_covers_the_rounding(Z, n, spin, monkeypatch):
         assert abs(again.constants[key] - value) <= state.uncertainty[key], key
 
 
+@pytest.mark.slow
 def test_published_energies():
     """Helium's are Drake's, in the Springer Handbook of AMO Physics. The series in 1/Z is Hylleraas's."""
     assert atom("He", 2, "triplet").energy == pytest.approx(-2.17522937823679130574, abs=2e-15, rel=0)
@@ -120,6 +122,7 @@ def test_the_density_of_a_ready_state_has_the_exact_tail():
     assert r * potential == pytest.approx(-1, abs=0.02)
 
 
+@pytest.mark.slow
 def test_norms_the_virial_theorem_and_a_flat_local_energy(state):
     Z = state.Z
     assert state.mean(lambda *_: 1) == pytest.approx(1, abs=1e-9)

@@ -40,5 +40,6 @@ def test_the_overflow_of_a_cast_is_still_reported(count):
         fockext.psi10(1.0, 1.0, charges, out=np.empty(count, np.float32))
 
 
+@pytest.mark.slow
 def test_every_call_fits_the_stack_of_a_musl_thread():
     assert python(ROOT / "tests" / "ufuncs" / "on_a_small_stack.py") == "done\n"

@@ -89,6 +89,7 @@ def test_a_move_in_a_small_system_has_the_same_bits_alone_as_in_a_batch(name, nu
 
 
 @pytest.mark.parametrize(("nuclei", "electrons"), [(3000, (9000, 8000)), (40, (70000, 67000))])
+@pytest.mark.slow
 def test_more_particles_than_the_lists_hold_on_the_promised_stack(nuclei, electrons):
     core, x = system("molecule", 0, nuclei, electrons, 60)
     threading.stack_size(160 * 1024)  # 96 kB, and what Python takes
