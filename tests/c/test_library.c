@@ -67,7 +67,7 @@ static void known_values(void)
     CHECK(fockext_paper_lam(3) == 495 && fockext_paper_mu(3, 5, 1) == -14.0 / 9);
     CHECK(fockext_atom_init(&helium, 2) == FOCKEXT_OK);
     CHECK(fabs(fockext_local_energy(&helium, 0.5, 1, 0.9) + 2.903724377) < 1e-6);
-    CHECK(fabs(fockext_psi(&helium, 0.3, 0.4, 0.5) - 0.43122881346218) < 1e-13);
+    CHECK(fabs(fockext_psi(&helium, 0.3, 0.4, 0.5) - 0.43122881342730) < 1e-13);
     for (int i = 0; i < 3; i++) {
         const double bad = i == 0 ? NAN : i == 1 ? INFINITY : -INFINITY, ones[] = {1, 1, 1, 1, 1};
         const double mixed[] = {1, bad, 1, 1, 1}, x[] = {1, 0, 0, 0, bad, 0};

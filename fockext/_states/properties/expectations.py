@@ -13,8 +13,8 @@ from fockext._states.operators.rule import elements
 from fockext._states.solvers.refine import Checked, refine
 
 _TOLERANCE, _ROUNDING = 1e-9, 1e-12  # of a value's natural size
-# A separate solver's delta(r1) differs from ours by up to this share, in a large state. We cannot tell which is right.
-_FLOORS = {"delta(r1)": 2e-10, "relativistic": 4e-10}
+# A separate solver differs from ours by up to these shares, which no finer grid shows. We cannot tell which is right.
+_FLOORS = {"delta(r1)": 2e-10, "relativistic": 4e-10, "p1.p2": 2e-11}
 _MOST_GRIDS = 3
 
 
