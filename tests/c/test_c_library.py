@@ -122,7 +122,7 @@ def test_under_the_sanitizers(library, tmp_path):
         tmp_path, *command, "-I", library, "-DSTACK_KB=4096", SOURCES / "test_library.c", *built, "-pthread"
     )
     run(*command, "-I", library, SOURCES / "mutate_file.c", *built, "-lm", "-o", tmp_path / "mutate")
-    for n, state in enumerate([fockext.atom("He"), fockext.atom("He", "2 3S"), fockext.atom("He", "2 3P", mass=3)]):
+    for n, state in enumerate([fockext.atom("He"), fockext.atom("He", "2 3S"), fockext.atom(2, "2 3P", mass=3)]):
         with_few_cells(state).write(tmp_path / f"{n}.fock")
         opened, refused = map(int, re.findall(r"\d+", run(tmp_path / "mutate", tmp_path / f"{n}.fock", 4000)))
         assert min(opened, refused) > 400
