@@ -52,7 +52,7 @@ def show_spectrum(options: argparse.Namespace) -> None:
 def show_line(options: argparse.Namespace) -> None:
     terms = [names.read_term(name) for name in (options.lower, options.upper)]
     is_named = names.charge_as_number(options.ion) is None and options.mass is None
-    is_singly_excited = all(term.parity != ("even" if term.L % 2 else "odd") for term in terms)
+    is_singly_excited = not any(term.is_doubly_excited for term in terms)
     if options.nonrelativistic or not (is_named and is_singly_excited and names.nucleus_of(options.ion)[0] in CHARGES):
         if options.unit is not None:
             raise ValueError("--unit is for the lines of a real ion")

@@ -122,8 +122,9 @@ def named_levels(found: Spectrum, name: str) -> list[Level]:
     """One level, or all of a term."""
     if not isinstance(name, str):
         raise TypeError(f"a level's name is text such as '2 3P2', not {name!r}")
-    n, spin, L, parity, J = names.read_term(name)
-    if parity == ("even" if L % 2 else "odd"):
+    term = names.read_term(name)
+    n, spin, L, _, J = term
+    if term.is_doubly_excited:
         raise ValueError(f"{name!r} is doubly excited, and a spectrum has only the levels 1s nl; see fockext.atom")
     if n < Symmetry(L, spin == "triplet").lowest_n:
         raise ValueError(f"{name!r} does not exist")

@@ -179,6 +179,10 @@ class Term(NamedTuple):
     parity: str | None
     J: int | None
 
+    @property
+    def is_doubly_excited(self) -> bool:
+        return self.parity == ("even" if self.L % 2 else "odd")
+
 
 def _read_orbitals(orbitals: str, L: int) -> tuple[int, str]:
     """The outer electron's n and the parity, from a configuration such as "1s2p" or "2p2"."""
