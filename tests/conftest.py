@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import settings
@@ -18,3 +19,11 @@ def seed_the_global_generator(request):
     import numpy as np  # only after OMP_NUM_THREADS is set
 
     np.random.seed(request.config.getoption("seed"))  # noqa: NPY002 (PyQMC draws from it)
+
+
+@pytest.fixture(autouse=True)
+def close_the_figures():
+    """pyplot warns of the 21st that is open, in whichever test comes to open it."""
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")

@@ -6,6 +6,7 @@ import os
 import shlex
 import shutil
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from fockext._cli import quantities
 from fockext._package import formulas
 from fockext._package.library import get_include
 from fockext._package.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # With the options that each takes.
 STATE_PLOTS = {
@@ -58,7 +62,8 @@ def export_library(options: argparse.Namespace) -> None:
     print(f"Wrote the C library to {target}. Build with: cc -O2 -I {quoted} {quoted}/*.c main.c -lm")
 
 
-def draw(options: argparse.Namespace) -> None:
+def _figure(options: argparse.Namespace) -> tuple["Figure", list[str]]:
+    """With the options that it used."""
     from fockext import plot
 
     if options.name in STATE_PLOTS:
@@ -88,15 +93,24 @@ def draw(options: argparse.Namespace) -> None:
             title += f" of {plot._title(quantities.state_of(options, options.atom))}"
         figure = plot.coefficient(quantity.function, title=title, points=201 if options.grid is None else options.grid)
         used = [*quantity.parameters, "grid"]
+    return figure, used
+
+
+def draw(options: argparse.Namespace) -> None:
     output = options.output or options.name  # a Path would drop a last slash, and take a folder for a file
     if os.path.basename(output) in ("", ".", ".."):
         raise ValueError(f"{output} names a folder; give the name of the picture too")
     output = output if Path(output).suffix else f"{output}.png"
+    figure, used = _figure(options)
+    from matplotlib import pyplot  # only now, since fockext.plot says how to install it
+
     picture = io.BytesIO()  # so that a failure leaves no file behind
     try:
         figure.savefig(picture, format=Path(output).suffix[1:].lower(), dpi=120)
     except (RuntimeError, OSError, ImportError) as error:  # as when the format needs TeX
         raise ValueError(f"cannot draw {output}: {str(error).splitlines()[0]}; try .png, .pdf or .svg") from error
+    finally:
+        pyplot.close(figure)
     Path(output).write_bytes(picture.getvalue())
     quantities.note_unused(options, used)
     print(f"Wrote {output}")

@@ -237,8 +237,9 @@ def test_a_mass_in_daltons(command):
 
 
 def test_a_level_diagram_of_one_spin(command, tmp_path):
-    assert command("plot levels -n 2 --spin triplet")[0] == 0
-    assert [label.get_text() for label in matplotlib.pyplot.gca().get_xticklabels()] == ["³S", "³P"]
+    assert command("plot levels -n 2 --spin triplet -o levels.svg")[0] == 0
+    assert re.findall("<!-- ([¹³][SPDF]) -->", (tmp_path / "levels.svg").read_text()) == ["³S", "³P"]
+    assert not matplotlib.pyplot.get_fignums()  # a program that calls the command in a loop would hoard them
     (tmp_path / "notes.png").write_text("notes")
     assert command("plot psi10 -Z 2 -o notes.png/")[0] == 2
     assert (tmp_path / "notes.png").read_text() == "notes"
