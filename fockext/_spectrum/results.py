@@ -13,6 +13,9 @@ from fockext._waves.wave import FrozenMap
 ALPHA = 1 / LIGHT_SPEED
 PER_SECOND = 2 * math.pi * HARTREE_IN_HZ  # of an atomic rate
 
+# Of a forbidden rate, and of one between the spins of two excited levels, which has only the mixing within each n.
+_WEAK_ACCURACY, _UNMIXED_ACCURACY = 0.01, 0.1
+
 # A hartree in each unit of energy, and the wavelength of such a photon in each unit of length.
 ENERGY_UNITS = {"eV": HARTREE_IN_EV, "cm-1": HARTREE_IN_PER_CM, "MHz": HARTREE_IN_HZ / 1e6}
 LENGTH_UNITS = {"nm": 1e7 / HARTREE_IN_PER_CM, "angstrom": 1e8 / HARTREE_IN_PER_CM}
@@ -107,6 +110,8 @@ class Line(Stored):
         In Hz.
     rate, f
         The Einstein A in 1/s, and the absorption oscillator strength, which is NaN for two photons.
+    rate_uncertainty
+        Of A, in 1/s; f has the same share. It is larger than A between two levels that may cross.
 
     Examples
     --------
@@ -151,6 +156,18 @@ class Line(Stored):
         weights = (2 * self.upper.J + 1) / (2 * self.lower.J + 1)
         return math.nan if self.kind == "2E1" else weights * self.rate / PER_SECOND / (2 * ALPHA**3 * self.energy**2)
 
+    @property
+    def rate_uncertainty(self) -> float:
+        """A goes as the cube of the energy, which is poorly known between two close levels."""
+        of_energy = (1 + self.uncertainty / self.energy) ** 3 - 1
+        return self.rate * (max(rate_accuracy(self.lower.Z), self._weak_accuracy()) + of_energy)
+
+    def _weak_accuracy(self) -> float:
+        flips_spin = self.lower.spin != self.upper.spin
+        if flips_spin and self.lower.n > 1:
+            return _UNMIXED_ACCURACY
+        return _WEAK_ACCURACY * (flips_spin or self.kind != "E1")
+
     def __repr__(self) -> str:
         place, rate = rounded(self, self.wavelength), rounded_rate(self, self.rate)
         return f"<Line {self.lower.name} - {self.upper.name}, {self.kind} at {place} nm in vacuum, with A = {rate} /s>"
@@ -167,5 +184,5 @@ def rounded(line: Line, place: float) -> str:
 
 
 def rounded_rate(line: Line, rate: float) -> str:
-    """Likewise its A or f. A goes as the cube of the energy, which is poorly known between two close levels."""
-    return display.with_digits(rate, rate_accuracy(line.lower.Z) + 3 * line.uncertainty / line.energy)
+    """Likewise its A or f."""
+    return display.with_digits(rate, line.rate_uncertainty / line.rate)

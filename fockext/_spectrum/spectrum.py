@@ -101,8 +101,8 @@ class Spectrum(Stored):
         [2.1601 2.1794 2.1801]
         """
         ends = {end: np.array([getattr(line, end).name for line in self.lines], str) for end in ("lower", "upper")}
-        own = "kind", "energy", "uncertainty", "wavelength", "air_wavelength", "frequency", "rate", "f"
-        return ends | _columns(self.lines, own)
+        places = "energy", "uncertainty", "wavelength", "air_wavelength", "frequency"
+        return ends | _columns(self.lines, ("kind", *places, "rate", "rate_uncertainty", "f"))
 
     def __repr__(self) -> str:
         ion, last_n = names.name_of(*Nucleus.of(self.isotope)[:2]), max(level.n for level in self.levels)
@@ -176,9 +176,10 @@ def line_rows(lines: list[Line], unit: str, as_text: bool = True) -> tuple[list[
             rates = [rounded_rate(line, x) for x in (line.rate, line.f)]
             numbers: list[Any] = [*(rounded(line, x) for x in values), *rates]
         else:
-            numbers = [*values, place * line.uncertainty / line.energy, line.rate, line.f]
+            numbers = [*values, place * line.uncertainty / line.energy, line.rate, line.rate_uncertainty, line.f]
         rows.append([line.lower.name, line.upper.name, line.kind, *numbers])
-    return ["lower", "upper", "kind", *places, *["uncertainty"] * (not as_text), "A (1/s)", "f"], rows
+    strengths = ["A (1/s)", "f"] if as_text else ["uncertainty", "A (1/s)", "uncertainty of A", "f"]
+    return ["lower", "upper", "kind", *places, *strengths], rows
 
 
 def level_rows(found: Spectrum, levels: Iterable[Level], unit: str, as_text: bool) -> tuple[list[str], list[list[Any]]]:

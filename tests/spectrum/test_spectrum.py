@@ -83,6 +83,14 @@ def test_the_uncertainty_holds_the_miss(ion, name, binding):
 def test_rates(ion, lower, upper, kind, rate, share):
     line = spectrum(ion).line(lower, upper)
     assert (line.kind, line.rate) == (kind, pytest.approx(rate, rel=share))
+    assert abs(line.rate - rate) < line.rate_uncertainty < 1.3 * max(share, 0.025) * rate
+
+
+def test_a_rate_between_levels_that_may_cross_is_not_known():
+    line = spectrum("Zn XXIX").line("2 3P1", "2 1S0")
+    assert line.energy < line.uncertainty
+    assert line.rate < line.rate_uncertainty
+    assert "A = ~" in repr(line)
 
 
 @pytest.mark.parametrize("isotope", ["3He", *(name for Z, name in MAIN_ISOTOPES.items() if Z > 1)])
