@@ -1,8 +1,9 @@
 """The angular basis of any symmetry and mass: the hyperspherical harmonics, found by Galerkin's method.
 
-Each component f_a is expanded in products P_i(X) P_j(Y) of Legendre polynomials, with i^2 + j^2 < degree^2. Those are
-combined to have the symmetry of the spin, and then to make the kinetic energy diagonal. The nodes themselves will not
-do as a basis: for L > 0 the overlap vanishes where the triangle is flat, and they would give false levels.
+Each component f_a is expanded in products P_i(X) P_j(Y) of Legendre polynomials, with i^2 + j^2 < degree^2. The middle
+components, in which both electrons have angular momentum, may have a lower degree. The products are combined to have
+the symmetry of the spin, and then to make the kinetic energy diagonal. The nodes themselves will not do as a basis: for
+L > 0 the overlap vanishes where the triangle is flat, and they would give false levels.
 
 The basis depends on neither Z nor n. angular.py describes its methods.
 """
@@ -63,14 +64,14 @@ def _cholesky(matrix: Values) -> tuple[Values, Values]:
 
 
 def size_of(symmetry: Symmetry, degree: int) -> int:
-    """Roughly how many harmonics there are."""
+    """Roughly the most harmonics that there are."""
     return round(symmetry.components * np.pi * degree**2 / 8)
 
 
 class Harmonics:
     tolerance, rounding = 1e-13, 1e-10
 
-    def __init__(self, symmetry: Symmetry, kappa: float, degree: int, stretch: float) -> None:
+    def __init__(self, symmetry: Symmetry, kappa: float, degree: int, middle_degree: int, stretch: float) -> None:
         self.symmetry, self._degree = symmetry, degree
         self.sphere = sphere = Sphere(floats, degree + degree % 2 + _MORE_NODES, stretch)
         # The stretch leaves the corners little weight. This factor gives it back, or else a function that lives in a
@@ -95,19 +96,20 @@ class Harmonics:
             self._penalty[...] = _PENALTY / r.size
             self._penalty[[0, -1]] *= (np.linalg.norm(positions, axis=-1).transpose(2, 0, 1) / r) ** 4
 
-        self._pair_up()
+        self._pair_up(middle_degree)
         progress.step(f"finding {len(self._own)} harmonics")
         with users_threads() if len(self._own) >= _LEAST_THREADED else nullcontext():
             self.eigenvalues, self._amounts = self._diagonalise()  # the amounts have the axes (harmonic, pair)
         self.size = len(self.eigenvalues)
 
-    def _pair_up(self) -> None:
+    def _pair_up(self, middle_degree: int) -> None:
         """Exchange takes the term (a, i, j) to (last - a, j, i). The basis has the sum of each pair, with a sign."""
         shape = self.symmetry.components, self._degree, self._degree
         a, i, j = np.indices(shape).reshape(3, -1)
         own, partner = np.arange(len(a)), np.ravel_multi_index((shape[0] - 1 - a, j, i), shape)
         signs = self.symmetry.exchange_sign * (-1) ** (i + j)
-        kept = (i * i + j * j < self._degree**2) & ((own < partner) | ((own == partner) & (signs > 0)))
+        degrees = np.where((a > 0) & (a < shape[0] - 1), middle_degree, self._degree)
+        kept = (i * i + j * j < degrees**2) & ((own < partner) | ((own == partner) & (signs > 0)))
         # With the low degrees first, only the last and least important functions are nearly dependent on the others.
         kept = np.flatnonzero(kept)[np.argsort((i * i + j * j)[kept], kind="stable")]
         self._shape, self._own, self._partner, self._signs = shape, own[kept], partner[kept], signs[kept]
@@ -269,6 +271,7 @@ def real_product(rows: Values, matrix: Values) -> Values:
 _kept = lru_cache(maxsize=6)(Harmonics)
 
 
-def harmonics(symmetry: Symmetry, kappa: float, degree: int, stretch: float) -> Harmonics:
+def harmonics(symmetry: Symmetry, kappa: float, degree: int, middle_degree: int, stretch: float) -> Harmonics:
     """The last few small ones are kept, so that a scan over Z makes them once."""
-    return (_kept if size_of(symmetry, degree) <= _MOST_KEPT else Harmonics)(symmetry, kappa, degree, stretch)
+    make = _kept if size_of(symmetry, degree) <= _MOST_KEPT else Harmonics
+    return make(symmetry, kappa, degree, middle_degree, stretch)

@@ -28,9 +28,12 @@ from fockext._states.sector import Sector
 
 MOST_HARMONICS = 7000  # they take about 40 bytes times the square of their number
 
+_HEAVY, _SPARED_DEGREES = 1000, 12
+
 
 class Resolution(NamedTuple):
     degree: int  # the nodes or the polynomials along X and along Y
+    middle_degree: int  # the same for the components between the first and the last
     stretch: float
     radii: int
     reach: float
@@ -54,7 +57,10 @@ def resolution(
         degree = math.ceil(26 + max(10 * size - (0, 0, 1, 4)[sector.symmetry.L], 0)) + 4 * fineness
     if not bound:  # a response is variational, so its wave needs only half the digits
         degree, radii = degree - 5 + round(2 * min(max(size, 0), 1)), radii - 8
-    return Resolution(degree, max(0.6 + 0.42 * size, 0), radii, reach, separable)
+    # Where the inner electron stays in 1s about a heavy nucleus, the middle components are only its polarisation.
+    is_in_1s = bound and not sector.symmetry.crossed and sector.mass >= _HEAVY
+    middle_degree = degree - _SPARED_DEGREES * is_in_1s
+    return Resolution(degree, middle_degree, max(0.6 + 0.42 * size, 0), radii, reach, separable)
 
 
 def fits_in_memory(sector: Sector, counts: Resolution) -> bool:
@@ -80,7 +86,9 @@ class Space:
         if counts.separable:
             self.basis = SeparableAngles(sector.symmetry, counts.degree, counts.stretch)
         else:
-            self.basis = harmonics.harmonics(sector.symmetry, sector.kappa, counts.degree, counts.stretch)
+            self.basis = harmonics.harmonics(
+                sector.symmetry, sector.kappa, counts.degree, counts.middle_degree, counts.stretch
+            )
         charge = max(sector.outer_charge, sector.Z * angle, 0.01) / 2
         self.grid = RadialGrid(sector.Z, counts.radii, charge, counts.reach)
         self.rho = floats.pack(self.grid.rho)[:, None] * (np.exp(1j * angle) if angle else 1)

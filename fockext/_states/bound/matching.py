@@ -115,7 +115,7 @@ class FreeSeries:
             self._basis = SeparableAngles(problem.symmetry, _NODES, 0)
             self._terms = _separable_terms(self._basis, problem.Z, energy)
         else:
-            self._basis = harmonics(problem.symmetry, problem.kappa, _DEGREE, 0)
+            self._basis = harmonics(problem.symmetry, problem.kappa, _DEGREE, _DEGREE, 0)
             self._terms = _terms_in_harmonics(self._basis, problem.Z, energy)
 
     def amounts(self, field: Field, scale: float = 1) -> Values:
