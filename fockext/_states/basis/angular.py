@@ -12,6 +12,7 @@ class AngularBasis(Protocol):
     sphere: Sphere
     size: int
     r2: Values  # the second electron's radius at each node, where rho = 1
+    number: type  # the longest floats that `squares` and `energies` gain from
     tolerance: float  # a residual that is not worth lowering
     rounding: float  # one below which an iteration may stall
 

@@ -70,6 +70,7 @@ def size_of(symmetry: Symmetry, degree: int) -> int:
 
 class Harmonics:
     tolerance, rounding = 1e-13, 1e-10
+    number: type = float
 
     def __init__(self, symmetry: Symmetry, kappa: float, degree: int, middle_degree: int, stretch: float) -> None:
         self.symmetry, self._degree = symmetry, degree
@@ -225,11 +226,11 @@ class Harmonics:
         return (values * self._weighted(values)).sum(axis=(1, 2, 3))
 
     def squares(self, rows: Values) -> Values:
-        return self.node_squares(self.to_nodes(floats.pack(rows)))
+        return self.node_squares(self.to_nodes(rows))
 
     def energies(self, rows: Values, Z: float) -> tuple[Values, Values]:
         """From the forms themselves, so that the rounding of the harmonics enters only in second order."""
-        parts, images = self._with_slopes(floats.pack(rows))
+        parts, images = self._with_slopes(rows)
         kinetic = (parts * images).sum(axis=(1, 2, 3, 4))
         values, potential = parts[:, :, _VALUE], self._repulsion - Z * self._attraction
         return kinetic, (values * potential * self._weighted(values)).sum(axis=(1, 2, 3))

@@ -16,6 +16,7 @@ from fockext._states.sector import Symmetry
 
 class SeparableAngles:
     tolerance, rounding = 1e-15, 1e-11
+    number: type = floats.number
 
     def __init__(self, symmetry: Symmetry, nodes: int, stretch: float) -> None:
         self.symmetry = symmetry

@@ -78,6 +78,11 @@ def _along_radius(matrix: Values, vector: Values) -> Values:
     return matrix @ vector
 
 
+def _products_by_radius(vectors: Values, vector: Values) -> Values:
+    """Flattened from the axes (vector, radius)."""
+    return (vectors.swapaxes(0, 1) @ vector[..., None])[..., 0].T.ravel()
+
+
 class Space:
     basis: AngularBasis
 
@@ -148,24 +153,25 @@ class Space:
 
     def energy(self, vector: Values) -> float:
         """The Rayleigh quotient of a real vector, in the longest floats that the basis takes."""
-        u, rho = vector.astype(floats.number), self.grid.rho
+        u, rho = vector.astype(self.basis.number), self.grid.rho
         squares = self.basis.squares(u)
         kinetic, potential = self.basis.energies(u, self.sector.Z)
-        radial = self.basis.squares(np.einsum("ij,jh->ih", self.grid.slopes, u))
+        radial = self.basis.squares(
+            np.einsum("ij,jh->ih", self.grid.slopes.astype(u.dtype), u, optimize=u.dtype == float)
+        )
         total = radial.sum() + (4 * squares + kinetic + 2 * rho * potential).sum()
         return float(total / (2 * (rho**2 * squares).sum()))
 
-    def _orbital(self, shell: int, own: int, radial: int, angular: int) -> Values:
-        """An inner electron of that shell. The others are the powers of r2: in the T_a, alone, and along r1."""
-        symmetry, scale = self.sector.symmetry, self.sector.Z * self.rho[..., None]
-        r2 = scale * self.basis.r2
-        profile = r2**radial * np.exp(-r2 / shell + np.maximum(r2.real / shell - 100, 0))  # with no underflow
+    def _orbital(self, decay: Values, own: int, radial: int, angular: int) -> Values:
+        """An inner electron with that decay. The others are the powers of r2: in the T_a, alone, and along r1."""
+        symmetry, powers = self.sector.symmetry, self.basis.r2**radial
         if angular:
             assert isinstance(self.basis, Harmonics)
-            profile = profile * (scale * self.basis.r2_along_r1) ** angular
-        values = np.zeros((len(r2), symmetry.components, *r2.shape[1:]), r2.dtype)
-        values[:, -1 - own] = profile
-        return self.basis.from_nodes(values + symmetry.exchange_sign * exchanged(values[:, ::-1]))
+            powers = powers * self.basis.r2_along_r1**angular
+        values = np.zeros((len(decay), symmetry.components, *powers.shape), decay.dtype)
+        values[:, -1 - own] = profile = decay * powers
+        values[:, own] += symmetry.exchange_sign * exchanged(profile)
+        return self.basis.from_nodes(values)
 
     def channels(self, last_shell: int) -> Values:
         """(channel, radius, angular function): the ion's orbitals through that shell, as they are at each radius."""
@@ -173,9 +179,11 @@ class Space:
         orbitals, count = [], 0
         for shell in range(symmetry.inner_n, max(last_shell, symmetry.inner_n) + 1):
             highest = shell - symmetry.inner_n
+            folds = self.sector.Z / shell * self.rho[..., None] * self.basis.r2
+            decay = np.exp(np.maximum(folds.real - 100, 0) - folds)  # with no underflow
             for own in range(min(highest + 1, symmetry.components)):
                 powers = product(range(highest + 1 - own), repeat=2)
-                orbitals += [self._orbital(shell, own, *pair) for pair in powers if own + sum(pair) <= highest]
+                orbitals += [self._orbital(decay, own, *pair) for pair in powers if own + sum(pair) <= highest]
                 count += highest + 1 - own
         if count == 1:
             return np.array(orbitals) / np.linalg.norm(orbitals, axis=-1, keepdims=True)
@@ -213,12 +221,13 @@ class Channels:
 
     def __init__(self, space: Space, last_shell: int) -> None:
         self._space, self.vectors = space, space.channels(last_shell)
-        self._overlaps = np.array([space.basis.overlap(channel) for channel in self.vectors])
-        self._images = np.array([space.angular_part(channel) for channel in self.vectors])
         count, radii, size = self.vectors.shape
-        between = (self._overlaps.reshape(-1, size) @ self.vectors.reshape(-1, size).T).reshape(
-            count, radii, count, radii
-        )
+        rows = self.vectors.reshape(-1, size)
+        overlaps = space.basis.overlap(rows)
+        self._overlaps = overlaps.reshape(self.vectors.shape)
+        self._potentials = 2 * space.rho * space.potential(rows).reshape(self.vectors.shape)
+        self._images = space.basis.kinetic(rows).reshape(self.vectors.shape) + self._potentials
+        between = (overlaps @ rows.T).reshape(count, radii, count, radii)
         a = between * space.radial[:, None]
         each = np.arange(radii)
         a[:, each, :, each] += self.vectors.swapaxes(0, 1) @ self._images.transpose(1, 2, 0)
@@ -226,7 +235,10 @@ class Channels:
         self.b = (between * np.diag(space.rho[:, 0] ** 2)[:, None]).reshape(count * radii, -1)
 
     def _combined(self, vectors: Values, amounts: Values) -> Values:
-        return np.einsum("kr,krh->rh", amounts.reshape(vectors.shape[:2]), vectors)
+        amounts = amounts.reshape(vectors.shape[:2])
+        if len(vectors) == 1:
+            return amounts.T * vectors[0]
+        return (amounts.T[:, None] @ vectors.swapaxes(0, 1))[:, 0]
 
     def vector(self, amounts: Values) -> Values:
         return self._combined(self.vectors, amounts)
@@ -237,9 +249,13 @@ class Channels:
         return radial + self._combined(self._images, amounts)
 
     def products(self, vector: Values) -> Values:
-        return np.einsum("krh,rh->kr", self.vectors, vector).ravel()
+        return _products_by_radius(self.vectors, vector)
+
+    def products_with_potential(self, vector: Values) -> Values:
+        """The products with the potential's term of A times the vector."""
+        return _products_by_radius(self._potentials, vector)
 
     def products_with_image(self, vector: Values, energy: complex) -> Values:
         """The products with A - 2 E B times the vector, which need no costly angular part."""
-        radial = np.einsum("krh,rh->kr", self._overlaps, self._space.radial_part(vector, energy))
-        return (radial + np.einsum("krh,rh->kr", self._images, vector)).ravel()
+        radial = _products_by_radius(self._overlaps, self._space.radial_part(vector, energy))
+        return radial + _products_by_radius(self._images, vector)

@@ -17,6 +17,7 @@ from fockext._states.solvers.refine import Checked, refine
 ROUNDING = 1e-14  # of an energy from the harmonics, and of Psi, over their sizes. Two grids may agree better by chance.
 
 _MOST_GRIDS = 5
+_MANY_ROOTS = 4  # from which the potential is worth making a matrix of
 _SMALL_BOX = 80.0
 _ENERGY_TOLERANCE = 1e-12
 _FIRST_CHANGE, _LATER_CHANGE = 3e-9, 8e-9  # of Psi from the grid before, in its norm
@@ -53,6 +54,8 @@ def _counts(problem: Problem, fineness: int) -> Resolution:
 
 
 def _roots(space: Space, counts: Resolution, numbers: list[int], starts: list[Values]) -> list[Root]:
+    if len(numbers) >= _MANY_ROOTS:
+        space = space.for_many_products()
     sector, careful = space.sector, space.careful()
     tolerance = space.basis.tolerance if careful is space else _BEFORE_CAREFUL
     roots = lowest_roots(space, numbers, starts, tolerance)

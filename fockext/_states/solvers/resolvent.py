@@ -39,21 +39,22 @@ class Inverse:
 
         self._space, self._channels, self._energy = space, channels, energy
         factors = linalg.lu_factor(channels.a - 2 * energy * channels.b, overwrite_a=True, check_finite=False)
-        self._within = lambda products: channels.vector(linalg.lu_solve(factors, products, check_finite=False))
+        self._within = lambda products: linalg.lu_solve(factors, products, check_finite=False)
         self.free = space.free_inverse(energy)
 
     def __call__(self, right: Values, tolerance: float) -> Solved:
-        first_size = np.linalg.norm(self.free(right))
-        solution = self._within(self._channels.products(right))
-        residual = right - self._space.apply(solution, self._energy)
+        channels, first_size = self._channels, np.linalg.norm(self.free(right))
+        amounts = self._within(channels.products(right))
+        solution = channels.vector(amounts)
+        residual = right - channels.image(amounts, self._energy)
         direction, last_product = np.zeros(()), np.ones(())
         for steps_left in range(_MOST_STEPS, -1, -1):
             smoothed = self.free(residual)
             size = np.linalg.norm(smoothed)
             if not (size > tolerance * first_size and steps_left):
                 break
-            missed = self._channels.products(residual) - self._channels.products_with_image(smoothed, self._energy)
-            correction = smoothed + self._within(missed)
+            # That inverse left out the potential, whose effect within the channels is now made up for.
+            correction = smoothed - channels.vector(self._within(channels.products_with_potential(smoothed)))
             product = dot(residual, correction)
             direction = correction + product / last_product * direction
             image = self._space.apply(direction, self._energy)
@@ -74,7 +75,7 @@ class Span:
         self.a = np.empty((0, 0), source.dtype)
         self.b = np.empty((0, 0), source.dtype)
         # A residual is a combination of these terms: the source, and A and B times each vector of the basis.
-        self._terms = np.empty((0, source.size), source.dtype)
+        self._terms: list[Values] = []
         self._term_products = np.empty((0, 0), source.dtype)
         self._add_term(source)
 
@@ -86,8 +87,8 @@ class Span:
 
     def _add_term(self, term: Values) -> None:
         smoothed = self._smooth(term).ravel()
-        self._terms = np.vstack([self._terms, smoothed])
-        row = self._terms @ smoothed.conj()
+        self._terms.append(smoothed)
+        row = np.array([np.vdot(smoothed, other) for other in self._terms])
         self._term_products = self._bordered(self._term_products, row.conj(), row)
 
     def add(self, vector: Values) -> None:

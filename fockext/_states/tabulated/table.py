@@ -77,18 +77,17 @@ class _Cells:
         P, Q = nodes[rows, :, None], nodes[columns, None, :]
         inner, apart = P + Q, 1 + P - Q  # r2 and r12 over r1
         alpha, beta = 2 * np.arctan(inner), 2 * np.arctan2(apart, np.sqrt(2 + 2 * inner**2 - apart**2))
-        self._along_x, self._along_y = (
-            across(sphere, (alpha - beta).ravel()),
-            across(sphere, (alpha + beta - np.pi).ravel()),
-        )
+        self._along_x = across(sphere, (alpha - beta).reshape(len(rows), -1))
+        self._along_y = across(sphere, (alpha + beta - np.pi).reshape(len(rows), -1))
 
-    def values(self, sheets: Array) -> Array:
-        """From (..., X, Y) on the sphere to (..., cell, P, Q) at the cells' nodes."""
-        rows = [
-            np.einsum("py,py->p", self._along_x @ sheet, self._along_y)
-            for sheet in sheets.reshape(-1, *sheets.shape[-2:])
-        ]
-        return np.reshape(rows, (*sheets.shape[:-2], -1, DEGREE + 1, DEGREE + 1))
+    def values(self, sheets: Array, wanted: Array) -> Array:
+        """From (..., X, Y) on the sphere to (..., cell, P, Q) at the nodes of the wanted cells. The others get 0."""
+        by_x = np.moveaxis(sheets, -2, 0).reshape(sheets.shape[-2], -1)
+        values = np.zeros((*self._along_x.shape[:2], math.prod(sheets.shape[:-2])))
+        for cell in np.flatnonzero(wanted):  # one at a time, to stay in the processor's cache
+            on_lines = (self._along_x[cell] @ by_x).reshape(*values.shape[1:], -1)
+            values[cell] = (on_lines @ self._along_y[cell, :, :, None])[..., 0]
+        return np.moveaxis(values, 2, 0).reshape(*sheets.shape[:-2], -1, DEGREE + 1, DEGREE + 1)
 
 
 def _tabulated_power(problem: Problem) -> int:
@@ -187,9 +186,9 @@ def tabulate(field: Field, series: MatchedSeries, energy: float) -> file.Table:
             unit = to_bohr * heights.max() / inner ** (2 + power)  # what the largest rho^2 Psi would be stored as
         levels = max(fewest_levels, 2 + math.ceil(math.log2(inner_rate * outer / _MOST_DECAY)))
         cells = cells_of(sphere, levels)
-        values = cells.values(to_bohr * _without_node(problem, sphere, sheets))
+        within_reach = inner_rate * inner * cells.least_ratio / math.sqrt(2) < _INNER_REACH
+        values = cells.values(to_bohr * _without_node(problem, sphere, sheets), within_reach)
         kept = abs(values).max(axis=(0, 1, 3, 4)) > _NEGLIGIBLE * unit
-        kept &= inner_rate * inner * cells.least_ratio / math.sqrt(2) < _INNER_REACH
         own = np.full(cells.levels**2, -1)
         own[cells.numbers[kept]] = sum(map(len, records)) + np.arange(kept.sum())
         shells.append((inner, outer, cells.levels, len(places)))
