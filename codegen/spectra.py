@@ -9,7 +9,7 @@ from codegen.checks import require, require_small
 from codegen.emit import codata
 from codegen.progress import track
 from fockext._spectrum.solve import constants_of
-from fockext._spectrum.terms import Constants
+from fockext._spectrum.terms import Constants, terms_through
 from fockext._states.threads import one_thread
 
 FILE = "python/spectra.json"
@@ -25,7 +25,8 @@ def shipped() -> dict[str, int]:
 
 def _solve(isotope: str) -> Constants:
     with one_thread():
-        return constants_of(*codata.nuclei()[isotope], shipped()[isotope], value("electron mag. mom. anomaly"))
+        terms = terms_through(shipped()[isotope])
+        return constants_of(*codata.nuclei()[isotope], terms, value("electron mag. mom. anomaly"))
 
 
 def solve(pool: Executor, isotopes: list[str]) -> dict[str, Constants]:

@@ -9,7 +9,7 @@ from fockext._cli.quantities import note
 from fockext._generated.codata import NUCLEI
 from fockext._spectrum import display
 from fockext._spectrum.results import ENERGY_UNITS, LENGTH_UNITS, in_unit
-from fockext._spectrum.spectrum import CHARGES, level_rows, line_rows, lines_between, named_levels, spectrum
+from fockext._spectrum.spectrum import CHARGES, isotope_named, level_rows, line_rows, multiplet, spectrum
 from fockext._states import names
 
 UNITS = [*LENGTH_UNITS, *ENERGY_UNITS]
@@ -59,8 +59,8 @@ def show_line(options: argparse.Namespace) -> None:
         states.show_line(options)
         note("these values are nonrelativistic, and for the whole multiplet")
         return
-    found = spectrum(options.ion, max(term.n for term in terms))
-    lines = lines_between(found, named_levels(found, options.lower), named_levels(found, options.upper))
+    isotope = isotope_named(options.ion)
+    lines = multiplet(isotope, options.lower, options.upper)
     if options.format == "table":
-        print(names.name_of(*NUCLEI[found.isotope]))
+        print(names.name_of(*NUCLEI[isotope]))
     _write(options.format, *line_rows(lines, options.unit or "nm", options.format == "table"))

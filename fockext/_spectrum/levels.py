@@ -1,12 +1,12 @@
 """The levels, from the terms' constants. Each part of an energy is counted from that of the one-electron ion."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fockext._generated.codata import BOHR_IN_M, NUCLEI
 from fockext._spectrum.results import ALPHA, Level
-from fockext._spectrum.terms import GROUND, Constants, Term, terms_through
+from fockext._spectrum.terms import GROUND, Constants, Term
 from fockext._states.properties.bethe import of_lone_electron
 
 # Charge radii in fm. That of 4He is from CODATA 2022. The others, and the fit for all the rest, are as commonly quoted;
@@ -126,11 +126,11 @@ def _mixed(nucleus: Nucleus, term: Term, J: int, constants: Constants) -> tuple[
     return parts, {term: math.cos(angle), other: math.sin(angle)}
 
 
-def levels_of(nucleus: Nucleus, constants: Constants, last_n: int) -> Iterator[MixedLevel]:
+def levels_of(nucleus: Nucleus, constants: Constants, terms: Iterable[Term]) -> Iterator[MixedLevel]:
     """Their lifetimes are left for the lines to give."""
     Z = nucleus.Z
     limit = -math.fsum(_mixed(nucleus, GROUND, 0, constants)[0].values())
-    for term in terms_through(last_n):
+    for term in terms:
         for J in range(abs(term.L - term.triplet), term.L + term.triplet + 1):
             parts, amounts = _mixed(nucleus, term, J, constants)
             binding = -math.fsum(parts.values())

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
 
 from fockext._series import floats
 from fockext._series.sphere import Values
-from fockext._spectrum.terms import GROUND, Constants, Term, terms_through
+from fockext._spectrum.terms import GROUND, Constants, Term
 from fockext._states.basis.orientation import solid_harmonics
 from fockext._states.basis.radial import Field
 from fockext._states.basis.space import dot as product_of
@@ -70,13 +70,19 @@ def _series(states: States, L: int, triplet: bool) -> tuple[list[Term], list[Fie
     return terms, [states[term].fine.field for term in terms]
 
 
-def _solved(Z: int, mass: float, last_n: int) -> States:
+def with_needed(terms: Sequence[Term]) -> tuple[Term, ...]:
+    """Those terms and all that their levels need: the ground state, the other spin, and a Bethe logarithm to scale."""
+    scaled_from = [term._replace(n=_LAST_BETHE_N) for term in terms if term.L < 2 and term.n > _LAST_BETHE_N]
+    partners = [term._replace(triplet=not term.triplet) for term in (*terms, *scaled_from) if term.L]
+    return tuple(sorted({GROUND, *terms, *scaled_from, *partners}))
+
+
+def _solved(Z: int, mass: float, every: Sequence[Term]) -> States:
     """The largest come first, since they may be refused."""
     states: States = {}
-    every = terms_through(last_n)
     for L, triplet in sorted({term[1:] for term in every}, reverse=True):
         terms = [term for term in every if term[1:] == (L, triplet)]
-        highest = Problem(Z, Symmetry(L, triplet), mass, last_n)
+        highest = Problem(Z, Symmetry(L, triplet), mass, max(terms).n)
         states |= dict(zip(terms, solve_series(highest, [term.n for term in terms]), strict=True))
     return states
 
@@ -186,15 +192,18 @@ def _dipoles(states: States) -> dict[str, dict[str, float]]:
     found: dict[str, dict[str, float]] = defaultdict(dict)
     for L, triplet in sorted({term[1:] for term in states if term.L}):
         (highs, bras), (lows, kets) = _series(states, L, triplet), _series(states, L - 1, triplet)
+        if not lows:
+            continue
         reduced = elements({"": DIPOLE}, bras, kets)[""] * math.sqrt(2 * L + 1) * dipole_factor(bras[0].sector)
         for (high, low), value in zip(product(highs, lows), reduced.flat, strict=True):
             found[high.name][low.name] = float(value)
     return dict(found)
 
 
-def constants_of(Z: int, mass: float, last_n: int, anomaly: float) -> Constants:
-    states, spin = _solved(Z, mass, last_n), _SpinOperators(Z, mass, anomaly)
-    terms: dict[str, dict[str, float]] = {term.name: {} for term in terms_through(last_n)}
+def constants_of(Z: int, mass: float, wanted: Sequence[Term], anomaly: float) -> Constants:
+    """The wanted terms must include those that they need."""
+    states, spin = _solved(Z, mass, wanted), _SpinOperators(Z, mass, anomaly)
+    terms: dict[str, dict[str, float]] = {term.name: {} for term in wanted}
     for entries in (
         _means(states),
         _bethe_logarithms(states),
@@ -205,4 +214,4 @@ def constants_of(Z: int, mass: float, last_n: int, anomaly: float) -> Constants:
     ):
         for term, name, value in entries:
             terms[term.name][name] = float(value)
-    return Constants(n=last_n, terms=terms, dipoles=_dipoles(states))
+    return Constants(n=max(wanted).n, terms=terms, dipoles=_dipoles(states))

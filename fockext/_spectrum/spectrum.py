@@ -16,8 +16,8 @@ from fockext._spectrum import display
 from fockext._spectrum.levels import Nucleus, levels_of
 from fockext._spectrum.lines import with_lifetimes
 from fockext._spectrum.results import LENGTH_UNITS, Level, Line, Stored, in_unit, rate_accuracy, rounded, rounded_rate
-from fockext._spectrum.solve import constants_of
-from fockext._spectrum.terms import Constants
+from fockext._spectrum.solve import constants_of, with_needed
+from fockext._spectrum.terms import Constants, Term, terms_through
 from fockext._states import names, progress
 from fockext._states.sector import Symmetry
 from fockext._waves import validate
@@ -67,7 +67,7 @@ class Spectrum(Stored):
         >>> print(f"{fockext.spectrum('He').level('2 3S').lifetime:.0f} s")
         7870 s
         """
-        found = named_levels(self, name)
+        found = _named_levels(self, name)
         if len(found) > 1:
             raise ValueError(f"{name!r} needs its J; it has {', '.join(sorted(level.name for level in found))}")
         return found[0]
@@ -80,7 +80,7 @@ class Spectrum(Stored):
         1083.0340 nm
         """
         low, high = (self.level(end.name if isinstance(end, Level) else end) for end in (lower, upper))
-        return lines_between(self, [low], [high])[0]
+        return _lines_between(self, [low], [high])[0]
 
     def level_table(self) -> Table:
         """A column for each attribute of the levels, and for each of their parts.
@@ -118,16 +118,20 @@ def _columns(rows: Iterable[Any], attributes: Iterable[str]) -> Table:
     return {name: np.array([getattr(row, name) for row in rows]) for name in attributes}
 
 
-def named_levels(found: Spectrum, name: str) -> list[Level]:
-    """One level, or all of a term."""
+def _term_named(name: str) -> names.Term:
     if not isinstance(name, str):
         raise TypeError(f"a level's name is text such as '2 3P2', not {name!r}")
     term = names.read_term(name)
-    n, spin, L, _, J = term
     if term.is_doubly_excited:
         raise ValueError(f"{name!r} is doubly excited, and a spectrum has only the levels 1s nl; see fockext.atom")
-    if n < Symmetry(L, spin == "triplet").lowest_n:
+    if term.n < Symmetry(term.L, term.spin == "triplet").lowest_n:
         raise ValueError(f"{name!r} does not exist")
+    return term
+
+
+def _named_levels(found: Spectrum, name: str) -> list[Level]:
+    """One level, or all of a term."""
+    n, spin, L, _, J = _term_named(name)
     levels = [
         level for level in found.levels if (level.n, level.spin, level.L) == (n, spin, L) and J in (None, level.J)
     ]
@@ -154,7 +158,7 @@ def _why_no_line(lower: Level, upper: Level) -> str:
     )
 
 
-def lines_between(found: Spectrum, lowers: list[Level], uppers: list[Level]) -> list[Line]:
+def _lines_between(found: Spectrum, lowers: list[Level], uppers: list[Level]) -> list[Line]:
     ends = {(lower.name, upper.name) for lower in lowers for upper in uppers}
     lines = [line for line in found.lines if (line.lower.name, line.upper.name) in ends]
     if not lines:
@@ -205,15 +209,32 @@ def _shipped() -> dict[str, Constants]:
 
 
 @lru_cache(32)
-def _of_isotope(isotope: str, last_n: int) -> Spectrum:
+def _of_isotope(isotope: str, terms: tuple[Term, ...]) -> Spectrum:
     nucleus, constants = Nucleus.of(isotope), _shipped().get(isotope)
-    if constants is None or constants["n"] < last_n:
+    if constants is None or constants["n"] < max(terms).n:
         with progress.job(names.name_of(nucleus.Z, nucleus.mass)):
-            constants = constants_of(nucleus.Z, nucleus.mass, last_n, MAGNETIC_ANOMALY)
-    levels, lines = with_lifetimes(list(levels_of(nucleus, constants, last_n)), constants)
+            constants = constants_of(nucleus.Z, nucleus.mass, terms, MAGNETIC_ANOMALY)
+    levels, lines = with_lifetimes(list(levels_of(nucleus, constants, terms)), constants)
     levels.sort(key=lambda level: -level.binding)
     lines.sort(key=lambda line: -line.energy)
     return Spectrum(isotope, nucleus.Z, tuple(levels), tuple(lines))
+
+
+def isotope_named(ion: int | str) -> str:
+    Z, mass = names.nucleus_of(ion)
+    if Z not in CHARGES:
+        raise ValueError(f"a spectrum is for the ions from helium to zinc, not {ion!r}; fockext.atom takes any charge")
+    return names.isotope_of(Z, mass) or MAIN_ISOTOPES[int(Z)]
+
+
+def multiplet(isotope: str, lower: str, upper: str) -> list[Line]:
+    """The lines between two terms or levels. Only those are solved, so the levels' lifetimes are not to be used."""
+    ends = [
+        Term(validate.integer("n", end.n, 1, names.MOST_N), end.L, end.spin == "triplet")
+        for end in map(_term_named, (lower, upper))
+    ]
+    found = _of_isotope(isotope, with_needed(ends))
+    return _lines_between(found, _named_levels(found, lower), _named_levels(found, upper))
 
 
 def spectrum(ion: int | str, n: int | None = None) -> Spectrum:
@@ -234,8 +255,7 @@ def spectrum(ion: int | str, n: int | None = None) -> Spectrum:
     >>> fockext.spectrum("Fe XXV").line("1 1S0", "2 3S1")
     <Line 1 1S0 - 2 3S1, M1 at 0.18682(4) nm in vacuum, with A = 2.0e+08 /s>
     """
-    Z, mass = names.nucleus_of(ion)
-    if Z not in CHARGES:
-        raise ValueError(f"a spectrum is for the ions from helium to zinc, not {ion!r}; fockext.atom takes any charge")
-    last_n = (5 if Z == 2 else 2) if n is None else validate.integer("n", n, 1, names.MOST_N)
-    return _of_isotope(names.isotope_of(Z, mass) or MAIN_ISOTOPES[int(Z)], last_n)
+    isotope = isotope_named(ion)
+    default_n = 5 if Nucleus.of(isotope).Z == 2 else 2
+    last_n = default_n if n is None else validate.integer("n", n, 1, names.MOST_N)
+    return _of_isotope(isotope, tuple(terms_through(last_n)))

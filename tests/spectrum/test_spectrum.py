@@ -15,7 +15,7 @@ from fockext import atom, spectrum
 from fockext._generated.codata import MAGNETIC_ANOMALY, MAIN_ISOTOPES, NUCLEI
 from fockext._spectrum import display, solve
 from fockext._spectrum.lines import six_j
-from fockext._spectrum.spectrum import _shipped
+from fockext._spectrum.spectrum import _of_isotope, _shipped, multiplet
 from fockext._spectrum.terms import Term
 
 MHZ = value("hartree-hertz relationship") / 1e6
@@ -173,6 +173,20 @@ def test_another_isotope_is_solved_on_demand():
     found = [spectrum(isotope, 2).line("2 3S1", "2 3P2").frequency / 1e6 for isotope in inverse_masses]
     x = list(inverse_masses.values())
     assert found[2] == pytest.approx(np.polyval(np.polyfit(x[:2], found[:2], 1), x[2]), abs=15)
+
+
+@pytest.mark.slow
+def test_one_multiplet_solves_only_its_own_terms(monkeypatch):
+    """The spins of 4F are strongly mixed, so these rates hold the signs of the states too."""
+    whole = spectrum("He")
+    _of_isotope.cache_clear()
+    monkeypatch.setattr("fockext._spectrum.spectrum._shipped", dict)
+    lines = multiplet("4He", "3 1D", "4 3F")
+    assert {line.upper.name for line in lines} == {"4 3F2", "4 3F3"}
+    for line in lines:
+        expected = whole.line(line.lower, line.upper)
+        assert line.frequency == pytest.approx(expected.frequency, abs=1e5)
+        assert line.rate == pytest.approx(expected.rate, rel=1e-5)
 
 
 def test_names_and_refusals():

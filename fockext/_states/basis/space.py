@@ -153,12 +153,13 @@ class Space:
 
     def energy(self, vector: Values) -> float:
         """The Rayleigh quotient of a real vector, in the longest floats that the basis takes."""
-        u, rho = vector.astype(self.basis.number), self.grid.rho
+        u: Values = vector.astype(self.basis.number)
+        rho = self.grid.rho
         squares = self.basis.squares(u)
         kinetic, potential = self.basis.energies(u, self.sector.Z)
-        radial = self.basis.squares(
-            np.einsum("ij,jh->ih", self.grid.slopes.astype(u.dtype), u, optimize=u.dtype == float)
-        )
+        slopes = self.grid.slopes.astype(u.dtype)
+        has_blas = u.dtype == float  # for longer floats, einsum's own loop is the faster
+        radial = self.basis.squares(np.einsum("ij,jh->ih", slopes, u, optimize=has_blas))
         total = radial.sum() + (4 * squares + kinetic + 2 * rho * potential).sum()
         return float(total / (2 * (rho**2 * squares).sum()))
 
