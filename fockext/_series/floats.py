@@ -1,5 +1,7 @@
 """The arithmetic of `Sphere` in NumPy. A grid is set up in the longest floats there are; products are in doubles."""
 
+from functools import cache
+
 import numpy as np
 from numpy.polynomial import legendre
 
@@ -44,19 +46,26 @@ def _legendre(n: int, x: Values) -> tuple[Values, Values]:
     return value, n * (below - x * value)
 
 
+def _shared(nodes: Values, weights: Values) -> tuple[Values, Values]:
+    nodes.flags.writeable = weights.flags.writeable = False
+    return nodes, weights
+
+
+@cache
 def gauss(n: int) -> tuple[Values, Values]:
     """Gauss-Legendre nodes and weights, the largest node first. Newton's method mends NumPy's last digits."""
     x = legendre.leggauss(n)[0][::-1].astype(number)
     for _ in range(3):
         value, slope = _legendre(n, x)
         x, weights = x - value * (1 - x * x) / slope, 2 * (1 - x * x) / slope**2
-    return x, weights
+    return _shared(x, weights)
 
 
+@cache
 def lobatto(n: int) -> tuple[Values, Values]:
     """Gauss-Lobatto nodes and weights, the least node first."""
     x = -np.cos(np.arange(n) * pi() / (n - 1))
     for _ in range(8):
         value, slope = _legendre(n - 1, x)
         x = x + slope / (n * (n - 1) * value)
-    return x, 2 / (n * (n - 1) * value**2)
+    return _shared(x, 2 / (n * (n - 1) * value**2))
