@@ -288,6 +288,12 @@ def test_the_average_over_crowded_resonances_joins_the_cross_section_above():
     assert found[0] - found[1] == pytest.approx(found[2] - found[3], abs=1e-3 * found[1])
 
 
+@slow
+def test_the_cross_section_near_double_ionisation():
+    # From release 0.4, whose solver took each energy to full convergence.
+    assert_allclose(HELIUM.cross_section([2.87, 2.9]), [0.02799683, 0.02726661], rtol=1e-4)
+
+
 @pytest.mark.parametrize("case", DATA["resonances"], ids=["2s2", "2s2p"])
 @pytest.mark.slow
 def test_reference_resonances(case):

@@ -28,6 +28,7 @@ from fockext._states.sector import Sector
 
 MOST_HARMONICS = 7000  # they take about 40 bytes times the square of their number
 
+_ENOUGH_AMOUNTS = 5500  # of channels, beyond which no shell is added. Their matrices are dense.
 _HEAVY, _SPARED_DEGREES = 1000, 12
 
 
@@ -179,6 +180,8 @@ class Space:
         symmetry = self.sector.symmetry
         orbitals, count = [], 0
         for shell in range(symmetry.inner_n, max(last_shell, symmetry.inner_n) + 1):
+            if count * len(self.rho) > _ENOUGH_AMOUNTS:
+                break
             highest = shell - symmetry.inner_n
             folds = self.sector.Z / shell * self.rho[..., None] * self.basis.r2
             decay = np.exp(np.maximum(folds.real - 100, 0) - folds)  # with no underflow
@@ -233,7 +236,8 @@ class Channels:
         each = np.arange(radii)
         a[:, each, :, each] += self.vectors.swapaxes(0, 1) @ self._images.transpose(1, 2, 0)
         self.a = a.reshape(count * radii, -1)
-        self.b = (between * np.diag(space.rho[:, 0] ** 2)[:, None]).reshape(count * radii, -1)
+        between *= np.diag(space.rho[:, 0] ** 2)[:, None]
+        self.b = between.reshape(count * radii, -1)
 
     def _combined(self, vectors: Values, amounts: Values) -> Values:
         amounts = amounts.reshape(vectors.shape[:2])

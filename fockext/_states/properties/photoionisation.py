@@ -15,6 +15,7 @@ import numpy as np
 from fockext._generated.codata import LIGHT_SPEED
 from fockext._series.sphere import Values
 from fockext._states.accuracy import judged
+from fockext._states.basis.space import Space
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.operator import GRADIENT, Operator
 from fockext._states.operators.rule import source
@@ -23,13 +24,17 @@ from fockext._states.properties.lines import dipole_factor
 from fockext._states.sector import Sector
 from fockext._states.solvers.nearest import polished
 from fockext._states.solvers.refine import Checked, refine
-from fockext._states.solvers.resolvent import Resolvent
+from fockext._states.solvers.resolvent import Resolvent, Response
 
 _TOLERANCE, _THRESHOLD_TOLERANCE = 1e-6, 1e-3
+_HIGH_SHELL_TOLERANCE = 1e-5
 _NEAR_THRESHOLD = 1e-3  # times Z^2
 _CROWDED_LOBES = 7  # from which the resonances just below a threshold are averaged
+_LAST_SHELL = 7  # above its threshold the thresholds themselves crowd, and the result is an average too
+_ROUGH_SHELL = 5  # the channels through this one are enough for that
 _ANGLES = 0.25, 0.35, 0.5  # the least that fits the grid is taken
 _MOST_ANGLE_TIMES_N = 2.5  # a scaled state with many nodes is ill-conditioned
+_MOST_ANGLE_TIMES_SHELL = 1.7  # and so is a scaled orbital of the ion
 _ANGLE_FACTORS = 1, 1.06, 0.97, 1.03  # for each grid in turn, so that two of them share no error
 _MORE_DECAY = 1  # on each further grid
 _LONGEST_SLOW = 420  # over Z, of a grid for a slow electron. A slower one is extrapolated to.
@@ -40,17 +45,22 @@ class _Photon(NamedTuple):
     """By the energy that the ion and the electron then have."""
 
     energy: float
-    shell: int  # the lowest that is closed
+    shell: int  # the lowest that is closed, but no more than the last
     tolerance: float
     crowded: bool
 
     @classmethod
     def at(cls, sector: Sector, energy: float) -> "_Photon":
         shell, width = sector.shell_above(energy), _NEAR_THRESHOLD * sector.Z**2 * (1 - 1e-9)
+        if shell > _LAST_SHELL:
+            return cls(energy, _LAST_SHELL, _THRESHOLD_TOLERANCE, True)
         just_below = boxes.binding(sector, energy) < width
         just_above = energy - sector.shell_energy(shell - 1) < width
         tolerance = _THRESHOLD_TOLERANCE if just_below or just_above else _TOLERANCE
         return cls(energy, shell, tolerance, just_below and boxes.lobes(sector, energy) > _CROWDED_LOBES)
+
+    def is_past_last(self, sector: Sector) -> bool:
+        return sector.shell_above(self.energy) > _LAST_SHELL
 
     def reach(self, sector: Sector, angle: float, grid: int = 0) -> float:
         """Crowded resonances are averaged by absorbing their electron before it turns back."""
@@ -61,8 +71,15 @@ class _Photon(NamedTuple):
         return max(outgoing, boxes.closed_reach(sector, self.energy, decay, angle))
 
 
-def _angles(state: BoundState) -> list[float]:
-    return [min(angle, _MOST_ANGLE_TIMES_N / state.problem.n) for angle in _ANGLES]
+def _angles(state: BoundState, shell: int) -> list[float]:
+    return [min(angle, _MOST_ANGLE_TIMES_N / state.problem.n, _MOST_ANGLE_TIMES_SHELL / shell) for angle in _ANGLES]
+
+
+def _past_last(space: Space, driving: Values, energies: Values) -> Response:
+    """Each energy is solved alone: a residual reaches the open channels that are left out, as the source hardly does."""
+    resolvent = Resolvent(space, space.sector.shell_energy(_ROUGH_SHELL - 1))
+    each = [resolvent(driving, energy, _THRESHOLD_TOLERANCE, imaginary=True) for energy in energies[:, None] + 0j]
+    return Response(*map(np.concatenate, zip(*each, strict=True)))
 
 
 def _on_grid(state: BoundState, gauge: Operator, photons: list[_Photon], grid: int, waiting: Values) -> Checked | None:
@@ -70,11 +87,15 @@ def _on_grid(state: BoundState, gauge: Operator, photons: list[_Photon], grid: i
     problem, photons = state.problem, [photons[place] for place in waiting]
     longest = max(photons, key=lambda photon: photon.reach(problem, _ANGLES[-1]))
     short = max(boxes.state_reach(state), 145 / problem.Z)  # a shorter grid would be no faster
-    fitting = [angle for angle in _angles(state) if longest.reach(problem, angle) < short and not longest.crowded]
-    angle = min(fitting, default=_angles(state)[-1]) * _ANGLE_FACTORS[grid]
+    angles = _angles(state, max(photon.shell for photon in photons))
+    fitting = [angle for angle in angles if longest.reach(problem, angle) < short and not longest.crowded]
+    angle = min(fitting, default=angles[-1]) * _ANGLE_FACTORS[grid]
     reach = max(boxes.state_reach(state, grid, angle), longest.reach(problem, angle, grid))
     lobes = max(problem.n, *(boxes.lobes(problem, photon.energy) for photon in photons if not photon.crowded), 0)
     energies, tolerances = np.array([(photon.energy, photon.tolerance) for photon in photons]).T
+    # The source hardly reaches the high shells, so a rough solve would end before it had met their resonances.
+    is_high = np.array([photon.shell > _ROUGH_SHELL for photon in photons])
+    solve_tolerances = 0.1 * np.where(is_high, np.minimum(tolerances, _HIGH_SHELL_TOLERANCE), tolerances)
 
     if (own := boxes.space_for(problem.sector, reach, lobes, grid, angle)) is None:
         return None
@@ -88,7 +109,10 @@ def _on_grid(state: BoundState, gauge: Operator, photons: list[_Photon], grid: i
         if (space := boxes.space_for(sector, reach, lobes, grid, angle)) is None:
             return None
         driving = source(gauge, own.to_field(scaled.vector), space)
-        g = Resolvent(space, energies.max())(driving, energies + 0j, 0.1 * tolerances, imaginary=True)
+        if longest.is_past_last(sector):
+            g = _past_last(space, driving, energies)
+        else:
+            g = Resolvent(space, energies.max())(driving, energies + 0j, solve_tolerances, imaginary=True)
         is_open = (energies >= sector.threshold) | [photon.crowded for photon in photons]
         weight = is_open * (2 * sector.symmetry.L + 1) / (2 * problem.symmetry.L + 1)
         values += weight * g.values.imag
@@ -100,10 +124,11 @@ def absorption(state: BoundState, energies: Values, gauge: Operator = GRADIENT) 
     """Im g at total energies from the threshold up, in units of the reduced mass."""
     problem = state.problem
     photons = [_Photon.at(problem, energy) for energy in energies]
-    reaches = np.array([photon.reach(problem, _angles(state)[-1]) for photon in photons])
+    reaches = np.array([photon.reach(problem, _angles(state, photon.shell)[-1]) for photon in photons])
     # A grid that is too short could give the average over a few resonances alike each time.
     visible = reaches <= max(boxes.LONGEST / problem.Z, 2.5 * boxes.state_reach(state))
-    groups = np.array([boxes.groups(state, reaches), [photon.crowded for photon in photons], visible]).T
+    kinds = [(photon.crowded, photon.is_past_last(problem)) for photon in photons]
+    groups = np.column_stack([boxes.groups(state, reaches), kinds, visible])
     found = Checked(np.zeros(len(photons)), np.full(len(photons), np.inf), np.zeros(len(photons)))
     for group in np.unique(groups[visible], axis=0):
         chosen = np.flatnonzero((groups == group).all(axis=1))
@@ -146,7 +171,7 @@ def cross_section(state: BoundState, excess: Values) -> Values:
     energies, width = problem.threshold + excess / mu, _NEAR_THRESHOLD * problem.Z**2
     longest = max(_LONGEST_SLOW / problem.Z, 2.5 * boxes.state_reach(state))
     slow = (energies < problem.threshold + width) & (problem.symmetry.L == 0)
-    slow[slow] = [_Photon.at(problem, E).reach(problem, _angles(state)[-1]) > longest for E in energies[slow]]
+    slow[slow] = [_Photon.at(problem, E).reach(problem, _angles(state, 2)[-1]) > longest for E in energies[slow]]
     anchors = problem.threshold + width * _ANCHORS[: len(_ANCHORS) * slow.any()]
     direct = np.array(absorption(state, np.r_[anchors, energies[~slow]]))
     found = np.empty((3, len(energies)))

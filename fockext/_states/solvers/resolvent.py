@@ -8,7 +8,6 @@ from fockext._series.sphere import Values
 from fockext._states import progress
 from fockext._states.basis.space import Channels, Space, dot
 
-_MOST_SHELL = 5  # of the ion, whose channels the preconditioner holds
 _MOST_STEPS, _MOST_SOLUTIONS = 600, 100
 _LEAST_RESIDUAL = 1e-7  # of its terms, which a sum of their squares can still tell from 0
 _MAGNIFICATION = 30  # how much more than the inverse without the potential the resolvent may make of a residual
@@ -38,7 +37,9 @@ class Inverse:
         from scipy import linalg
 
         self._space, self._channels, self._energy = space, channels, energy
-        factors = linalg.lu_factor(channels.a - 2 * energy * channels.b, overwrite_a=True, check_finite=False)
+        matrix = -2 * energy * channels.b
+        matrix += channels.a
+        factors = linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)  # symmetric, and so not copied
         self._within = lambda products: linalg.lu_solve(factors, products, check_finite=False)
         self.free = space.free_inverse(energy)
 
@@ -137,7 +138,7 @@ class Resolvent:
     def __init__(self, space: Space, highest: float) -> None:
         self.space = space.for_many_products()
         self.careful = self.space.careful()
-        self.channels = Channels(self.space, min(space.sector.shell_above(highest), _MOST_SHELL))
+        self.channels = Channels(self.space, space.sector.shell_above(highest))
 
     def at(self, energy: complex) -> Inverse:
         progress.step(f"solving at the energy {energy.real * self.space.sector.reduced_mass:.6g}")
