@@ -62,6 +62,10 @@ class _Photon(NamedTuple):
     def is_past_last(self, sector: Sector) -> bool:
         return sector.shell_above(self.energy) > _LAST_SHELL
 
+    def solve_tolerance(self) -> float:
+        """The source hardly reaches the high shells, so a rough solve would end before it had met their resonances."""
+        return 0.1 * (min(self.tolerance, _HIGH_SHELL_TOLERANCE) if self.shell > _ROUGH_SHELL else self.tolerance)
+
     def reach(self, sector: Sector, angle: float, grid: int = 0) -> float:
         """Crowded resonances are averaged by absorbing their electron before it turns back."""
         decay = 1.3 - math.log(self.tolerance) / 2 + _MORE_DECAY * grid
@@ -76,7 +80,7 @@ def _angles(state: BoundState, shell: int) -> list[float]:
 
 
 def _past_last(space: Space, driving: Values, energies: Values) -> Response:
-    """Each energy is solved alone: a residual reaches the open channels that are left out, as the source hardly does."""
+    """Each energy is solved alone: a residual reaches the open channels left out, as the source hardly does."""
     resolvent = Resolvent(space, space.sector.shell_energy(_ROUGH_SHELL - 1))
     each = [resolvent(driving, energy, _THRESHOLD_TOLERANCE, imaginary=True) for energy in energies[:, None] + 0j]
     return Response(*map(np.concatenate, zip(*each, strict=True)))
@@ -93,9 +97,7 @@ def _on_grid(state: BoundState, gauge: Operator, photons: list[_Photon], grid: i
     reach = max(boxes.state_reach(state, grid, angle), longest.reach(problem, angle, grid))
     lobes = max(problem.n, *(boxes.lobes(problem, photon.energy) for photon in photons if not photon.crowded), 0)
     energies, tolerances = np.array([(photon.energy, photon.tolerance) for photon in photons]).T
-    # The source hardly reaches the high shells, so a rough solve would end before it had met their resonances.
-    is_high = np.array([photon.shell > _ROUGH_SHELL for photon in photons])
-    solve_tolerances = 0.1 * np.where(is_high, np.minimum(tolerances, _HIGH_SHELL_TOLERANCE), tolerances)
+    solve_tolerances = np.array([photon.solve_tolerance() for photon in photons])
 
     if (own := boxes.space_for(problem.sector, reach, lobes, grid, angle)) is None:
         return None
