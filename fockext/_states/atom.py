@@ -308,8 +308,8 @@ class Atom(WaveWithEnergy):
     def cross_section(self, omega: ArrayLike) -> Array:
         """For photoionisation, in bohr^2 and averaged over M, up to double ionisation. Below the threshold it is 0.
 
-        Within 0.001 Z^2 below a higher threshold, it is the average over the resonances that crowd there. So it is
-        anywhere above the ion's seventh level.
+        Where resonances crowd, it is their average, good to 1e-3. They do so within 0.001 Z^2 below a higher threshold,
+        and anywhere above the ion's seventh level.
 
         >>> import fockext
         >>> print(fockext.atom("He").cross_section([0.5, 1.5]).round(5))

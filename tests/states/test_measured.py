@@ -294,6 +294,16 @@ def test_the_cross_section_near_double_ionisation():
     assert_allclose(HELIUM.cross_section([2.87, 2.9]), [0.02799683, 0.02726661], rtol=1e-4)
 
 
+@slow
+def test_an_excited_state_near_double_ionisation_absorbs_as_its_inner_electron_does():
+    # Stobbe's formula for He+ (Bethe and Salpeter, section 71). The outer electron only watches, to about 1%.
+    omega, binding = 2.09, 2.0
+    eta = np.sqrt(binding / (omega - binding))
+    coulomb = np.exp(-4 * eta * np.arctan(1 / eta)) / -np.expm1(-2 * np.pi * eta)
+    inner = 2**8 * np.pi**2 / (3 * LIGHT * binding) * (binding / omega) ** 4 * coulomb
+    assert atom("He", "2 1P").cross_section(omega) == pytest.approx(inner, rel=1e-2)
+
+
 @pytest.mark.parametrize("case", DATA["resonances"], ids=["2s2", "2s2p"])
 @pytest.mark.slow
 def test_reference_resonances(case):

@@ -27,11 +27,10 @@ from fockext._states.solvers.refine import Checked, refine
 from fockext._states.solvers.resolvent import Resolvent, Response
 
 _TOLERANCE, _THRESHOLD_TOLERANCE = 1e-6, 1e-3
-_HIGH_SHELL_TOLERANCE = 1e-5
+_LAST_LOW_SHELL, _HIGH_SHELL_TOLERANCE = 5, 1e-5
 _NEAR_THRESHOLD = 1e-3  # times Z^2
 _CROWDED_LOBES = 7  # from which the resonances just below a threshold are averaged
 _LAST_SHELL = 7  # above its threshold the thresholds themselves crowd, and the result is an average too
-_ROUGH_SHELL = 5  # the channels through this one are enough for that
 _ANGLES = 0.25, 0.35, 0.5  # the least that fits the grid is taken
 _MOST_ANGLE_TIMES_N = 2.5  # a scaled state with many nodes is ill-conditioned
 _MOST_ANGLE_TIMES_SHELL = 1.7  # and so is a scaled orbital of the ion
@@ -64,7 +63,7 @@ class _Photon(NamedTuple):
 
     def solve_tolerance(self) -> float:
         """The source hardly reaches the high shells, so a rough solve would end before it had met their resonances."""
-        return 0.1 * (min(self.tolerance, _HIGH_SHELL_TOLERANCE) if self.shell > _ROUGH_SHELL else self.tolerance)
+        return 0.1 * (min(self.tolerance, _HIGH_SHELL_TOLERANCE) if self.shell > _LAST_LOW_SHELL else self.tolerance)
 
     def reach(self, sector: Sector, angle: float, grid: int = 0) -> float:
         """Crowded resonances are averaged by absorbing their electron before it turns back."""
@@ -81,7 +80,7 @@ def _angles(state: BoundState, shell: int) -> list[float]:
 
 def _past_last(space: Space, driving: Values, energies: Values) -> Response:
     """Each energy is solved alone: a residual reaches the open channels left out, as the source hardly does."""
-    resolvent = Resolvent(space, space.sector.shell_energy(_ROUGH_SHELL - 1))
+    resolvent = Resolvent(space, space.sector.shell_energy(_LAST_SHELL - 1))
     each = [resolvent(driving, energy, _THRESHOLD_TOLERANCE, imaginary=True) for energy in energies[:, None] + 0j]
     return Response(*map(np.concatenate, zip(*each, strict=True)))
 
