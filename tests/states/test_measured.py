@@ -25,6 +25,12 @@ HELIUM = atom("He")
 EV, MEGABARN, LIGHT = 27.211386246, 28.0028520, 137.035999177  # from CODATA 2022
 
 
+def stobbe(ratio):
+    """Z^2 times a 1s electron's cross section, at that multiple of its threshold (Bethe and Salpeter, section 71)."""
+    k = (ratio - 1) ** 0.5
+    return 2**9 * np.pi**2 / (3 * LIGHT) / ratio**4 * np.exp(-4 * np.arctan(k) / k) / (1 - np.exp(-2 * np.pi / k))
+
+
 def test_published_expectation_values():
     """The first three are as ThreeBodyFC.jl's tests quote them, and the others from Drake's tables."""
     table = HELIUM.expectations()
@@ -141,9 +147,7 @@ def test_the_hydrogenic_limit():
         ground = atom(Z)
         f, sigma = oscillator_strength(ground, atom(Z, "2 1P")), ground.cross_section(0.6 * Z * Z)
         rows.append([ground.polarizability() * Z**4, f, sigma * Z * Z, ground.expectations()["p1^4"].value / Z**4])
-    k = 0.2**0.5  # Stobbe's cross section, at 1.2 times the threshold
-    stobbe = 2**9 * np.pi**2 / (3 * LIGHT) / 1.2**4 * np.exp(-4 * np.arctan(k) / k) / (1 - np.exp(-2 * np.pi / k))
-    assert_allclose(np.polyfit(1 / charges, rows, 2)[-1], [9, 2**14 / 3**9, 2 * stobbe, 5], rtol=2e-4)
+    assert_allclose(np.polyfit(1 / charges, rows, 2)[-1], [9, 2**14 / 3**9, 2 * stobbe(1.2), 5], rtol=2e-4)
 
 
 @pytest.mark.parametrize(
@@ -296,11 +300,8 @@ def test_the_cross_section_near_double_ionisation():
 
 @slow
 def test_an_excited_state_near_double_ionisation_absorbs_as_its_inner_electron_does():
-    # Stobbe's formula for He+ (Bethe and Salpeter, section 71). The outer electron only watches, to about 1%.
-    omega, binding = 2.09, 2.0
-    eta = np.sqrt(binding / (omega - binding))
-    coulomb = np.exp(-4 * eta * np.arctan(1 / eta)) / -np.expm1(-2 * np.pi * eta)
-    inner = 2**8 * np.pi**2 / (3 * LIGHT * binding) * (binding / omega) ** 4 * coulomb
+    Z, omega = 2, 2.09
+    inner = stobbe(omega / (Z**2 / 2)) / Z**2  # the outer electron only watches, to about 1%
     assert atom("He", "2 1P").cross_section(omega) == pytest.approx(inner, rel=1e-2)
 
 
