@@ -3,14 +3,16 @@
 import json
 from concurrent.futures import Executor
 
+import scipy.linalg  # noqa: F401 (its own BLAS must be loaded to be limited)
 from scipy.constants import value
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from codegen.checks import require, require_small
 from codegen.emit import codata
 from fockext._spectrum.solve import constants_of
-from fockext._spectrum.terms import Constants, terms_through
-from fockext._states.threads import one_thread
+from fockext._spectrum.terms import Constants
+from fockext._states.sector import terms_through
 
 FILE = "python/spectra.json"
 
@@ -24,7 +26,7 @@ def shipped() -> dict[str, int]:
 
 
 def _solve(isotope: str) -> Constants:
-    with one_thread():
+    with threadpool_limits(1):
         terms = terms_through(shipped()[isotope])
         return constants_of(*codata.nuclei()[isotope], terms, value("electron mag. mom. anomaly"))
 

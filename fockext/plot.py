@@ -202,15 +202,15 @@ def levels(ion: float | str = "He", n: int = 3, mass: Any = None, spin: str | No
     >>> plot.levels("He", n=2).savefig("levels.png")
     """
     found, ground = _low_terms(ion, n, mass, spin), atom(ion, mass=mass)
-    columns = sorted({(level.spin, level.L) for level in found})
+    columns = sorted({(term.triplet, term.L) for term in found})
     limit = (ground.threshold - ground.energy) * _HARTREE_IN_EV
     figure, axes = _pyplot.subplots(figsize=(7.2, 4.8), layout="constrained")
-    for level in [level for level in found if level.n > 1] or found:  # the ground state is far below the others
-        place, height = columns.index((level.spin, level.L)), (level.energy - ground.energy) * _HARTREE_IN_EV
-        axes.hlines(height, place - 0.3, place + 0.3, color="tab:blue" if level.spin == "singlet" else "tab:orange")
-        axes.annotate(f" {level.n}", (place + 0.3, height), va="center", fontsize=8)
+    for term in [term for term in found if term.n > 1] or found:  # the ground state is far below the others
+        place, height = columns.index((term.triplet, term.L)), (found[term] - ground.energy) * _HARTREE_IN_EV
+        axes.hlines(height, place - 0.3, place + 0.3, color="tab:orange" if term.triplet else "tab:blue")
+        axes.annotate(f" {term.n}", (place + 0.3, height), va="center", fontsize=8)
     axes.axhline(limit, color="black", linestyle=":", label="ionisation")
-    axes.set_xticks(range(len(columns)), [f"{'³' if spin == 'triplet' else '¹'}{_LETTERS[L]}" for spin, L in columns])
+    axes.set_xticks(range(len(columns)), [f"{'³' if triplet else '¹'}{_LETTERS[L]}" for triplet, L in columns])
     axes.set(ylabel="energy above the ground state (eV)", title=f"The nonrelativistic levels of {ground.name}")
     axes.legend(frameon=False, loc="lower right")
     return figure
@@ -273,7 +273,7 @@ def grotrian(ion: int | str | Spectrum = "He", n: int | None = None) -> Figure:
         axes.hlines(height, column - 0.25, column + 0.25, color="black", linewidth=1.2)
         if level.L + (level.spin == "triplet") == level.J:
             axes.annotate(f" {level.n}", (column + 0.25, height), va="center", fontsize=8)
-    axes.set_xticks(range(len(columns)), [f"{'³' if spin == 'triplet' else '¹'}{_LETTERS[L]}" for spin, L in columns])
+    axes.set_xticks(range(len(columns)), [f"{'³' if triplet else '¹'}{_LETTERS[L]}" for triplet, L in columns])
     axes.set(yscale="log", ylabel="binding energy (eV)", title=repr(found)[1:].split(",")[0])
     axes.invert_yaxis()
     axes.yaxis.set(major_formatter="{x:g}", minor_formatter="{x:g}")

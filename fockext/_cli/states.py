@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from fockext._cli import quantities, tables
 from fockext._spectrum.results import in_unit, rate_over_f
-from fockext._spectrum.terms import Term
 from fockext._states.atom import atom, oscillator_strength
 from fockext._states.levels import low_terms
 
@@ -33,9 +32,9 @@ def show_atom(options: argparse.Namespace) -> None:
 def show_levels(options: argparse.Namespace) -> None:
     levels = low_terms(options.ion, options.n, options.mass)
     rows = []
-    for energy, n, spin, L in levels:
-        above = [in_unit(energy - levels[0].energy, unit) for unit in ("eV", "cm-1")]
-        rows.append((Term(n, L, spin == "triplet").name, energy, *above))
+    for term, energy in levels.items():
+        above = [in_unit(energy - min(levels.values()), unit) for unit in ("eV", "cm-1")]
+        rows.append((term.name, energy, *above))
     _write(options.format, ["term", "hartree", "eV above ground", "cm-1 above ground"], rows)
     quantities.note("`fockext spectrum --levels` has the real levels")
 

@@ -10,16 +10,14 @@ from itertools import product
 
 import numpy as np
 
-from fockext._spectrum.terms import Term
 from fockext._states import grids
-from fockext._states.accuracy import judged
-from fockext._states.arrays import Floats, Places
+from fockext._states.arrays import Floats
 from fockext._states.basis.orientation import coupling
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.green import green_matrix
 from fockext._states.operators.operator import DIPOLE, Operator
-from fockext._states.sector import Sector
-from fockext._states.solvers.refine import Checked, refine
+from fockext._states.sector import Sector, Term
+from fockext._states.solvers.refine import Named, converged
 
 _TOLERANCE = 1e-4  # of a change's largest dipole. A rate has no relativity in its strength, which costs it far more.
 _RESIDUAL = 1e-8
@@ -39,16 +37,15 @@ def _through(sector: Sector, states: States, mixing: Operator, gauge: Operator) 
     skipped = [None if sector.symmetry.crossed else states[term.partner].fine.field for term in changed]
     highest = max((states[term] for term in changed), key=lambda state: state.fine.energy)
 
-    def compute(grid: int, _: Places) -> Checked:
+    def on_grid(grid: int) -> Named[Pair]:
         box = grids.box_below(highest.problem, highest.fine.energy, _FIRST_FINENESS + grid)
         values, errors = green_matrix(gauge, bras, mixing, kets, skipped, sector, box, _RESIDUAL)
-        allowed = np.broadcast_to(_TOLERANCE * np.abs(values).max(axis=1, keepdims=True), values.shape)
-        return Checked(values[None], errors[None], allowed[None])
+        allowed = _TOLERANCE * np.abs(values).max(axis=1).repeat(len(others))
+        return dict(zip(product(changed, others), np.c_[values.ravel(), errors.ravel(), allowed], strict=True))
 
-    values, errors, allowed = (row[0] for row in refine(compute, 1, _MOST_GRIDS))
-    values = judged("a dipole between two spins", values, errors, allowed, "n may be too high", allowed / _TOLERANCE)
+    sums = converged("a dipole between two spins", "n may be too high", on_grid, _MOST_GRIDS, _TOLERANCE)
     found = {}
-    for (own, other), value in zip(product(changed, others), values.flat, strict=True):
+    for (own, other), (value, _) in sums.items():
         by_mixing, by_dipole = (coupling(sector.symmetry.L, 1, term.L) for term in (own, other))
         tensor = value * np.einsum("nsa,nqb->saqb", by_mixing, by_dipole)
         pair = (own, other) if own.L > other.L else (other, own)

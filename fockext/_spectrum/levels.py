@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from fockext._generated.codata import BOHR_IN_M, NUCLEI, RADII, SPINS
 from fockext._spectrum.results import ALPHA, Level
-from fockext._spectrum.terms import GROUND, Constants, Term
+from fockext._spectrum.terms import Constants
 from fockext._states.properties.bethe import of_lone_electron
+from fockext._states.sector import GROUND, Term
 
 # Of one 1s electron by the other. With it Dirac's energy has the alpha^4 Z^5 of their Coulomb and Breit interaction,
 # which is known in closed form. tests/spectrum/test_constants.py derives it.
@@ -155,8 +156,6 @@ def levels_of(nucleus: Nucleus, constants: Constants, terms: Iterable[Term]) -> 
             parts, amounts = _mixed(nucleus, term, J, constants)
             binding = -math.fsum(parts.values())
             uncertainty = (_HELIUMS_OMISSION if Z == 2 else _IONS_OMISSION) * ALPHA**4 * Z**5 / term.n**3
-            spin, mixing = "triplet" if term.triplet else "singlet", sum(x * x for t, x in amounts.items() if t != term)
-            level = Level(
-                Z, term.n, spin, term.L, J, limit - binding, binding, uncertainty, parts, float(mixing), math.nan
-            )
+            spin, mixing = "triplet" if term.triplet else "singlet", amounts.get(term.partner, 0.0) ** 2
+            level = Level(Z, term.n, spin, term.L, J, limit - binding, binding, uncertainty, parts, mixing, math.nan)
             yield MixedLevel(level, amounts)

@@ -2,26 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import chain, product
 
 import numpy as np
 
 from fockext._series import floats
 from fockext._spectrum.dipoles import States, between_spins, by_levels
-from fockext._spectrum.terms import GROUND, Constants, Term
-from fockext._states.accuracy import judged
-from fockext._states.arrays import Floats, Places
+from fockext._spectrum.terms import Constants
+from fockext._states.arrays import Floats
 from fockext._states.basis.orientation import solid_harmonics
 from fockext._states.basis.radial import Field
-from fockext._states.bound.solve import BoundState, solve_series
+from fockext._states.bound.solve import solve_terms
 from fockext._states.operators.operator import DIPOLE, Operand, Operator, cross, dot
 from fockext._states.operators.rule import elements
 from fockext._states.properties import bethe
 from fockext._states.properties.expectations import singular_means
-from fockext._states.properties.lines import dipole_factor
 from fockext._states.properties.two_photons import photon_density
-from fockext._states.sector import Problem, Symmetry
-from fockext._states.solvers.refine import Checked, refine
+from fockext._states.sector import GROUND, Term
+from fockext._states.solvers.refine import Named, converged
 
 _MEANS = "relativistic", "delta(r1)", "delta(r12)", "araki-sucher", "araki-sucher(r1)"
 _TOLERANCE, _MOST_GRIDS = 1e-7, 3  # of the largest element of an operator
@@ -36,7 +35,7 @@ Entry = tuple[Term, str | Term, float]  # a term, and the name of a constant or 
 
 def _angular_momentum(w: Operand) -> Floats:
     """Here and below, i times the operator, which is then real."""
-    return cross(w.x1, w.gradient1) + cross(w.x2, w.gradient2)
+    return cross(w.x1, w.gradients[0]) + cross(w.x2, w.gradients[1])
 
 
 class _SpinOperators:
@@ -53,7 +52,8 @@ class _SpinOperators:
         return self._Z * cross(x, near_nucleus) / dot(x, x) ** 1.5 + cross(apart, near_other) / dot(apart, apart) ** 1.5
 
     def _both(self, w: Operand) -> tuple[Floats, Floats]:
-        return self._of_one(w.x1, w.gradient1, w.x2, w.gradient2), self._of_one(w.x2, w.gradient2, w.x1, w.gradient1)
+        first, second = w.gradients
+        return self._of_one(w.x1, first, w.x2, second), self._of_one(w.x2, second, w.x1, first)
 
     def total(self, w: Operand) -> Floats:
         return np.add(*self._both(w))
@@ -76,16 +76,6 @@ def with_needed(terms: Sequence[Term]) -> tuple[Term, ...]:
     scaled_from = [term._replace(n=_LAST_BETHE_N) for term in terms if term.L < 2 and term.n > _LAST_BETHE_N]
     partners = [term.partner for term in (*terms, *scaled_from) if term.L]
     return tuple(sorted({GROUND, *terms, *scaled_from, *partners}))
-
-
-def _solved(Z: int, mass: float, every: Sequence[Term]) -> States:
-    """The largest come first, since they may be refused."""
-    states: dict[Term, BoundState] = {}
-    for L, triplet in sorted({term[1:] for term in every}, reverse=True):
-        terms = [term for term in every if term[1:] == (L, triplet)]
-        highest = Problem(Z, Symmetry(L, triplet), mass, max(terms).n)
-        states |= dict(zip(terms, solve_series(highest, [term.n for term in terms]), strict=True))
-    return states
 
 
 def _means(fields: Fields) -> Iterator[Entry]:
@@ -132,7 +122,7 @@ def _forbidden_decays(fields: Fields) -> Iterator[Entry]:
     Z = fields[GROUND].sector.Z
     by_series = {
         (0, True): {
-            "kinetic": Operator(-2, lambda w: 2 / 3 * (w.laplacian1 - w.laplacian2)),
+            "kinetic": Operator(-2, lambda w: 2 / 3 * (w.laplacians[0] - w.laplacians[1])),
             "potential": Operator(-1, lambda w: Z / 3 * (1 / w.r1 - 1 / w.r2) * w.value),
             "M1 retarded": Operator(2, lambda w: -(w.r1**2 - w.r2**2) / 6 * w.value),
         },
@@ -165,33 +155,28 @@ def _dipoles(fields: Fields) -> Iterator[Entry]:
         yield from ((high, low, float(value)) for (high, low), value in zip(product(highs, lows), values, strict=True))
 
 
-def _elements(states: States, spin: _SpinOperators) -> Iterator[Entry]:
-    """All the constants that are of first order, refined together."""
-    keys: list[tuple[Term, str | Term]] = []
-
-    def compute(grid: int, _: Places) -> Checked:
-        fields = {term: state.on_grid(grid).field for term, state in states.items()}
-        entries = [*_means(fields), *_fine_structure(fields, spin), *_forbidden_decays(fields), *_dipoles(fields)]
-        keys[:] = [entry[:2] for entry in entries]
-        values = np.array([entry[2] for entry in entries])
-        kinds = np.array([name if isinstance(name, str) else "dipole" for _, name in keys])
-        sizes = np.array([abs(values[kinds == kind]).max() for kind in kinds])
-        return Checked(values[None], 0 * values[None], _TOLERANCE * sizes[None])
-
-    values, errors, allowed = (row[0] for row in refine(compute, 1, _MOST_GRIDS))
-    values = judged("a constant of the spectrum", values, errors, allowed, "n may be too high")
-    return ((*key, value) for key, value in zip(keys, values, strict=True))
+def _first_order(states: States, spin: _SpinOperators, grid: int) -> Named[tuple[Term, str | Term]]:
+    """All the constants that are elements between two states."""
+    fields = {term: state.on_grid(grid).field for term, state in states.items()}
+    entries = [*_means(fields), *_fine_structure(fields, spin), *_forbidden_decays(fields), *_dipoles(fields)]
+    values = np.array([value for *_, value in entries])
+    kinds = np.array([name if isinstance(name, str) else "dipole" for _, name, _ in entries])
+    allowed = [_TOLERANCE * abs(values[kinds == kind]).max() for kind in kinds]
+    return {entry[:2]: (entry[2], 0, limit) for entry, limit in zip(entries, allowed, strict=True)}
 
 
 def constants_of(Z: int, mass: float, wanted: Sequence[Term], anomaly: float) -> Constants:
     """The wanted terms must include those that they need."""
-    states, spin = _solved(Z, mass, wanted), _SpinOperators(Z, mass, anomaly)
+    states, spin = dict(solve_terms(Z, mass, wanted)), _SpinOperators(Z, mass, anomaly)
     ground = states[GROUND].problem
     terms = {term.name: {"energy": ground.reduced_mass * states[term].fine.energy} for term in wanted}
     mixing = Operator(-3, spin.difference, rank=1, antisymmetric=True)
     pairs: dict[tuple[Term, Term], Floats | float]
     pairs = {pair: ground.reduced_mass * tensor for pair, tensor in between_spins(states, mixing).items()}
-    for term, name, value in chain(_elements(states, spin), _bethe_logarithms(states), _two_photons(states)):
+    on_grid = partial(_first_order, states, spin)
+    found = converged("a constant of the spectrum", "n may be too high", on_grid, _MOST_GRIDS)
+    first_order = ((*key, estimate.value) for key, estimate in found.items())
+    for term, name, value in chain(first_order, _bethe_logarithms(states), _two_photons(states)):
         if isinstance(name, str):
             terms[term.name][name] = float(value)
         else:
@@ -199,5 +184,5 @@ def constants_of(Z: int, mass: float, wanted: Sequence[Term], anomaly: float) ->
     dipoles: dict[str, dict[str, float]] = defaultdict(dict)
     for pair, element in sorted(pairs.items()):
         for (high, low), reduced in by_levels(*pair, element).items():
-            dipoles[high][low] = dipole_factor(ground) * reduced
+            dipoles[high][low] = ground.dipole_factor * reduced
     return Constants(n=max(wanted).n, terms=terms, dipoles=dict(dipoles))

@@ -17,9 +17,9 @@ from fockext._spectrum.levels import Nucleus, default_radius, fitted_radius, has
 from fockext._spectrum.lines import with_lifetimes
 from fockext._spectrum.results import LENGTH_UNITS, Level, Line, Stored, in_unit, rounded, rounded_rate
 from fockext._spectrum.solve import constants_of, with_needed
-from fockext._spectrum.terms import Constants, Term, terms_through
+from fockext._spectrum.terms import Constants
 from fockext._states import names, threads
-from fockext._states.sector import Symmetry
+from fockext._states.sector import Symmetry, Term, terms_through
 from fockext._waves import validate
 from fockext._waves.arrays import without_unit
 
@@ -148,14 +148,10 @@ def _term_named(name: str) -> names.TermName:
 def _named_levels(found: Spectrum, name: str) -> list[Level]:
     """One level, or all of a term."""
     n, spin, L, _, J = _term_named(name)
-    levels = [
-        level for level in found.levels if (level.n, level.spin, level.L) == (n, spin, L) and J in (None, level.J)
-    ]
-    if not levels:
-        raise ValueError(
-            f"{name!r} is beyond this spectrum; ask for one with n = {n}, which may be up to {names.MOST_N}"
-        )
-    return levels
+    of_term = [level for level in found.levels if (level.n, level.spin, level.L) == (n, spin, L)]
+    if not of_term:
+        raise ValueError(f"{name!r} is beyond this spectrum; ask for one with n = {n} (at most {names.MOST_N})")
+    return [level for level in of_term if J in (None, level.J)]
 
 
 def _own_level(found: Spectrum, end: str | Level) -> Level:
@@ -178,18 +174,15 @@ def _why_no_line(lower: Level, upper: Level) -> str:
         reason = "an electric dipole changes J by at most one"
     else:
         reason = "an electric dipole keeps the spin, and neither level is mixed with the other's"
-    return (
-        f"{reason}, and the only other lines in the list are the M1, M2, E2 and two-photon decays to the ground level"
-    )
+    return f"{reason}, and the list's only other lines are the M1, M2, E2 and two-photon decays to the ground level"
 
 
 def _lines_between(found: Spectrum, lowers: list[Level], uppers: list[Level]) -> list[Line]:
     ends = {(lower.name, upper.name) for lower in lowers for upper in uppers}
     lines = [line for line in found.lines if (line.lower.name, line.upper.name) in ends]
     if not lines:
-        raise ValueError(
-            f"there is no line from {lowers[0].name} to {uppers[0].name}: {_why_no_line(lowers[0], uppers[0])}"
-        )
+        reason = _why_no_line(lowers[0], uppers[0])
+        raise ValueError(f"there is no line from {lowers[0].name} to {uppers[0].name}: {reason}")
     return lines
 
 
@@ -251,10 +244,8 @@ def isotope_named(ion: int | str) -> str:
 
 def multiplet(isotope: str, lower: str, upper: str, radius: Any = None) -> list[Line]:
     """The lines between two terms or levels. Only those are solved, so the levels' lifetimes are not to be used."""
-    ends = [
-        Term(validate.integer("n", end.n, 1, names.MOST_N), end.L, end.spin == "triplet")
-        for end in map(_term_named, (lower, upper))
-    ]
+    named = map(_term_named, (lower, upper))
+    ends = [Term(validate.integer("n", end.n, 1, names.MOST_N), end.L, end.spin == "triplet") for end in named]
     found = _of_isotope(isotope, with_needed(ends), _radius_of(isotope, radius))
     return _lines_between(found, _named_levels(found, lower), _named_levels(found, upper))
 

@@ -1,39 +1,6 @@
 """The constants of an ion's nonrelativistic terms, which are all that its levels and lines need."""
 
-from typing import NamedTuple, TypedDict
-
-from fockext._states.sector import LETTERS
-
-
-class Term(NamedTuple):
-    n: int
-    L: int
-    triplet: bool
-
-    @property
-    def name(self) -> str:
-        return f"{self.n} {3 if self.triplet else 1}{LETTERS[self.L]}"
-
-    @property
-    def partner(self) -> "Term":
-        return self._replace(triplet=not self.triplet)
-
-    @property
-    def every_J(self) -> range:
-        return range(abs(self.L - self.triplet), self.L + self.triplet + 1)
-
-
-GROUND = Term(1, 0, False)
-
-
-def terms_through(last_n: int) -> list[Term]:
-    every = (
-        Term(n, L, triplet)
-        for n in range(1, last_n + 1)
-        for L in range(min(n, len(LETTERS)))
-        for triplet in (False, True)
-    )
-    return [term for term in every if term != (1, 0, True)]
+from typing import TypedDict
 
 
 class Constants(TypedDict):

@@ -14,11 +14,15 @@ from fockext._states import cache, names
 from fockext._states.accuracy import Estimate
 from fockext._states.bound.constants import constant_keys
 from fockext._states.properties import lines
+from fockext._states.properties.bethe import bethe_logarithm
+from fockext._states.properties.expectations import expectations
 from fockext._states.properties.photoionisation import cross_section
 from fockext._states.properties.polarizability import polarizability
 from fockext._states.properties.two_photons import photon_density
 from fockext._states.sector import Problem
 from fockext._states.tabulated.file import NO_TABLE, StateFile
+from fockext._states.tabulated.means import Means
+from fockext._states.tabulated.sampling import Sampler
 from fockext._waves import validate
 from fockext._waves.arrays import Array, Out, apply, copying
 from fockext._waves.expansion import Expansion
@@ -80,7 +84,7 @@ class Atom(WaveWithEnergy):
     _problem: Problem
     _constants: Mapping[Any, float]
     _ready: Array | None  # the C state of a fitted function
-    _loaded: bool
+    _held: cache.Known | None
 
     def __init__(
         self,
@@ -98,13 +102,13 @@ class Atom(WaveWithEnergy):
         problem.require_within_reach()
         self._set_up(problem, None if _has_ready_function(problem) and not solve else cache.known(problem))
 
-    def _set_up(self, problem: Problem, known: cache.Known | None, stored: StateFile | None = None) -> None:
+    def _set_up(self, problem: Problem, known: cache.Known | None) -> None:
         """With nothing `known`, it is one of the ready ground states."""
         if known is None:
             keys = constant_keys(problem, _core.MAX_ORDER)
             constants, uncertainty = (dict(zip(keys, x, strict=True)) for x in _core.atom_constants(int(problem.Z)))
         else:
-            source = stored or known.solution()
+            source = known.loaded or known.solution()
             constants, uncertainty = source.constants, source.uncertainty
         symmetry = problem.symmetry
         arguments = {
@@ -129,13 +133,13 @@ class Atom(WaveWithEnergy):
             _problem=problem,
             _constants=constants,
             _ready=_core.atom_state(int(problem.Z)) if known is None else None,
-            _loaded=stored is not None,
             _held=known,
         )
 
     def __reduce__(self) -> Any:
         """A state from a file carries it along, so that it is not solved where the pickle is opened."""
-        return (load, (io.BytesIO(self._known.stored().content.data),)) if self._loaded else super().__reduce__()
+        loaded = self._held and self._held.loaded
+        return (load, (io.BytesIO(loaded.content.data),)) if loaded else super().__reduce__()
 
     def __deepcopy__(self, _: Any = None) -> "Atom":
         return self
@@ -145,9 +149,8 @@ class Atom(WaveWithEnergy):
     @property
     def _known(self) -> cache.Known:
         """A ready state is solved too, for all but its own values."""
-        if vars(self)["_held"] is None:
-            vars(self)["_held"] = cache.known(self._problem)
-        return vars(self)["_held"]
+        vars(self)["_held"] = known = self._held or cache.known(self._problem)
+        return known
 
     @property
     def _state(self) -> Array:  # type: ignore[override]
@@ -155,18 +158,14 @@ class Atom(WaveWithEnergy):
 
     def _state_for_distances(self, other_method: str) -> Array:
         if self.L:
-            raise ValueError(
-                f"with L = {self.L}, Psi is no function of the three distances; use {other_method}(positions)"
-            )
+            raise ValueError(f"for L > 0, Psi is no function of the three distances; use {other_method}(positions)")
         return self._state
 
     @property
     def a(self) -> FreeCoefficients:
         if not self._problem.is_separable:
-            raise _NoSuchConstants(
-                "`a` and `expansion` are for S states with an infinitely heavy nucleus; "
-                "use fock_coefficient(k, p, positions)"
-            )
+            limit = "`a` and `expansion` are for S states with an infinitely heavy nucleus"
+            raise _NoSuchConstants(f"{limit}; use fock_coefficient(k, p, positions)")
         return FrozenMap({key: value for key, value in self._constants.items() if isinstance(key, tuple)})
 
     def expansion(self, order: int = 4, form: str = "series") -> Expansion:
@@ -235,7 +234,7 @@ class Atom(WaveWithEnergy):
         if not callable(function):
             raise TypeError(f"function must take the arrays (r1, r2, r12), and {function!r} cannot be called")
         with self._known.job():
-            return self._known.means()(function)
+            return self._known.once(Means, self._known.integrals())(function)
 
     def expectations(self) -> dict[str, Estimate]:
         """The usual expectation values by name, each with the fields `value` and `uncertainty`.
@@ -247,7 +246,7 @@ class Atom(WaveWithEnergy):
         >>> print(f"{fockext.atom('He').expectations()['p1.p2'].value:.8f}")
         0.15906948
         """
-        return dict(self._known.expectations())
+        return dict(self._known.once(expectations, self._known.solution().state))
 
     def bethe_logarithm(self) -> Estimate:
         """ln(k0/Ry), the mean excitation energy that the Lamb shift needs, for S and P states through n = 4.
@@ -259,7 +258,7 @@ class Atom(WaveWithEnergy):
         if self._problem.symmetry.crossed or self.L > 1 or self.n > _MOST_BETHE_N:
             limit = f"S and P states with the parity of L, through n = {_MOST_BETHE_N}"
             raise ValueError(f"the Bethe logarithm is for {limit}, and this one is {self.term}")
-        return self._known.bethe_logarithm()
+        return self._known.once(bethe_logarithm, self._known.solution().state)
 
     def _over_frequencies(self, what: str, omega: ArrayLike, kind: type, function: Callable[[Array], Array]) -> Array:
         """Calls the function with each finite frequency once."""
@@ -333,7 +332,7 @@ class Atom(WaveWithEnergy):
         (1000, 2, 3)
         """
         count, generator = validate.integer("count", count, 0, _MOST_SAMPLES), np.random.default_rng(rng)
-        return self._known.sampler()(count, generator)
+        return self._known.once(Sampler, self._known.integrals())(count, generator)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the state to a file, for `fockext.load` or for `fockext_state_open` in C.
@@ -397,9 +396,7 @@ def _require_one_ion(lower: Atom, upper: Atom) -> None:
     if not (isinstance(lower, Atom) and isinstance(upper, Atom)):
         raise TypeError(f"a line needs two states from fockext.atom, not {lower!r} and {upper!r}")
     if (lower.Z, lower.mass) != (upper.Z, upper.mass):
-        raise ValueError(
-            f"a line joins states of one ion with one mass, and these are of {lower.name} and {upper.name}"
-        )
+        raise ValueError(f"a line joins states of one ion with one mass, not of {lower.name} and {upper.name}")
 
 
 def oscillator_strength(lower: Atom, upper: Atom) -> float:
@@ -473,10 +470,7 @@ def load(path: str | os.PathLike[str] | BinaryIO) -> Atom:
             except ValueError as error:
                 raise ValueError(f"{os.fsdecode(path)}: {error}") from None
     state = Atom.__new__(Atom)
-    if len(stored.table.shells):
-        state._set_up(stored.problem, cache.Known(stored.problem, stored), stored)
-    else:
-        state._set_up(stored.problem, None)
+    state._set_up(stored.problem, cache.Known(stored.problem, stored) if len(stored.table.shells) else None)
     return state
 
 

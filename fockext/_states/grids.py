@@ -14,12 +14,16 @@ from fockext._states.sector import CRITICAL_CHARGE, Problem, Sector, Symmetry
 
 MOST_HARMONICS = 7000  # they take about 40 bytes times the square of their number
 LONGEST = 1700  # over Z, of a grid that fits those, unless the state itself is longer
+LONGEST_SLOW = 420  # over Z, of a grid for a slow electron. A slower one is extrapolated to.
+SMALL = 80.0  # a reach within which a barely bound state is the lowest
 SHORT = 145  # over Z, of a grid on which the inner orbital needs no more than the least counts
 NEAR_THRESHOLD = 1e-3  # times Z^2: within it an electron's wave is too long to be sure of a grid
 
 # Lengths, as the e-folds by which a wave has fallen at the wall. A response is wrong by the square of what is left.
 _STATE_DECAY = 29
 _RESPONSE_DECAY, _MORE_DECAY = 11, 1.5  # on the first grid, and on each further one
+SPARE_DECAY = 1.3  # in a cross section, beyond those that its tolerance needs. Each further grid has one more.
+_MOST_OVER_STATE, _MOST_SCALED_OVER_STATE = 1.5, 2.5  # the longest grid, over that of a state which is past the limit
 _STATE_SHARE, _GROWTH = 0.55, 1.1  # of a state's own reach that a response needs, and its growth with each grid
 _ORBITAL_SIZE = 3  # times n^2/Z, within which an orbital of the ion lies
 _GROUP_RATIO = 6  # between the reaches of energies that share their grids
@@ -37,7 +41,9 @@ _DEGREE_BY_FINENESS, _NODES_BY_FINENESS = 4, 6  # of the harmonics, and of a sep
 _SPARED_BY_L = 0, 0, 1, 4  # the centrifugal barrier smooths a large state
 _SPARED_IN_MIDDLE, _HEAVY = 12, 1000  # about such a nucleus the middle components are only the polarisation of 1s
 _SPARED_DEGREES, _SPARED_RADII = 5, 8  # by a response, which is variational and so needs only half the digits
-_REGAINED_DEGREES = 2  # by one that is long
+# A long response is smooth away from the inner orbital. So it has more stretch and spares more degrees, by these times
+# its size up to 1. A scaled one dies away sooner, and gains more.
+_LONG, _LONG_SCALED = (0.4, 2), (0.55, 4)
 _SIZE_STEP, _LEAST_SIZE = 0.25, -1.25  # so that neighbouring charges share their harmonics
 _STRETCH, _STRETCH_BY_SIZE = 0.6, 0.42  # it keeps as many nodes on the inner orbital, in its shrinking corner
 _SHARP_STRETCH, _SHARPER, _SHARP_DEGREES, _SHARP_RADII = 0.55, 0.75, 3, -10  # for the waves far below a state
@@ -48,6 +54,10 @@ _ANGLES, _MOST_ANGLE_TIMES_N, _MOST_ANGLE_TIMES_SHELL = (0.25, 0.35, 0.5), 2.5, 
 # costly, so the first steps are short.
 SCALED_GRIDS = (0, 1), (0.5, 1.06), (1, 0.97), (2, 1.03), (3, 0.95)
 MANY_SHELLS, SPARED_FINENESS = 4, 0.5  # from that shell on, the closed channel's lobes bring more radii than it needs
+# For a resonance: the fineness, the decay, and factors for the angle and for LONGEST. The first is the search's.
+RESONANCE_GRIDS = (0, 5, 1, 1), (0, 10, 0.95, 1.6), (1, 11, 1.05, 1.6), (2, 12, 1, 1.6), (3, 13, 0.97, 1.6)
+_RESONANCE_ANGLE, _WIDE_ANGLE = 0.33, 0.65  # the second uncovers a shape resonance, whose electron is slow
+_SLOW_DECAY, _SLOW_REACH = 10, 500  # it is slow if it needs that reach, over Z, to decay so far at the first
 
 _FAR = np.geomspace(1, 1e6, 3000)  # radii times Z, for the integrals that give a wave's fall
 _FAR_STEPS = np.gradient(_FAR)
@@ -71,25 +81,26 @@ def harmonics_count(symmetry: Symmetry, degree: int) -> int:
     return round(symmetry.components * np.pi * degree**2 / 8)
 
 
-def _resolution(sector: Sector, reach: float, lobes: float, fineness: float, angle: float, bound: bool) -> Resolution:
-    """A `bound` state's inner electron is in the sector's lowest orbital. Any other wave must resolve 1s."""
-    size = math.log(sector.Z / (sector.symmetry.inner_n if bound else 1) * reach / SHORT)
-    radii = _RADII + _RADII_BY_SIZE * max(size, 0) + _RADII_BY_LOBE * lobes
-    radii = round(radii + _RADII_BY_ANGLE * angle * max(size + _SCALED_SIZE, 1) + _RADII_BY_FINENESS * fineness)
-    if separable := bound and sector.is_separable:
-        degree = 2 * round((_DEGREE + _DEGREE_BY_SIZE * max(size, 0)) / 2 + _NODES_BY_FINENESS * fineness / 2)
-    else:
-        size = max(round(size / _SIZE_STEP) * _SIZE_STEP, _LEAST_SIZE)
-        more = max(_DEGREE_BY_SIZE * size - _SPARED_BY_L[min(sector.symmetry.L, 3)], 0)
-        degree = math.ceil(_DEGREE + more + _DEGREE_BY_FINENESS * fineness)
-    if not bound:
-        degree += round(_REGAINED_DEGREES * min(max(size, 0), 1)) - _SPARED_DEGREES
-        radii -= _SPARED_RADII
-    if not separable and harmonics_count(sector.symmetry, degree) > MOST_HARMONICS:
+def _size(sector: Sector, reach: float) -> float:
+    return math.log(sector.Z * reach / SHORT)
+
+
+def _radii(size: float, lobes: float, fineness: float, angle: float = 0) -> int:
+    of_scaling = _RADII_BY_ANGLE * angle * max(size + _SCALED_SIZE, 1)
+    of_wave = _RADII_BY_SIZE * max(size, 0) + _RADII_BY_LOBE * lobes
+    return round(_RADII + of_wave + of_scaling + _RADII_BY_FINENESS * fineness)
+
+
+def _stepped(size: float) -> float:
+    return max(round(size / _SIZE_STEP) * _SIZE_STEP, _LEAST_SIZE)
+
+
+def _harmonics_degree(symmetry: Symmetry, size: float, fineness: float, spared: int = 0) -> int:
+    more = max(_DEGREE_BY_SIZE * size - _SPARED_BY_L[min(symmetry.L, 3)], 0)
+    degree = math.ceil(_DEGREE + more + _DEGREE_BY_FINENESS * fineness) - spared
+    if harmonics_count(symmetry, degree) > MOST_HARMONICS:
         raise TooLarge(f"this is past the limit of size: it needs over {MOST_HARMONICS} harmonics")
-    is_in_1s = bound and not sector.symmetry.crossed and sector.mass >= _HEAVY
-    stretch = max(_STRETCH + _STRETCH_BY_SIZE * size, 0)
-    return Resolution(degree, degree - _SPARED_IN_MIDDLE * is_in_1s, stretch, radii, reach, separable)
+    return degree
 
 
 class Box(NamedTuple):
@@ -100,15 +111,20 @@ class Box(NamedTuple):
     highest: float  # of the energies
     fineness: float
     angle: float = 0
+    reach_of_1s: float = math.inf  # beyond it the inner electron is in wider orbitals, which need fewer harmonics
     sharp: bool = False  # for energies far below the state's
 
     def resolution(self, sector: Sector) -> Resolution:
-        counts = _resolution(sector, self.reach, self.lobes, self.fineness, self.angle, bound=False)
-        if not self.sharp:
-            return counts
-        stretch = max(counts.stretch, _SHARP_STRETCH) + _SHARPER
-        radii = counts.radii + _SHARP_RADII
-        return counts._replace(stretch=stretch, degree=counts.degree + _SHARP_DEGREES, radii=radii)
+        radii = _radii(_size(sector, self.reach), self.lobes, self.fineness, self.angle) - _SPARED_RADII
+        size = _stepped(_size(sector, min(self.reach, self.reach_of_1s)))
+        more_stretch, spared = np.clip(size, 0, 1) * np.array(_LONG_SCALED if self.angle else _LONG)
+        degree = _harmonics_degree(sector.symmetry, size, self.fineness, _SPARED_DEGREES + round(spared))
+        stretch = _STRETCH + _STRETCH_BY_SIZE * size + more_stretch
+        if self.sharp:
+            stretch = max(stretch, _SHARP_STRETCH) + _SHARPER
+            degree += _SHARP_DEGREES
+            radii += _SHARP_RADII
+        return Resolution(degree, degree, stretch, radii, self.reach, separable=False)
 
 
 def least_binding(problem: Problem) -> float:
@@ -130,7 +146,17 @@ def extent(problem: Problem) -> float:
 
 
 def of_state(problem: Problem, fineness: float) -> Resolution:
-    return _resolution(problem, extent(problem), problem.n, fineness, 0, bound=True)
+    reach = extent(problem)
+    size = _size(problem, reach / problem.symmetry.inner_n)
+    radii = _radii(size, problem.n, fineness)
+    if problem.is_separable:
+        degree = 2 * round((_DEGREE + _DEGREE_BY_SIZE * max(size, 0) + _NODES_BY_FINENESS * fineness) / 2)
+    else:
+        size = _stepped(size)
+        degree = _harmonics_degree(problem.symmetry, size, fineness)
+    is_in_1s = not problem.symmetry.crossed and problem.mass >= _HEAVY
+    stretch = max(_STRETCH + _STRETCH_BY_SIZE * size, 0)
+    return Resolution(degree, degree - _SPARED_IN_MIDDLE * is_in_1s, stretch, radii, reach, problem.is_separable)
 
 
 def state_reach(problem: Problem, fineness: float = 0, angle: float = 0) -> float:
@@ -165,6 +191,22 @@ def outgoing_reach(sector: Sector, energy: complex, shell: int, decay: float, an
     return float(_ORBITAL_SIZE * (shell**2 - 1) + _FAR[np.argmax(np.minimum(fallen, decay))]) / sector.Z
 
 
+def scaled_reach(sector: Sector, energy: complex, highest: float, decay: float, angle: float) -> float:
+    """For the slowest electron that leaves at the energy, and for the closed channel up to `highest`."""
+    outgoing = outgoing_reach(sector, energy, sector.shell_above(energy.real) - 1, decay, angle)
+    return max(outgoing, closed_reach(sector, highest, decay, angle))
+
+
+def box_for_resonance(sector: Sector, energy: complex, highest: float, grid: int) -> Box:
+    fineness, decay, angle_factor, length_factor = RESONANCE_GRIDS[grid]
+    needed = outgoing_reach(sector, energy, sector.shell_above(energy.real) - 1, _SLOW_DECAY, _RESONANCE_ANGLE)
+    angle = angle_factor * (_RESONANCE_ANGLE if needed < _SLOW_REACH / sector.Z else _WIDE_ANGLE)
+    reach = scaled_reach(sector, energy, highest, decay, angle)
+    if reach >= length_factor * LONGEST / sector.Z:
+        raise TooLarge("this is past the limit of length")
+    return Box(reach, lobes(sector, highest), highest, fineness, angle)
+
+
 def box_below(problem: Problem, highest: float, fineness: float) -> Box:
     """For a state's response at energies up to `highest`, which is below the threshold."""
     needed = closed_reach(problem, highest, _RESPONSE_DECAY + _MORE_DECAY * fineness)
@@ -182,6 +224,11 @@ def angles(problem: Problem, shell: int) -> list[float]:
     return [min(angle, _MOST_ANGLE_TIMES_N / problem.n, _MOST_ANGLE_TIMES_SHELL / shell) for angle in _ANGLES]
 
 
-def groups(problem: Problem, reaches: Floats) -> Floats:
-    """A number for each reach. Those with the same number share their grids."""
-    return np.ceil(np.log(np.maximum(reaches / state_reach(problem), 1)) / math.log(_GROUP_RATIO))
+def longest(problem: Problem, is_scaled: bool, usual: float = LONGEST) -> float:
+    return max(usual / problem.Z, (_MOST_SCALED_OVER_STATE if is_scaled else _MOST_OVER_STATE) * state_reach(problem))
+
+
+def groups(problem: Problem, reaches: Floats, longest: float) -> Floats:
+    """A number for each reach, or NaN if it is too long. Those with the same number share their grids."""
+    numbers = np.ceil(np.log(np.maximum(reaches / state_reach(problem), 1)) / math.log(_GROUP_RATIO))
+    return np.where(reaches <= longest, numbers, np.nan)

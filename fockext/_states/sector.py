@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product, starmap
 from typing import NamedTuple
 
 LETTERS = "SPDF"
@@ -57,6 +58,34 @@ class Symmetry(NamedTuple):
         return f"{n}{'³' if self.triplet else '¹'}{LETTERS[self.L]}{parity}"
 
 
+class Term(NamedTuple):
+    """Of the configuration 1s nl."""
+
+    n: int
+    L: int
+    triplet: bool
+
+    @property
+    def name(self) -> str:
+        return f"{self.n} {3 if self.triplet else 1}{LETTERS[self.L]}"
+
+    @property
+    def partner(self) -> "Term":
+        return self._replace(triplet=not self.triplet)
+
+    @property
+    def every_J(self) -> range:
+        return range(abs(self.L - self.triplet), self.L + self.triplet + 1)
+
+
+GROUND = Term(1, 0, False)
+
+
+def terms_through(last_n: int) -> list[Term]:
+    every = starmap(Term, product(range(1, last_n + 1), range(len(LETTERS)), (False, True)))
+    return [term for term in every if term.n >= Symmetry(term.L, term.triplet).lowest_n]
+
+
 @dataclass(frozen=True)
 class Sector:
     """Energies and lengths are in units of the reduced mass."""
@@ -93,6 +122,11 @@ class Sector:
     def outer_charge(self) -> float:
         """What the outer electron feels, in the hyperradius."""
         return (self.Z - 1) / math.sqrt(1 - self.kappa**2)
+
+    @property
+    def dipole_factor(self) -> float:
+        """The dipole about the centre of mass, over r1 + r2."""
+        return 1 + (self.Z - 2) / (self.mass + 2)
 
     def shell_energy(self, shell: int) -> float:
         """Of the one-electron ion."""

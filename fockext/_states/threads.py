@@ -13,6 +13,11 @@ from typing import Any
 
 from fockext._package import progress
 
+_LOCK = threading.Lock()
+# Some libraries hold their setting for each thread, and some for the process. So the first thread to come notes the
+# user's setting, and every thread that leaves puts that back.
+_INSIDE: dict[int, tuple[Any, int]] = {}  # for each thread in a job: that setting, and the least of its counts
+
 
 @cache
 def _blas() -> Any:
@@ -22,64 +27,36 @@ def _blas() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
-class _Limit:
-    """Some libraries hold their setting for each thread, and some for the process. So the first thread to come notes
-    the user's setting, and every thread that leaves puts that back."""
-
-    def __init__(self) -> None:
-        self.lock = threading.Lock()
-        self.inside: set[int] = set()
-        self.users_setting: Any = None
-        self.users_count = 1
-
-    def enter(self) -> None:
-        with self.lock:
-            count = min((library["num_threads"] for library in _blas().info()), default=1)
-            setting = _blas().limit(limits=1)
-            if not self.inside:
-                self.users_setting = setting
-                self.users_count = count
-            self.inside.add(threading.get_ident())
-
-    def leave(self) -> None:
-        with self.lock:
-            self.inside.discard(threading.get_ident())
-            self.users_setting.restore_original_limits()
-
-    def after_fork(self) -> None:
-        self.lock = threading.Lock()
-        if self.inside:
-            self.inside.clear()
-            self.leave()
+def _in_child() -> None:
+    for setting, _ in _INSIDE.values():
+        setting.restore_original_limits()
+    _INSIDE.clear()
+    _LOCK.release()
 
 
-_LIMIT = _Limit()
 if hasattr(os, "register_at_fork"):
     # A child must not inherit a half-imported SciPy, so a fork waits for the lock under which that is imported.
-    os.register_at_fork(
-        before=lambda: _LIMIT.lock.acquire(),
-        after_in_parent=lambda: _LIMIT.lock.release(),
-        after_in_child=_LIMIT.after_fork,
-    )
-
-
-@contextmanager
-def one_thread() -> Iterator[None]:
-    if threading.get_ident() in _LIMIT.inside:
-        yield
-        return
-    _LIMIT.enter()
-    try:
-        yield
-    finally:
-        _LIMIT.leave()
+    os.register_at_fork(before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_in_child)
 
 
 @contextmanager
 def job(name: str) -> Iterator[None]:
     """A long piece of the solver's work: on one thread, and with a progress bar."""
-    with one_thread(), progress.job(name):
+    thread = threading.get_ident()
+    if thread in _INSIDE:
         yield
+        return
+    with _LOCK:
+        count = min((library["num_threads"] for library in _blas().info()), default=1)
+        setting = _blas().limit(limits=1)
+        users = _INSIDE[thread] = next(iter(_INSIDE.values()), (setting, count))
+    try:
+        with progress.job(name):
+            yield
+    finally:
+        with _LOCK:
+            _INSIDE.pop(thread, None)
+            users[0].restore_original_limits()
 
 
 @contextmanager
@@ -88,8 +65,8 @@ def users_threads() -> Iterator[None]:
 
     It takes the least of the libraries' settings, since one that was loaded after the user set a limit has missed it.
     """
-    if _LIMIT.inside != {threading.get_ident()}:
+    if _INSIDE.keys() != {threading.get_ident()}:
         yield
         return
-    with _blas().limit(limits=_LIMIT.users_count):
+    with _blas().limit(limits=_INSIDE[threading.get_ident()][1]):
         yield

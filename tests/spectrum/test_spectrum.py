@@ -17,10 +17,10 @@ from fockext._spectrum import display, solve
 from fockext._spectrum.dipoles import by_levels
 from fockext._spectrum.levels import has_spin
 from fockext._spectrum.spectrum import _constants, _of_isotope, _shipped, multiplet
-from fockext._spectrum.terms import Term
 from fockext._states import grids
 from fockext._states.operators.green import green
 from fockext._states.operators.operator import GRADIENT
+from fockext._states.sector import Term
 
 MHZ = value("hartree-hertz relationship") / 1e6
 PER_CM = value("hartree-inverse meter relationship") / 100

@@ -10,12 +10,13 @@ from fockext import spectrum
 from fockext._generated.codata import MAGNETIC_ANOMALY, NUCLEI
 from fockext._spectrum import dipoles, solve
 from fockext._spectrum.results import PER_SECOND
-from fockext._spectrum.terms import Term
 from fockext._states import threads
 from fockext._states.basis.orientation import coupling
+from fockext._states.bound.solve import solve_terms
 from fockext._states.operators.green import green_matrix
 from fockext._states.operators.operator import GRADIENT, Operator, dot
 from fockext._states.operators.rule import element
+from fockext._states.sector import Term
 
 
 @pytest.mark.parametrize(
@@ -61,8 +62,8 @@ def test_the_velocity_gauge_gives_the_same_rate(triplet, J, singlet, monkeypatch
         return (near_nucleus + w.x12 / dot(w.x12, w.x12) ** 1.5 / 2) * w.value
 
     pair = tuple(sorted([triplet, singlet], key=lambda term: -term.L))
-    with threads.one_thread():
-        states = solve._solved(Z, mass, solve.with_needed(pair))
+    with threads.job(""):
+        states = dict(solve_terms(Z, mass, solve.with_needed(pair)))
         mixing = Operator(-3, spin.difference, rank=1, antisymmetric=True)
         sums = dipoles.between_spins(states, mixing, GRADIENT)[pair] * mu**3 * (1 + 2 / mass)
         contact = element(Operator(-2, field, rank=1), states[triplet].fine.field, states[singlet].fine.field)

@@ -92,7 +92,7 @@ def test_identities_hold_the_contact_and_the_mass_polarisation(state):
         return (1 / w.r1 + 1 / w.r2) / 2
 
     def gradients(w, share=0):
-        return np.array([w.gradient1 + share * w.gradient2, w.gradient2 + share * w.gradient1])
+        return w.gradients + share * w.gradients[::-1]
 
     operators = {
         "1/r": Operator(-1, lambda w: inverse(w) * w.value),
@@ -312,7 +312,7 @@ def test_one_basis_gives_a_whole_series(ion, last):
     terms = low_terms(ion, last)
     assert len(terms) == sum(2 * min(n, 4) for n in range(2, last + 1)) + 1
     for term in (term for term in terms if term.L < 2):
-        assert term.energy == pytest.approx(atom(ion, term.n, term.spin, term.L).energy, rel=1e-12)
+        assert terms[term] == pytest.approx(atom(ion, term.name).energy, rel=1e-12)
 
 
 def test_a_solved_state_has_the_sign_that_users_get(state):

@@ -83,7 +83,7 @@ def test_the_blas_is_kept_to_one_thread_and_then_restored():
         return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
 
     def solve_meanwhile():
-        with threads.one_thread():
+        with threads.job(""):
             begun.set()
             release.wait(60)
 
@@ -91,8 +91,8 @@ def test_the_blas_is_kept_to_one_thread_and_then_restored():
     begun, release = threading.Event(), threading.Event()
     with threadpool_limits(2, "blas"):
         before = counts()
-        with threads.one_thread():
-            with threads.one_thread():
+        with threads.job(""):
+            with threads.job(""):
                 pass
             with threads.users_threads():
                 assert counts() == before
@@ -128,7 +128,7 @@ def test_a_limit_that_was_set_before_scipy_was_loaded():
     script = """
 import numpy, threadpoolctl
 from fockext._states import threads
-with threadpoolctl.threadpool_limits(1), threads.one_thread(), threads.users_threads():
+with threadpoolctl.threadpool_limits(1), threads.job(""), threads.users_threads():
     print({library["num_threads"] for library in threadpoolctl.threadpool_info()})
 """
     assert python("-c", script, env=os.environ | {"OMP_NUM_THREADS": "2"}).strip() == "{1}"

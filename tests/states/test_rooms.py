@@ -1,16 +1,15 @@
-"""Each room of fockext/_states uses only those above it, in the order that its docstring lists."""
+"""Each room of fockext/_states uses only those above it, in the order that docs/contributing.md lists them."""
 
 import re
 
 from support import ROOT
 
-import fockext._states
-
 FOLDER = ROOT / "fockext" / "_states"
 
 
 def test_the_order_of_the_imports():
-    listed = re.findall(r"^((?:\w+(?:\.py|/),? ?)+)  ", fockext._states.__doc__, re.MULTILINE)
+    table = (ROOT / "docs" / "contributing.md").read_text().split("| Room |")[1].split("\n\n")[0]
+    listed = re.findall(r"^\|(.*?)\|", table, re.MULTILINE)
     rooms = [name for line in listed for name in re.findall(r"(\w+)(?:\.py|/)", line)]
     assert sorted(rooms) == sorted(path.stem for path in FOLDER.glob("[a-z]*"))
     for path in FOLDER.rglob("[a-z]*.py"):

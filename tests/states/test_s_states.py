@@ -235,7 +235,7 @@ def test_what_is_refused(arguments, hint):
 def test_it_is_solved_once_and_pickles_as_its_name():
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(lambda ion: atom(ion, spin="triplet"), ["Li+", 3.0])
-    assert "stored" not in first._known.parts
+    assert type(first._known)._tabulated not in first._known._parts
     assert first == second == pickle.loads(stored := pickle.dumps(first)) != atom(3, 2)
     assert len(stored) < 120
     assert first._state is second._state

@@ -5,7 +5,7 @@ components, in which both electrons have angular momentum, may have a lower degr
 the symmetry of the spin, and then to make the kinetic energy diagonal. The nodes themselves will not do as a basis: for
 L > 0 the overlap vanishes where the triangle is flat, and they would give false levels.
 
-The basis depends on neither Z nor n. angular.py describes its methods.
+The basis depends on neither Z nor n. A row holds a function's amounts of it, at one radius.
 """
 
 from collections.abc import Callable
@@ -23,7 +23,7 @@ from fockext._states.arrays import Floats
 from fockext._states.basis import orientation
 from fockext._states.basis.triangles import Triangles
 from fockext._states.grids import harmonics_count
-from fockext._states.sector import Symmetry
+from fockext._states.sector import Sector, Symmetry
 from fockext._states.threads import users_threads
 
 _MORE_NODES = 6  # than polynomials, along each angle
@@ -66,8 +66,8 @@ def _cholesky(matrix: Floats) -> tuple[Floats, Floats]:
 
 
 class Harmonics:
-    tolerance, rounding = 1e-13, 1e-10
-    number: type = float
+    tolerance, rounding = 1e-13, 1e-10  # a residual not worth lowering, and one below which an iteration may stall
+    number: type = float  # the longest floats that `squares` and `energies` gain from
 
     def __init__(self, symmetry: Symmetry, kappa: float, degree: int, middle_degree: int, stretch: float) -> None:
         self.symmetry, self._degree = symmetry, degree
@@ -176,6 +176,7 @@ class Harmonics:
         return np.einsum("abxy,rbxy->raxy", self._overlap, values)
 
     def to_nodes(self, rows: Floats) -> Floats:
+        """The values (row, component, X, Y) on the sphere."""
         return _sandwich(self._polynomials, self._coefficients(rows), self._polynomials)
 
     def _from_integrals(self, terms: Floats) -> Floats:
@@ -193,14 +194,14 @@ class Harmonics:
     def _with_slopes(self, rows: Floats) -> tuple[Floats, Floats]:
         """The values and slopes (row, a, s, X, Y), and the kinetic form applied to them."""
         terms, plain, slopes = self._coefficients(rows), self._polynomials, self._slopes
-        parts = np.stack(
-            [_sandwich(x, terms, y) for x, y in ((plain, plain), (slopes, plain), (plain, slopes))], axis=2
-        )
+        factors = (plain, plain), (slopes, plain), (plain, slopes)
+        parts = np.stack([_sandwich(x, terms, y) for x, y in factors], axis=2)
         by_node = np.ascontiguousarray(parts.reshape(len(rows), -1, *self.r2.shape).T)
         images = (self._kinetic.swapaxes(0, 1) @ by_node.view(float)).view(parts.dtype)
         return parts, images.T.reshape(parts.shape)
 
     def overlap(self, rows: Floats) -> Floats:
+        """Applied to each row, as are Lambda^2 and the potential at rho = 1 by the next two."""
         return rows
 
     def kinetic(self, rows: Floats) -> Floats:
@@ -221,17 +222,19 @@ class Harmonics:
         return twin
 
     def free_inverse(self, shifts: Floats) -> Callable[[Floats], Floats]:
+        """Of Lambda^2 + shift, with a shift for each row."""
         inverses = 1 / (shifts[:, None] + self.eigenvalues)
         return lambda rows: rows * inverses
 
     def node_squares(self, values: Floats) -> Floats:
+        """The squared norm of each row, from its values."""
         return (values * self._weighted(values)).sum(axis=(1, 2, 3))
 
     def squares(self, rows: Floats) -> Floats:
         return self.node_squares(self.to_nodes(rows))
 
     def energies(self, rows: Floats, Z: float) -> tuple[Floats, Floats]:
-        """From the forms themselves, so that the rounding of the harmonics enters only in second order."""
+        """The means of Lambda^2 and the potential, from the forms, so that the harmonics' rounding is squared."""
         parts, images = self._with_slopes(rows)
         kinetic = (parts * images).sum(axis=(1, 2, 3, 4))
         values, potential = parts[:, :, _VALUE], self._repulsion - Z * self._attraction
@@ -279,7 +282,7 @@ def real_product(rows: Floats, matrix: Floats) -> Floats:
 _kept = lru_cache(maxsize=6)(Harmonics)
 
 
-def harmonics(symmetry: Symmetry, kappa: float, degree: int, middle_degree: int, stretch: float) -> Harmonics:
+def harmonics(sector: Sector, degree: int, middle_degree: int, stretch: float) -> Harmonics:
     """The last few small ones are kept, so that a scan over Z makes them once."""
-    make = _kept if harmonics_count(symmetry, degree) <= _MOST_KEPT else Harmonics
-    return make(symmetry, kappa, degree, middle_degree, stretch)
+    make = _kept if harmonics_count(sector.symmetry, degree) <= _MOST_KEPT else Harmonics
+    return make(sector.symmetry, sector.kappa, degree, middle_degree, stretch)

@@ -108,7 +108,3 @@ def in_plane(r1: Floats, r2: Floats, r12: Floats) -> Floats:
     positions[..., 0, 0] = r1
     positions[..., 1, 0], positions[..., 1, 1] = r2 * (1 - versine), r2 * np.sqrt(versine * (2 - versine))
     return positions
-
-
-def turn(positions: Floats, frame: Floats) -> Floats:
-    return (positions.reshape(-1, 3) @ frame.T).reshape(positions.shape)

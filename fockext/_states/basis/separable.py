@@ -1,8 +1,7 @@
 """The angular basis of an S state with an infinitely heavy nucleus: the nodes of the sphere themselves.
 
 Here the kinetic energy separates in X and Y, and the potential is diagonal. That needs no large matrix, which makes it
-several times faster than harmonics.py, and its sums of squares keep the energy's last digit.
-angular.py describes its methods.
+several times faster than `Harmonics`, whose methods it has, and its sums of squares keep the energy's last digit.
 """
 
 from collections.abc import Callable

@@ -12,21 +12,25 @@ grid. A and B stay symmetric though they are complex, so products are taken with
 import copy
 from collections.abc import Callable
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from fockext._series import floats
 from fockext._series.sphere import exchanged
 from fockext._states.arrays import Floats
-from fockext._states.basis import harmonics
-from fockext._states.basis.angular import AngularBasis
-from fockext._states.basis.harmonics import Harmonics, real_product
+from fockext._states.basis.harmonics import Harmonics, harmonics, real_product
 from fockext._states.basis.radial import Field, RadialGrid
 from fockext._states.basis.separable import SeparableAngles
 from fockext._states.grids import Resolution
 from fockext._states.sector import Sector
 
 _ENOUGH_AMOUNTS = 5500  # of channels, beyond which no shell is added. Their matrices are dense.
+
+
+class Solved(NamedTuple):
+    vector: Floats
+    residual: float  # over that of the zero vector, or of a unit one for an eigenvector
 
 
 def inner(first: Floats, second: Floats) -> Floats:
@@ -46,7 +50,7 @@ def _products_by_radius(vectors: Floats, vector: Floats) -> Floats:
 
 
 class Space:
-    basis: AngularBasis
+    basis: Harmonics | SeparableAngles
     _exact: "Space | None" = None
     to_exact: Callable[[Floats], Floats] = staticmethod(np.asarray)
     from_exact: Callable[[Floats], Floats] = staticmethod(np.asarray)
@@ -56,9 +60,7 @@ class Space:
         if counts.separable:
             self.basis = SeparableAngles(sector.symmetry, counts.degree, counts.stretch)
         else:
-            self.basis = harmonics.harmonics(
-                sector.symmetry, sector.kappa, counts.degree, counts.middle_degree, counts.stretch
-            )
+            self.basis = harmonics(sector, counts.degree, counts.middle_degree, counts.stretch)
         charge = max(sector.outer_charge, sector.Z * angle, 0.01) / 2
         self.grid = RadialGrid(sector.Z, counts.radii, charge, counts.reach)
         self.rho = floats.pack(self.grid.rho)[:, None] * (np.exp(1j * angle) if angle else 1)
@@ -166,7 +168,8 @@ class Space:
         spanning = np.linalg.qr(np.transpose(orbitals, (1, 2, 0)))[0]
         images = np.stack([self.angular_part(vector) for vector in spanning.transpose(2, 0, 1)], axis=-1)
         energies, amounts = np.linalg.eig(spanning.conj().swapaxes(1, 2) @ images)
-        lowest = np.argsort((energies / self.rho**2).real, axis=1)[:, None, :count]
+        # They are ordered as A has them. Divided by a scaled rho^2, some that stall conjugate gradients are missed.
+        lowest = np.argsort(energies.real, axis=1)[:, None, :count]
         amounts = np.linalg.qr(np.take_along_axis(amounts, lowest, axis=2))[0]
         return (spanning @ (amounts if self.angle else amounts.real)).transpose(2, 0, 1).copy()
 

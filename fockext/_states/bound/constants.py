@@ -72,4 +72,5 @@ def solve(problem: Problem, order: int, fineness: int = 0) -> SolvedState:
         series = matcher.series_for(state.fine.energy).matched(state.fine.field)
     keys, mu = constant_keys(problem, order), problem.reduced_mass
     constants = dict(zip(keys, [mu * state.fine.energy, *values], strict=True))
-    return SolvedState(state, constants, dict(zip(keys, [mu * state.energy_error, *errors], strict=True)), series)
+    uncertainty = dict(zip(keys, [float(mu * state.energy_error), *errors], strict=True))
+    return SolvedState(state, constants, uncertainty, series)

@@ -15,7 +15,6 @@ from fockext._series.recurrence import solve_orders
 from fockext._series.sphere import Sphere
 from fockext._states.arrays import Floats
 from fockext._states.basis import orientation
-from fockext._states.basis.angular import AngularBasis
 from fockext._states.basis.harmonics import Harmonics, harmonics
 from fockext._states.basis.radial import Field, across
 from fockext._states.basis.separable import SeparableAngles
@@ -108,12 +107,12 @@ class FreeSeries:
 
     def __init__(self, problem: Problem, energy: float) -> None:
         self.problem, self.energy = problem, energy
-        self._basis: AngularBasis
+        self._basis: Harmonics | SeparableAngles
         if problem.is_separable:
             self._basis = SeparableAngles(problem.symmetry, _NODES, 0)
             self._terms = _separable_terms(self._basis, problem.Z, energy)
         else:
-            self._basis = harmonics(problem.symmetry, problem.kappa, _DEGREE, _DEGREE, 0)
+            self._basis = harmonics(problem, _DEGREE, _DEGREE, 0)
             self._terms = _terms_in_harmonics(self._basis, problem.Z, energy)
 
     def amounts(self, field: Field, scale: float = 1) -> Floats:

@@ -1,7 +1,7 @@
 """The bound states of one series, in one basis, refined until two grids agree."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,17 +9,16 @@ import numpy as np
 
 from fockext._states.arrays import Floats, Places
 from fockext._states.basis.radial import Field
-from fockext._states.basis.space import Space
-from fockext._states.grids import Resolution, TooLarge, of_state
-from fockext._states.sector import Problem
-from fockext._states.solvers.davidson import Root, lowest_roots
+from fockext._states.basis.space import Solved, Space
+from fockext._states.grids import SMALL, Resolution, TooLarge, of_state
+from fockext._states.sector import Problem, Symmetry, Term
+from fockext._states.solvers.davidson import lowest_roots
 from fockext._states.solvers.refine import Checked, refine
 
 ROUNDING = 1e-14  # of an energy from the harmonics, and of Psi, over their sizes. Two grids may agree better by chance.
 
 _MOST_GRIDS = 5
 _MANY_ROOTS = 4  # from which the potential is worth making a matrix of
-_SMALL_BOX = 80.0
 _ENERGY_TOLERANCE = 1e-12
 _FIRST_CHANGE, _LATER_CHANGE = 3e-9, 8e-9  # of Psi from the grid before, in its norm
 _BEFORE_CAREFUL = 1e-9  # the residual at which the slower products take over
@@ -34,7 +33,8 @@ class Eigenstate(NamedTuple):
 
 class BoundState(NamedTuple):
     problem: Problem
-    counts: Callable[[int], Resolution]  # of each grid, with 0 for the coarse one
+    highest: Problem  # of its series, for which the grids are made
+    fineness: int  # of the coarse one
     coarse: Eigenstate
     fine: Eigenstate
     energy_error: float
@@ -44,13 +44,13 @@ class BoundState(NamedTuple):
         """0 is the coarse twin, and 1 the state itself. A finer one is solved now, or raises `TooLarge`."""
         if grid < 2:
             return self.fine if grid else self.coarse
-        ((state, change),) = _on_grid([self.problem], self.counts(grid), [self.fine])
+        ((state, change),) = _on_grid([self.problem], of_state(self.highest, self.fineness + grid), [self.fine])
         if not change < _LATER_CHANGE:
             raise TooLarge(f"the rounding of a finer grid spoils {self.problem}")
         return state
 
 
-def _roots(space: Space, counts: Resolution, numbers: list[int], starts: list[Floats]) -> list[Root]:
+def _roots(space: Space, counts: Resolution, numbers: list[int], starts: list[Floats]) -> list[Solved]:
     if len(numbers) >= _MANY_ROOTS:
         space = space.for_many_products()
     sector, careful = space.sector, space.careful()
@@ -58,7 +58,7 @@ def _roots(space: Space, counts: Resolution, numbers: list[int], starts: list[Fl
     roots = lowest_roots(space, numbers, starts, tolerance)
     if not starts and sector.Z <= 1 and space.energy(roots[0].vector) >= sector.threshold:
         # A barely bound state may hide behind its barrier from a wave in the box. In a small box it is the lowest.
-        small = Space(sector, counts._replace(reach=_SMALL_BOX))
+        small = Space(sector, counts._replace(reach=SMALL))
         compact = small.to_field(lowest_roots(small, [0], [], tolerance)[0].vector)
         roots = lowest_roots(space, [0], [space.from_field(compact)], tolerance)
     if careful is space:
@@ -106,32 +106,32 @@ def solve_series(
     except TooLarge as limit:
         raise ValueError(f"{highest} is bound, but {limit}") from None
     problems = [replace(highest, n=n) for n in numbers]
-    twins: list[list[Eigenstate]] = [[] for _ in problems]  # each state on its last two grids
-    finest = np.zeros(len(problems), int)
+    history: list[list[Eigenstate]] = [[] for _ in problems]  # of each state, on each grid so far
 
     def compute(grid: int, waiting: Places) -> Checked:
-        counts = of_state(highest, fineness + grid)
-        finest[waiting] = fineness + grid
-        before = [twins[place][-1] for place in waiting if twins[place]]
+        before = [history[place][-1] for place in waiting if grid]
+        solved = _on_grid([problems[place] for place in waiting], of_state(highest, fineness + grid), before)
         rows = []
-        for place, (state, change) in zip(
-            waiting, _on_grid([problems[p] for p in waiting], counts, before), strict=True
-        ):
-            twins[place] = [*twins[place][-1:], state]
+        for place, (state, change) in zip(waiting, solved, strict=True):
+            history[place].append(state)
             allowed = [_ENERGY_TOLERANCE * abs(state.energy), _FIRST_CHANGE if grid == 1 else _LATER_CHANGE]
             own = [state.energy, 0], [_energy_rounding(highest, state.energy), change], allowed
             rows.append(np.c_[own, measure(state)])
         return Checked(*np.stack(rows, axis=1))
 
     found = []
-    for place, row in enumerate(np.stack(refine(compute, len(problems), _MOST_GRIDS), axis=1)):
+    rows = np.stack(refine(compute, len(problems), _MOST_GRIDS), axis=1)
+    for problem, (*earlier, coarse, fine), row in zip(problems, history, rows, strict=True):
         own, measured = Checked(*row[:, :2]), Checked(*row[:, 2:])
         if not (own.errors <= own.allowed).all():
-            raise ArithmeticError(f"{problems[place]} did not converge on the finest grid; it may be too large")
-
-        def counts(grid: int, coarse: int = finest[place] - 1) -> Resolution:
-            return of_state(highest, coarse + grid)
-
-        coarse, fine = twins[place]
-        found.append(BoundState(problems[place], counts, coarse, fine, float(own.errors[0]), measured))
+            raise ArithmeticError(f"{problem} did not converge on the finest grid; it may be too large")
+        found.append(BoundState(problem, highest, fineness + len(earlier), coarse, fine, own.errors[0], measured))
     return found
+
+
+def solve_terms(Z: float, mass: float, every: Sequence[Term]) -> Iterator[tuple[Term, BoundState]]:
+    """The largest come first, since they may be refused."""
+    for L, triplet in sorted({term[1:] for term in every}, reverse=True):
+        terms = [term for term in every if term[1:] == (L, triplet)]
+        highest = Problem(Z, Symmetry(L, triplet), mass, max(terms).n)
+        yield from zip(terms, solve_series(highest, [term.n for term in terms]), strict=True)

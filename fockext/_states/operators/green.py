@@ -9,7 +9,7 @@ import numpy as np
 
 from fockext._states.arrays import Floats
 from fockext._states.basis.radial import Field
-from fockext._states.basis.space import Space, inner
+from fockext._states.basis.space import inner
 from fockext._states.bound.solve import Eigenstate
 from fockext._states.grids import NEAR_THRESHOLD, Box
 from fockext._states.operators.operator import Operator
@@ -22,10 +22,6 @@ from fockext._states.solvers.resolvent import Resolvent, Response, Span
 _ENERGY_ROUNDING = 2e-15  # of a pole's place
 
 
-def _resolvent(sector: Sector, box: Box) -> Resolvent:
-    return Resolvent(Space(sector, box.resolution(sector), box.angle), box.highest)
-
-
 def _multiplicity(sector: Sector, ket: Field) -> float:
     """It sums over the sector's components and the operator's, and averages over the ket's."""
     return (2 * sector.symmetry.L + 1) / (2 * ket.sector.symmetry.L + 1)
@@ -34,7 +30,7 @@ def _multiplicity(sector: Sector, ket: Field) -> float:
 def scaled(state: Eigenstate, box: Box, gap: float, tolerance: float) -> tuple[Field, float]:
     """The state along the box's complex radius, with its residual. No other lies within `gap` of it."""
     near = state.energy - gap
-    resolvent = _resolvent(state.field.sector, box._replace(highest=near))
+    resolvent = Resolvent(state.field.sector, box._replace(highest=near))
     found = polished(resolvent, resolvent.space.from_field(state.field), near, tolerance)
     is_the_state = abs(found.energy - state.energy) < gap
     return resolvent.space.to_field(found.vector), found.residual if is_the_state else np.inf
@@ -52,7 +48,7 @@ def green(
         is_closed = sector.threshold > energies.real.max() + NEAR_THRESHOLD * sector.Z**2
         if sector not in left.reaches(bra.sector) or (box.angle and is_closed):
             continue
-        resolvent = _resolvent(sector, box)
+        resolvent = Resolvent(sector, box)
         driving = source(right, ket, resolvent.space)
         if left is right and bra is ket:
             values, errors, slopes = resolvent(driving, energies, tolerance)
@@ -79,7 +75,7 @@ def green_matrix(
 
     Its sum leaves out any state that it has in `skipped`.
     """
-    resolvent = _resolvent(sector, box)
+    resolvent = Resolvent(sector, box)
     space = resolvent.space
     probes = np.array([source(left, bra, space).ravel() for bra in bras])
     values, errors = [], []
@@ -103,7 +99,7 @@ def poles(operator: Operator, ket: Field, n: int, energies: Floats, box: Box, to
 
     found = []
     for sector in operator.reaches(ket.sector):
-        resolvent = _resolvent(sector, box)
+        resolvent = Resolvent(sector, box)
         driving = source(operator, ket, resolvent.space)
         count = 0 if sector.symmetry.crossed else max(n + 1 - sector.symmetry.lowest_n, 0)
         roots = lowest_roots(resolvent.space, range(count), [], tolerance / 100) if count else []

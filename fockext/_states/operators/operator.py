@@ -29,47 +29,31 @@ class Operand:
     Attributes
     ----------
     x1, x2, x12, r1, r2, r12 : the electrons' positions and their difference, and the lengths of those.
-    value, gradient1, gradient2, laplacian1, laplacian2 : of Psi.
+    value, gradients, laplacians : of Psi. The last two have an axis for the electron in front of all others.
     """
 
     def __init__(self, symmetry: Symmetry, triangles: Triangles) -> None:
-        self._triangles = triangles
         self.x1, self.x2 = triangles.positions.transpose(1, 2, 0)[:, :, None, None]
         self.x12 = self.x1 - self.x2
         self.r1, self.r2, self.r12 = (np.sqrt(dot(x, x)) for x in (self.x1, self.x2, self.x12))
         factors, gradients = orientation.real_factors(symmetry, triangles.positions)
         self.value = factors.swapaxes(0, 1)
         self._factor_gradients = gradients.transpose(3, 4, 1, 0, 2)  # (electron, 3, a, m, point)
+        # The variables' gradients and Laplacians, with an axis for the variable in front of those.
+        self._slopes = np.moveaxis(triangles.gradients, 1, -1)[..., None, None, :]
+        self._bends = np.moveaxis(triangles.laplacians, 1, -1)[..., None, None, :]
 
-    def _variable_gradients(self, electron: int) -> Floats:
-        return self._triangles.gradients[:, :, electron].swapaxes(1, 2)[:, :, None, None]
+    @cached_property
+    def gradients(self) -> Floats:
+        return np.concatenate([self._factor_gradients, *self._slopes * self.value], axis=2)
 
-    def _gradient(self, electron: int) -> Floats:
-        by_variable = self._variable_gradients(electron) * self.value
-        return np.concatenate([self._factor_gradients[electron], *by_variable], axis=1)
-
-    def _laplacian(self, electron: int) -> Floats:
+    @cached_property
+    def laplacians(self) -> Floats:
         """The factors are harmonic, so there is no term in the f_a themselves."""
-        gradients, laplacians = self._variable_gradients(electron), self._triangles.laplacians[:, :, electron]
-        first = [2 * dot(self._factor_gradients[electron], gradients[i]) + laplacians[i] * self.value for i in range(3)]
-        second = [(1 + (i != j)) * dot(gradients[i], gradients[j]) * self.value for i, j in DERIVATIVES[4:]]
-        return np.concatenate([0 * self.value, *first, *second])
-
-    @cached_property
-    def gradient1(self) -> Floats:
-        return self._gradient(0)
-
-    @cached_property
-    def gradient2(self) -> Floats:
-        return self._gradient(1)
-
-    @cached_property
-    def laplacian1(self) -> Floats:
-        return self._laplacian(0)
-
-    @cached_property
-    def laplacian2(self) -> Floats:
-        return self._laplacian(1)
+        slopes = self._slopes
+        first = 2 * (self._factor_gradients * slopes).sum(axis=2) + self._bends * self.value
+        second = [(1 + (i != j)) * (slopes[i] * slopes[j]).sum(axis=1) * self.value for i, j in DERIVATIVES[4:]]
+        return np.concatenate([0 * first[0], *first, *second], axis=1)
 
 
 def dot(first: Floats, second: Floats) -> Floats:
@@ -106,4 +90,4 @@ class Operator(NamedTuple):
 
 
 DIPOLE = Operator(1, lambda w: (w.x1 + w.x2) * w.value, rank=1, odd=True)
-GRADIENT = Operator(-1, lambda w: w.gradient1 + w.gradient2, rank=1, odd=True)  # i times the electrons' momentum
+GRADIENT = Operator(-1, lambda w: w.gradients.sum(axis=0), rank=1, odd=True)  # i times the electrons' momentum

@@ -5,8 +5,9 @@ product Gauss rule on a wedge makes poles up to 1/r^2 smooth. An operator goes a
 summed once for all radii.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from operator import attrgetter
 
 import numpy as np
 
@@ -14,14 +15,16 @@ from fockext._package import progress
 from fockext._series import floats
 from fockext._series.sphere import Sphere
 from fockext._states.arrays import Floats
-from fockext._states.basis import orientation
 from fockext._states.basis.harmonics import Harmonics, real_product
+from fockext._states.basis.orientation import coupling
 from fockext._states.basis.radial import Field, across
 from fockext._states.basis.space import Space
 from fockext._states.basis.triangles import Triangles
 from fockext._states.operators.operator import DERIVATIVES, Operand, Operator
+from fockext._states.sector import Symmetry
 
-_MORE_LINES = 4  # than the sphere has nodes
+# Over the sphere's nodes. A state's last coefficients are tiny, so a product of two needs far less than an exact rule.
+_SOURCES_LINES, _ELEMENTS_LINES, _LOGARITHMS_LINES = 0.8, 0.7, 1.15
 _CROWDING = 4  # the power that draws the lines towards the apex, for a logarithm there
 _NEAREST = 1e-12  # that a line comes to the apex. Any nearer, the rounding could put its points on it.
 
@@ -39,9 +42,8 @@ class _Wedge:
         for root in (side * (1 - s), s * t - 1):  # in the variable of the polynomials, which is stretched
             place = np.tanh(stretch * root) / np.tanh(floats.number(stretch)) if stretch else root
             angles.append(place * floats.pi() / 2)
-            weights = (
-                weights * np.pi / 2 * (stretch / np.tanh(stretch) / np.cosh(stretch * root) ** 2 if stretch else 1)
-            )
+            slope = stretch / np.tanh(stretch) / np.cosh(stretch * root) ** 2 if stretch else 1
+            weights = weights * slope * np.pi / 2
         self.turned = turned
         self._of_lines, self._along_lines = angles[0][:, 0], angles[1]
         X, Y = (angle.ravel() for angle in np.broadcast_arrays(*angles[:: -1 if turned else 1]))
@@ -54,13 +56,13 @@ class _Wedge:
         orders = range(len(DERIVATIVES[count - 1]) + 1)
         to_lines = [across(sphere, self._of_lines, order) for order in orders]
         to_points = [across(sphere, self._along_lines, order) for order in orders]
-        found = []
-        for variables in DERIVATIVES[:count]:
-            sheet = sheets[variables.count(0)].swapaxes(0, 1) if self.turned else sheets[variables.count(0)]
-            on_lines = np.tensordot(to_lines[variables.count(first)], sheet, 1)
-            at_points = to_points[variables.count(second)] @ on_lines.reshape(*on_lines.shape[:2], -1)
-            found.append(at_points.reshape(len(self.weights), *sheet.shape[2:]))
-        return np.concatenate(found, axis=1)
+        nodes, _, components, radii = sheets[0].shape
+        found = np.empty((*self._along_lines.shape, count, components * radii), sheets[0].dtype)
+        for place, variables in enumerate(DERIVATIVES[:count]):
+            sheet = sheets[variables.count(0)].reshape(nodes, nodes, -1)
+            on_lines = to_lines[variables.count(first)] @ (sheet if self.turned else sheet.swapaxes(0, 1))
+            np.matmul(to_points[variables.count(second)], on_lines.swapaxes(0, 1), out=found[:, :, place])
+        return found.reshape(len(self.weights), -1, radii)
 
     def loads(self, sphere: Sphere, weights: Floats) -> Floats:
         """The transpose of that for values alone: from (point, a, radius) to (X, Y, a, radius)."""
@@ -84,15 +86,20 @@ def _sheets(field: Field, rho: Floats) -> list[Floats]:
     return [np.tensordot(values, own.T, 1) for own in weights]
 
 
-def _forms(operators: Sequence[Operator], bra: Operand, ket: Operand, weights: Floats) -> Iterator[Floats]:
+def _forms(operators: Iterable[Operator], after: Symmetry, before: Symmetry, wedge: _Wedge) -> list[Floats]:
     """For each operator: (point, the bra's term, the ket's term)."""
-    after, before = (wave.value.shape[1] // 2 for wave in (bra, ket))
+    operands = {symmetry: Operand(symmetry, wedge.triangles) for symmetry in {after, before}}
+    forms = []
     for operator in operators:
-        left, right = operator.on_bra(bra), operator.on_ket(ket)
+        left, right = operator.on_bra(operands[after]), operator.on_ket(operands[before])
         if operator.rank:
-            right = np.einsum("nqm,qtmp->tnp", orientation.coupling(after, operator.rank, before), right, optimize=True)
+            right = np.einsum("nqm,qtmp->tnp", coupling(after.L, operator.rank, before.L), right, optimize=True)
         left, right = (np.moveaxis(x, (-1, -3), (0, 1)).reshape(x.shape[-1], x.shape[-3], -1) for x in (left, right))
-        yield (weights / (2 * after + 1))[:, None, None] * (left @ right.swapaxes(1, 2))
+        forms.append((wedge.weights / (2 * after.L + 1))[:, None, None] * (left @ right.swapaxes(1, 2)))
+    return forms
+
+
+_kept_forms = lru_cache(4)(_forms)  # for the next source from the same series
 
 
 def elements(
@@ -107,9 +114,10 @@ def elements(
     With `logarithms` the rule has more points, and they crowd towards the coalescences and the origin.
     """
     bra, ket = bras[0].sector, kets[0].sector
-    _, grid, sphere, _ = min(*(max(fields, key=_reach) for fields in (bras, kets)), key=_reach)  # beyond it one is 0
+    reach = attrgetter("grid.reach")
+    _, grid, sphere, _ = min(max(bras, key=reach), max(kets, key=reach), key=reach)  # beyond it one is 0
     rho, weights = grid.crowded_rule() if logarithms else (floats.pack(grid.rho), floats.pack(grid.scales) ** 2)
-    lines = (len(sphere.nodes) + _MORE_LINES) * (2 + logarithms) // 2
+    lines = round(len(sphere.nodes) * (_LOGARITHMS_LINES if logarithms else _ELEMENTS_LINES))
     in_bohr = rho / bra.reduced_mass
     radial = [weights * rho**2 * in_bohr**o.degree * np.log(in_bohr) ** o.times_logarithm for o in operators.values()]
     fields = {id(field): field for field in (*bras, *kets)}
@@ -117,8 +125,7 @@ def elements(
     totals = np.zeros((len(operators), len(bras), len(kets)))
     for wedge in _wedges(lines, sphere.stretch, bra.kappa, _CROWDING if logarithms else 1):
         progress.step("integrating")
-        waves = {symmetry: Operand(symmetry, wedge.triangles) for symmetry in {bra.symmetry, ket.symmetry}}
-        forms = list(_forms(list(operators.values()), waves[bra.symmetry], waves[ket.symmetry], wedge.weights))
+        forms = _forms(operators.values(), bra.symmetry, ket.symmetry, wedge)
         sizes = np.max([form.shape[1:] for form in forms], axis=0)
         count = max(sizes // [bra.symmetry.components, ket.symmetry.components])
         terms = {key: wedge.terms(field.sphere, sheets[key], count) for key, field in fields.items()}
@@ -126,14 +133,9 @@ def elements(
             for column, field in enumerate(kets):
                 image = form @ terms[id(field)][:, : form.shape[2]]
                 for row in [column] if paired else range(len(bras)):
-                    total[row, column] += (
-                        np.einsum("ptr,ptr->r", terms[id(bras[row])][:, : form.shape[1]], image) @ along
-                    )
+                    by_radius = np.einsum("ptr,ptr->r", terms[id(bras[row])][:, : form.shape[1]], image)
+                    total[row, column] += by_radius @ along
     return {name: total.diagonal().copy() if paired else total for name, total in zip(operators, totals, strict=True)}
-
-
-def _reach(field: Field) -> float:
-    return field.grid.reach
 
 
 def element(operator: Operator, bra: Field, ket: Field) -> float:
@@ -149,10 +151,9 @@ def source(operator: Operator, ket: Field, space: Space) -> Floats:
     assert isinstance(basis, Harmonics)
     sheets = _sheets(ket, floats.pack(space.grid.rho))
     loads: Floats = np.zeros(())
-    lines = max(len(sphere.nodes) for sphere in (basis.sphere, ket.sphere)) + _MORE_LINES
+    lines = round(_SOURCES_LINES * max(len(basis.sphere.nodes), len(ket.sphere.nodes)))
     for wedge in _wedges(lines, basis.sphere.stretch, space.sector.kappa, 1):
-        bra_wave, ket_wave = (Operand(sector.symmetry, wedge.triangles) for sector in (space.sector, ket.sector))
-        (form,) = _forms([operator], bra_wave, ket_wave, wedge.weights)
+        (form,) = _kept_forms((operator,), space.sector.symmetry, ket.sector.symmetry, wedge)
         terms = wedge.terms(ket.sphere, sheets, form.shape[2] // ket.sector.symmetry.components)
         loads = loads + wedge.loads(basis.sphere, form @ terms)
     return basis.from_loads(np.moveaxis(loads, (3, 2), (0, 1))) * space.scales * space.rho ** (2 + operator.degree)

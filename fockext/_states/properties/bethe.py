@@ -8,19 +8,19 @@ from the resolvent at a few energies E - k. Beyond it, the function
 is close to that of a lone 1s electron, and the difference is a short series in Z/sqrt(k).
 """
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from fockext._states import grids
-from fockext._states.accuracy import Estimate, judged
-from fockext._states.arrays import Floats, Places
+from fockext._states.accuracy import Estimate
+from fockext._states.arrays import Floats
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.green import poles
 from fockext._states.operators.operator import GRADIENT, Operator
 from fockext._states.operators.rule import elements
 from fockext._states.properties.expectations import NUCLEAR_CONTACT
-from fockext._states.solvers.refine import Checked, refine
+from fockext._states.solvers.refine import Named, converged
 
 TOLERANCE = 1e-5
 
@@ -60,14 +60,14 @@ def _beyond_the_cut(k: Floats, w: Floats, terms: int) -> float:
     return float(amounts @ integrals - weights @ np.log1p(gaps / k[-1]))
 
 
-def _on_grid(state: BoundState, grid: int) -> tuple[float, float]:
-    """With the change that one more term of the series makes."""
+def _on_grid(state: BoundState, tolerance: float, first_fineness: int, grid: int) -> Named[str]:
+    """Its error is the change that one more term of the series makes."""
     problem, field, mu = state.problem, state.fine.field, state.problem.reduced_mass
     operators = {"P^2": Operator(-2, GRADIENT.on_ket, GRADIENT.on_ket), "delta": NUCLEAR_CONTACT}
     means = elements(operators, [field], [field])
     total = 4 * np.pi * problem.Z * means["delta"].item() / mu**3
     shifts = problem.Z**2 * np.geomspace(_LEAST_SHIFT / problem.n**2, 3 * _CUT, _SHIFTS)
-    box = grids.Box(grids.state_reach(problem), problem.n, state.fine.energy, grid, sharp=True)
+    box = grids.Box(grids.state_reach(problem), problem.n, state.fine.energy, first_fineness + grid, sharp=True)
     places, strengths = poles(GRADIENT, field, problem.n, state.fine.energy - shifts, box, _RESIDUAL)
     gaps = places - state.fine.energy
     above = means["P^2"].item() / mu**2 - strengths.sum()  # the strength that lies beyond the last gap
@@ -77,14 +77,10 @@ def _on_grid(state: BoundState, grid: int) -> tuple[float, float]:
     w = k * (above + (gaps / (gaps + k[:, None])) @ strengths) / total - 1
     within = (cut * above + (strengths * gaps) @ np.log((gaps + cut) / abs(gaps))) / total
     tail, other_tail = (_beyond_the_cut(k / problem.Z**2, w, terms) for terms in (5, 6))
-    return float(np.log(2 * cut * mu) - within - tail), abs(tail - other_tail) + _SERIES_ERROR
+    return {"ln k0": (np.log(2 * cut * mu) - within - tail, abs(tail - other_tail) + _SERIES_ERROR, tolerance)}
 
 
 def bethe_logarithm(state: BoundState, tolerance: float = TOLERANCE, first_fineness: int = 0) -> Estimate:
-    def compute(grid: int, _: Places) -> Checked:
-        return Checked(*np.array([*_on_grid(state, first_fineness + grid), tolerance])[:, None])
-
-    found = refine(compute, 1, _MOST_GRIDS - first_fineness)
-    return Estimate(
-        judged("the Bethe logarithm", *found, "The state may be too large").item(), found.errors.item().real
-    )
+    on_grid = partial(_on_grid, state, tolerance, first_fineness)
+    found = converged("the Bethe logarithm", "The state may be too large", on_grid, _MOST_GRIDS - first_fineness)
+    return found["ln k0"]

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fockext._states.accuracy import Estimate, judged
-from fockext._states.arrays import Floats, Places
+from fockext._states.accuracy import Estimate
+from fockext._states.arrays import Floats
 from fockext._states.basis.radial import Field
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.operator import Operand, Operator, dot
 from fockext._states.operators.rule import elements
-from fockext._states.solvers.refine import Checked, refine
+from fockext._states.solvers.refine import Named, converged
 
 _TOLERANCE, _ROUNDING = 1e-9, 1e-12  # of a value's natural size
 _MOST_GRIDS = 3
@@ -25,30 +25,22 @@ def _transverse(x: Floats, r: Floats, vector: Floats) -> Floats:
     return vector / r + x * dot(x, vector) / r**3
 
 
-def _gradients(w: Operand) -> Floats:
-    return np.array([w.gradient1, w.gradient2])
-
-
-def _laplacians(w: Operand) -> Floats:
-    return np.array([w.laplacian1, w.laplacian2])
-
-
 def _contact(x: Floats, r: Floats, gradient: Floats) -> Floats:
     """By parts, 4 pi delta(x) Psi^2 is -2 Psi (dPsi/dr)/r^2."""
     return -2 * dot(x, gradient) / r**3
 
 
 def _pair_contact(w: Operand) -> Floats:
-    return _contact(w.x12, w.r12, (w.gradient1 - w.gradient2) / 2)
+    return _contact(w.x12, w.r12, (w.gradients[0] - w.gradients[1]) / 2)
 
 
 def _nuclear_contacts(w: Operand, first: Floats | float = 1, second: Floats | float = 1) -> Floats:
     """The average over both electrons, each with its factor."""
-    return (first * _contact(w.x1, w.r1, w.gradient1) + second * _contact(w.x2, w.r2, w.gradient2)) / 2
+    return (first * _contact(w.x1, w.r1, w.gradients[0]) + second * _contact(w.x2, w.r2, w.gradients[1])) / 2
 
 
 def _recoil(w: Operand) -> Floats:
-    total = w.gradient1 + w.gradient2
+    total = w.gradients.sum(axis=0)
     return np.array([_transverse(w.x1, w.r1, total), _transverse(w.x2, w.r2, total)]) / -2
 
 
@@ -64,15 +56,15 @@ _SIMPLE = {
     "1/r12": _function(-1, lambda w: 1 / w.r12),
     "1/r12^2": _function(-2, lambda w: 1 / w.r12**2),
     "r1.r2": _function(2, lambda w: dot(w.x1, w.x2)),
-    "p1^2": Operator(-2, lambda w: _gradients(w) / 2, _gradients),
-    "p1.p2": Operator(-2, lambda w: w.gradient2, lambda w: w.gradient1),
+    "p1^2": Operator(-2, lambda w: w.gradients / 2, lambda w: w.gradients),
+    "p1.p2": Operator(-2, lambda w: w.gradients[1], lambda w: w.gradients[0]),
 }
 _RELATIVISTIC = {
-    "p1^4": Operator(-4, lambda w: _laplacians(w) / 2, _laplacians),
-    "orbit-orbit": Operator(-3, lambda w: _transverse(w.x12, w.r12, w.gradient2) / -2, lambda w: w.gradient1),
+    "p1^4": Operator(-4, lambda w: w.laplacians / 2, lambda w: w.laplacians),
+    "orbit-orbit": Operator(-3, lambda w: _transverse(w.x12, w.r12, w.gradients[1]) / -2, lambda w: w.gradients[0]),
     "delta(r1)": NUCLEAR_CONTACT,
     "delta(r12)": Operator(-3, lambda w: _pair_contact(w) / (4 * np.pi)),
-    "recoil": Operator(-3, _recoil, _gradients),  # over Z/M
+    "recoil": Operator(-3, _recoil, lambda w: w.gradients),  # over Z/M
 }
 # The finite part of 1/r^3 is 4 pi delta(r) by parts, with the further factor ln r + gamma. That is ln rho and the rest.
 _ARAKI_SUCHER = {
@@ -100,7 +92,7 @@ def singular_means(fields: list[Field]) -> dict[str, Floats]:
     return found
 
 
-def _natural_sizes(means: dict[str, float], recoil_factor: float) -> list[float]:
+def _natural_sizes(means: dict[str, float], recoil_factor: float) -> dict[str, float]:
     """A value that is small by cancellation has the error of the terms that cancel."""
     of_pair = means["1/r12^2"] * means["1/r1"]
     sizes = {
@@ -112,20 +104,15 @@ def _natural_sizes(means: dict[str, float], recoil_factor: float) -> list[float]
         "araki-sucher": of_pair,
         "relativistic": means["p1^4"] / 4,
     }
-    return [max(abs(value), sizes.get(name, 0)) for name, value in means.items()]
+    return {name: max(abs(value), sizes.get(name, 0)) for name, value in means.items()}
 
 
 def expectations(state: BoundState) -> dict[str, Estimate]:
-    names: list[str] = []
-
-    def compute(grid: int, _: Places) -> Checked:
+    def on_grid(grid: int) -> Named[str]:
         fields = [state.on_grid(grid).field]
         found = elements(_SIMPLE, fields, fields) | singular_means(fields)
         means = {name: value.item().real for name, value in found.items() if name != "araki-sucher(r1)"}
-        names[:] = means
-        sizes = np.array([_natural_sizes(means, state.problem.Z / state.problem.mass)])
-        return Checked(np.array([list(means.values())]), _ROUNDING * sizes, _TOLERANCE * sizes)
+        sizes = _natural_sizes(means, state.problem.Z / state.problem.mass)
+        return {name: (means[name], _ROUNDING * size, _TOLERANCE * size) for name, size in sizes.items()}
 
-    values, errors, allowed = (row[0] for row in refine(compute, 1, _MOST_GRIDS))
-    values = judged("an expectation value", values, errors, allowed, "The state may be too large", allowed / _TOLERANCE)
-    return dict(zip(names, map(Estimate, values.tolist(), errors.tolist()), strict=True))
+    return converged("an expectation value", "The state may be too large", on_grid, _MOST_GRIDS, _TOLERANCE)

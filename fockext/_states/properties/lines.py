@@ -1,23 +1,13 @@
 """The oscillator strength of an electric dipole line."""
 
-import numpy as np
-
-from fockext._states.accuracy import judged
-from fockext._states.arrays import Places
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.operator import DIPOLE
 from fockext._states.operators.rule import element
-from fockext._states.sector import Sector
-from fockext._states.solvers.refine import Checked, refine
+from fockext._states.solvers.refine import Named, converged
 
 _TOLERANCE, _WEAK_TOLERANCE = 1e-9, 1e-6  # the second is of the result itself
 _CROSSING = 1e-3  # of the binding. Where two levels cross, f is counted against its size at that gap.
 _MOST_GRIDS = 4
-
-
-def dipole_factor(sector: Sector) -> float:
-    """The dipole about the centre of mass, over r1 + r2."""
-    return 1 + (sector.Z - 2) / (sector.mass + 2)
 
 
 def oscillator_strength(lower: BoundState, upper: BoundState) -> float:
@@ -27,12 +17,11 @@ def oscillator_strength(lower: BoundState, upper: BoundState) -> float:
     multiplicity = (2 * end.symmetry.L + 1) / (2 * start.symmetry.L + 1)
     least_gap = _CROSSING * (start.threshold - lower.fine.energy)
 
-    def compute(grid: int, _: Places) -> Checked:
+    def on_grid(grid: int) -> Named[str]:
         before, after = lower.on_grid(grid), upper.on_grid(grid)
         gap = start.reduced_mass * (after.energy - before.energy)
-        dipole = dipole_factor(start) * element(DIPOLE, after.field, before.field)
-        f, size = 2 / 3 * multiplicity * dipole**2 * np.array([[gap], [max(abs(gap), least_gap)]])
-        return Checked(f, 0 * f, np.minimum(_TOLERANCE * np.maximum(size, 1), _WEAK_TOLERANCE * size))
+        slope = 2 / 3 * multiplicity * (start.dipole_factor * element(DIPOLE, after.field, before.field)) ** 2
+        size = slope * max(abs(gap), least_gap)
+        return {"f": (slope * gap, 0, min(_TOLERANCE * max(size, 1), _WEAK_TOLERANCE * size))}
 
-    cause = "The line may be very weak"
-    return judged("the oscillator strength", *refine(compute, 1, _MOST_GRIDS), cause).item()
+    return converged("the oscillator strength", "The line may be very weak", on_grid, _MOST_GRIDS)["f"].value

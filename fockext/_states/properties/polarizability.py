@@ -13,12 +13,10 @@ from fockext._states.arrays import Floats, Places
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.green import green
 from fockext._states.operators.operator import DIPOLE
-from fockext._states.properties.lines import dipole_factor
-from fockext._states.solvers.refine import NEARBY, Checked, across_zeros, refine
+from fockext._states.solvers.refine import NEARBY, Checked, across_zeros, in_groups
 from fockext._waves.arrays import Array
 
 _AIM, _TOLERANCE = 1e-9, 1e-8  # the second is what is promised
-_MOST_OVER_STATE = 1.5  # the longest grid, over that of a state which is itself past the usual limit
 
 
 def _tensor_weight(L: int, reached: int) -> float:
@@ -39,7 +37,7 @@ def _on_grid(state: BoundState, tensor: bool, omega: Floats, grid: int, waiting:
     values, errors = np.zeros((2, len(omega)))
     for sector, g in green(DIPOLE, field, DIPOLE, field, energies, box, _AIM / 100).items():
         weight = _tensor_weight(problem.symmetry.L, sector.symmetry.L) if tensor else 1
-        weight *= dipole_factor(problem) ** 2 / problem.reduced_mass**3 / 3
+        weight *= problem.dipole_factor**2 / problem.reduced_mass**3 / 3
         values += weight * g.values.real[places].reshape(2, -1).sum(axis=0)
         errors += np.abs(weight) * (g.errors + state.energy_error * np.abs(g.slopes))[places].reshape(2, -1).sum(axis=0)
     return Checked(values, errors, np.maximum(_AIM * abs(values), 3 * errors))
@@ -49,16 +47,10 @@ def _refined(state: BoundState, tensor: bool, omega: Floats) -> Checked:
     problem = state.problem
     reaches = np.array([grids.closed_reach(problem, energy) for energy in _highest(state, omega)])
     # A grid that is too short for the nearby poles could miss them alike each time. An anion has none.
-    longest = max(grids.LONGEST / problem.Z, _MOST_OVER_STATE * grids.state_reach(problem))
-    visible = (reaches <= longest) | (problem.Z <= 1)
-    groups = grids.groups(problem, reaches)
-    groups = np.maximum(groups, (groups[visible] == 1).any())  # the shortest grids are not worth making beside the next
-    values, errors = np.zeros(len(omega)), np.full(len(omega), np.inf)
-    for group in np.unique(groups[visible]):
-        chosen = visible & (groups == group)
-        found = refine(partial(_on_grid, state, tensor, omega[chosen]), chosen.sum(), len(grids.finenesses(problem)))
-        values[chosen], errors[chosen] = found.values, found.errors
-    return Checked(values, errors, _TOLERANCE * abs(values))
+    groups = grids.groups(problem, reaches, grids.longest(problem, is_scaled=False) if problem.Z > 1 else np.inf)
+    groups = np.maximum(groups, (groups == 1).any())  # the shortest grids are not worth making beside the next
+    values, errors, _ = in_groups(partial(_on_grid, state, tensor, omega), groups, len(grids.finenesses(problem)))
+    return Checked(values, errors, _TOLERANCE * np.abs(values))
 
 
 def polarizability(state: BoundState, omega: Floats, tensor: bool) -> Array:

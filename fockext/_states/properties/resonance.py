@@ -4,29 +4,20 @@ The scaled continuum has eigenvalues too, which turn about their threshold as th
 """
 
 import math
-from contextlib import suppress
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from fockext._package import progress
 from fockext._states import grids, names, threads
-from fockext._states.accuracy import judged
-from fockext._states.arrays import Places
 from fockext._states.basis.radial import Field
 from fockext._states.basis.space import Space, inner
 from fockext._states.sector import Sector, Symmetry
 from fockext._states.solvers.nearest import Eigenpair, outward_from, polished
-from fockext._states.solvers.refine import Checked, refine
+from fockext._states.solvers.refine import Named, converged
 from fockext._states.solvers.resolvent import Resolvent
 from fockext._waves import validate
 from fockext._waves.arrays import without_unit
 
 _MOST_L, _LAST_SHELL = 2, 3
-_ANGLE, _WIDE_ANGLE = 0.33, 0.65  # the second uncovers a shape resonance, whose electron is slow
-_ANGLE_FACTORS = 0.95, 1.05, 1, 0.97  # for each grid in turn
-_SEARCH_DECAY, _DECAY = 5, 10
-_LONGER = 1.6  # the grid of a resonance that is found may be, than that of the search
 _SHARES = 0.2, 0.6, 0.9  # of the way from the guess to the threshold above, up to which each search can see
 _WIDEST = 0.04  # half a width, over the distance to a threshold, for which a search looks on
 _TOLERANCE = 1e-9  # times Z/2 from helium on
@@ -59,25 +50,17 @@ def _is_resonance(space: Space, pair: Eigenpair) -> bool:
     return bool(stays_put and pair.energy.real > space.sector.threshold)
 
 
-def _angle(sector: Sector, energy: complex) -> float:
-    reach = grids.outgoing_reach(sector, energy, sector.shell_above(energy.real) - 1, _DECAY, _ANGLE)
-    return _ANGLE if reach < 500 / sector.Z else _WIDE_ANGLE
+def _resolvent(sector: Sector, energy: complex, highest: float, grid: int) -> Resolvent:
+    try:
+        return Resolvent(sector, grids.box_for_resonance(sector, energy, highest, grid))
+    except grids.TooLarge:
+        distance = sector.reduced_mass * min(_to_threshold(sector, E) for E in (energy.real, highest))
+        raise _OutOfSight(f"no grid is long enough for a state within {distance:.1g} of a threshold") from None
 
 
-def _space(sector: Sector, energy: complex, highest: float, decay: float, grid: int, angle: float) -> Space:
-    outgoing = grids.outgoing_reach(sector, energy, sector.shell_above(energy.real) - 1, decay, angle)
-    reach = max(outgoing, grids.closed_reach(sector, highest, decay, angle))
-    if reach < grids.LONGEST / sector.Z * (1 if decay == _SEARCH_DECAY else _LONGER):
-        with suppress(grids.TooLarge):
-            box = grids.Box(reach, grids.lobes(sector, highest), highest, grid, angle)
-            return Space(sector, box.resolution(sector), angle)
-    distance = sector.reduced_mass * min(_to_threshold(sector, E) for E in (energy.real, highest))
-    raise _OutOfSight(f"no grid is long enough for a state within {distance:.1g} of a threshold")
-
-
-def _nearest_within(space: Space, guess: float, radius: float) -> Eigenpair | None:
+def _nearest_within(sector: Sector, guess: float, radius: float) -> tuple[complex, Field] | None:
     """The resonance whose energy is nearest, or None if there is none within that radius."""
-    resolvent, widest = Resolvent(space, guess), _WIDEST * _to_threshold(space.sector, guess)
+    resolvent, widest = _resolvent(sector, guess, guess + radius, 0), _WIDEST * _to_threshold(sector, guess)
     seen = 0.0
     for pairs in outward_from(resolvent, guess):
         progress.step(f"searching among {len(pairs)} eigenvalues")
@@ -86,10 +69,8 @@ def _nearest_within(space: Space, guess: float, radius: float) -> Eigenpair | No
         best = next((pair for pair in by_energy if _is_resonance(resolvent.space, pair)), None)
         distance = radius if best is None else min(abs(best.energy.real - guess), radius)
         if seen >= math.hypot(distance, widest):
-            return best if distance < radius else None
-    raise _OutOfSight(
-        f"the search sees only {space.sector.reduced_mass * seen:.1g} around the guess; give a nearer one"
-    )
+            return (best.energy, resolvent.space.to_field(best.vector)) if best and distance < radius else None
+    raise _OutOfSight(f"the search sees only {sector.reduced_mass * seen:.1g} around the guess; give a nearer one")
 
 
 def _search(sector: Sector, guess: float) -> tuple[complex, Field]:
@@ -100,9 +81,8 @@ def _search(sector: Sector, guess: float) -> tuple[complex, Field]:
         radius = share * (ceiling - guess)
         if meets_floor := shell > 2 and radius > guess - floor:
             radius = guess - floor
-        space = _space(sector, guess, guess + radius, _SEARCH_DECAY, 0, _angle(sector, guess))
-        if (found := _nearest_within(space, guess, radius)) is not None:
-            return found.energy, space.to_field(found.vector)
+        if found := _nearest_within(sector, guess, radius):
+            return found
         if meets_floor:
             break
     raise _OutOfSight(
@@ -111,25 +91,21 @@ def _search(sector: Sector, guess: float) -> tuple[complex, Field]:
     )
 
 
-def _refined(sector: Sector, rough: complex, field: Field) -> Checked:
-    """The energy and the width."""
-    latest, scale = rough, _to_threshold(sector, rough)
+def _refined(label: str, sector: Sector, rough: complex, field: Field) -> Resonance:
+    latest, scale, mu = rough, _to_threshold(sector, rough), sector.reduced_mass
 
-    def compute(grid: int, _: Places) -> Checked:
+    def on_grid(grid: int) -> Named[str]:
         nonlocal latest, field
-        space = _space(sector, rough, rough.real, _DECAY + grid, grid, _angle(sector, rough) * _ANGLE_FACTORS[grid])
-        resolvent = Resolvent(space, rough.real)
-        pair = polished(resolvent, space.from_field(field), latest - 1e-5 * scale, 1e-8)
+        resolvent = _resolvent(sector, rough, rough.real, 1 + grid)
+        pair = polished(resolvent, resolvent.space.from_field(field), latest - 1e-5 * scale, 1e-8)
         if not (_is_resonance(resolvent.space, pair) and abs(pair.energy - rough) < 0.02 * scale):
-            raise _OutOfSight(
-                "the nearest eigenvalue does not stay put; it may be too broad, or too close to a threshold"
-            )
-        latest, field = pair.energy, space.to_field(pair.vector)
-        error = max(1e3 * pair.residual**2, 1e-12 * sector.Z**2)
-        values = np.array([[latest.real, -2 * latest.imag]])
-        return Checked(values, np.full((1, 2), error), np.full((1, 2), _TOLERANCE * max(sector.Z / 2, 1)))
+            raise _OutOfSight("the nearest eigenvalue does not stay put; it may be too broad, or too near a threshold")
+        latest, field = pair.energy, resolvent.space.to_field(pair.vector)
+        limits = mu * max(1e3 * pair.residual**2, 1e-12 * sector.Z**2), mu * _TOLERANCE * max(sector.Z / 2, 1)
+        return {"energy": (mu * latest.real, *limits), "width": (-2 * mu * latest.imag, *limits)}
 
-    return refine(compute, 1, len(_ANGLE_FACTORS))
+    energy, width = converged(label, "It may be close to a threshold", on_grid, len(grids.RESONANCE_GRIDS) - 1).values()
+    return Resonance(energy.value, max(width.value, 0.0), max(energy.uncertainty, width.uncertainty))
 
 
 def resonance(ion: float | str, near: float, L: int | str = 0, spin: str = "singlet", mass: Any = None) -> Resonance:
@@ -163,8 +139,6 @@ def resonance(ion: float | str, near: float, L: int | str = 0, spin: str = "sing
     label = f"the {symmetry.term(2)[1:]} resonance of {names.name_of(Z, mass)} nearest to {near}"
     try:
         with threads.job(names.name_of(Z, mass)):
-            values, errors, allowed = (mu * row[0] for row in _refined(sector, *_search(sector, near / mu)))
+            return _refined(label, sector, *_search(sector, near / mu))
     except _OutOfSight as limit:
         raise ValueError(f"{label} is out of reach: {limit}") from None
-    energy, width = judged(label, values, errors, allowed, "It may be close to a threshold").tolist()
-    return Resonance(energy, float(np.maximum(width, 0)), float(errors.max()))

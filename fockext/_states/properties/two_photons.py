@@ -10,7 +10,6 @@ from fockext._states.arrays import Floats, Places
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.green import green
 from fockext._states.operators.operator import DIPOLE
-from fockext._states.properties.lines import dipole_factor
 from fockext._states.solvers.refine import Checked, refine
 
 _TOLERANCE, _MOST_GRIDS = 1e-7, 3
@@ -33,5 +32,5 @@ def photon_density(lower: BoundState, upper: BoundState, shares: Floats) -> Floa
     omega = mu * (upper.fine.energy - lower.fine.energy)
     amplitude, error, allowed = refine(partial(_on_grid, lower, upper, shares), len(shares), _MOST_GRIDS)
     amplitude = judged("the two-photon amplitude", amplitude, error, allowed, "A P state may be close to the upper one")
-    in_bohr = amplitude * dipole_factor(upper.problem) ** 2 / mu**3
+    in_bohr = amplitude * upper.problem.dipole_factor**2 / mu**3
     return 8 / (3 * np.pi) * omega**7 * (shares * (1 - shares)) ** 3 * in_bohr**2

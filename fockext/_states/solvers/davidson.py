@@ -8,21 +8,15 @@ spectrum, where the inverse without the potential is a good preconditioner, so t
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from fockext._package import progress
 from fockext._states.arrays import Floats
-from fockext._states.basis.space import Channels, Space, inner
+from fockext._states.basis.space import Channels, Solved, Space, inner
 
 _MOST_STEPS = 120
 _SPARE_VECTORS, _VECTORS_A_ROOT = 10, 4
-
-
-class Root(NamedTuple):
-    vector: Floats  # the first lobe of its channel is positive
-    residual: float
 
 
 class _Subspace:
@@ -109,8 +103,8 @@ def _has_ended(history: list[float], tolerance: float, rounding: float) -> bool:
     return size < tolerance or slowing or stuck
 
 
-def lowest_roots(space: Space, roots: Sequence[int], starts: Sequence[Floats], tolerance: float) -> list[Root]:
-    """The roots count from 0. The starts are rough copies of any of them."""
+def lowest_roots(space: Space, roots: Sequence[int], starts: Sequence[Floats], tolerance: float) -> list[Solved]:
+    """The roots count from 0, and the starts are rough copies of any. The first lobe of each channel is positive."""
     most_added = _SPARE_VECTORS + _VECTORS_A_ROOT * len(roots)
     subspace = _Subspace(space, most_added)
     for start in starts:
@@ -118,7 +112,7 @@ def lowest_roots(space: Space, roots: Sequence[int], starts: Sequence[Floats], t
     energies, amounts = subspace.best(roots)
     precondition = space.free_inverse(min(energies.mean(), space.sector.threshold))
     histories: dict[int, list[float]] = {place: [] for place in range(len(roots))}
-    found: dict[int, Root] = {}
+    found: dict[int, Solved] = {}
     for steps_left in range(_MOST_STEPS, -1, -1):
         progress.step(f"solving on {space.shape[0]} radii and {space.shape[1]} angular functions")
         corrections = []
@@ -129,7 +123,7 @@ def lowest_roots(space: Space, roots: Sequence[int], starts: Sequence[Floats], t
             if steps_left and not _has_ended(histories[place], tolerance, space.basis.rounding):
                 corrections.append(correction)
             else:
-                found[place] = Root(subspace.signed(subspace.vector(amounts[:, place])), histories[place][-1])
+                found[place] = Solved(subspace.signed(subspace.vector(amounts[:, place])), histories[place][-1])
         if not corrections:
             break
         if subspace.count + len(corrections) > most_added:

@@ -1,14 +1,19 @@
 """The one check of convergence: a calculation is repeated on finer grids until two agree."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from fockext._states.accuracy import Estimate, judged
 from fockext._states.arrays import Floats, Places
 from fockext._states.grids import TooLarge
 
 NEARBY = 0.05  # the share of a frequency by which its neighbours differ from it
+
+_Name = TypeVar("_Name")
+Named = Mapping[_Name, tuple[float, float, float]]  # each value, its known error, and the error that is allowed
 
 
 class Checked(NamedTuple):
@@ -19,19 +24,19 @@ class Checked(NamedTuple):
     allowed: Floats
 
 
-def refine(compute: Callable[[int, Places], Checked], cases: int, most_grids: int) -> Checked:
+def refine(compute: Callable[[int, Places], Checked], cases: Places | int, most_grids: int) -> Checked:
     """compute(grid, waiting) gives the waiting cases on that grid, or raises `TooLarge`.
 
     Its errors are those that it knows of, such as a residual's. Twice the change from the grid before is added to them.
     A value whose error is already small, and does not fall, is at its rounding and is left there.
     """
-    waiting = np.arange(cases)
-    first = compute(0, waiting)
+    numbers = np.arange(cases) if isinstance(cases, int) else cases
+    first, waiting = compute(0, numbers), np.arange(len(numbers))
     values, allowed = np.array(first.values), np.array(first.allowed)
     errors = np.full(values.shape, np.inf)
     for grid in range(1, most_grids):
         try:
-            found = compute(grid, waiting)
+            found = compute(grid, numbers[waiting])
         except TooLarge:
             break
         before, now = errors[waiting], 2 * abs(found.values - values[waiting]) + found.errors
@@ -43,6 +48,25 @@ def refine(compute: Callable[[int, Places], Checked], cases: int, most_grids: in
         if not len(waiting):
             break
     return Checked(values, errors, allowed)
+
+
+def converged(
+    what: str, cause: str, compute: Callable[[int], Named[_Name]], most_grids: int, tolerance: float = np.inf
+) -> dict[_Name, Estimate]:
+    """The values of compute(grid), refined together and judged. A `tolerance` gives the sizes of those near a zero."""
+    on_grid = cache(compute)
+    found = refine(lambda grid, _: Checked(*np.transpose(list(on_grid(grid).values()))[:, None]), 1, most_grids)
+    values = judged(what, *found, cause, found.allowed / tolerance)
+    return dict(zip(on_grid(0), map(Estimate, values[0].tolist(), found.errors[0].tolist()), strict=True))
+
+
+def in_groups(compute: Callable[[int, Places], Checked], groups: Floats, most_grids: int) -> Checked:
+    """Refines the cases of each group apart, since they share their grids. Those with the group NaN stay unknown."""
+    found = np.outer([0, np.inf, 0], np.ones(len(groups)))
+    for group in np.unique(groups[~np.isnan(groups)]):
+        cases = np.flatnonzero(groups == group)
+        found[:, cases] = refine(compute, cases, most_grids)
+    return Checked(*found)
 
 
 def across_zeros(compute: Callable[[Floats], Checked], places: Floats, steps: Floats) -> tuple[Checked, Floats]:

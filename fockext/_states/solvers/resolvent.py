@@ -7,16 +7,13 @@ import numpy as np
 
 from fockext._package import progress
 from fockext._states.arrays import Floats
-from fockext._states.basis.space import Channels, Space, inner
+from fockext._states.basis.space import Channels, Solved, Space, inner
+from fockext._states.grids import Box
+from fockext._states.sector import Sector
 
 _MOST_STEPS, _MOST_SOLUTIONS = 600, 100
 _LEAST_RESIDUAL = 1e-7  # of its terms, which a sum of their squares can still tell from 0
 _MAGNIFICATION = 30  # how much more than the inverse without the potential the resolvent may make of a residual
-
-
-class Solved(NamedTuple):
-    vector: Floats
-    residual: float  # over that of the zero vector
 
 
 class Response(NamedTuple):
@@ -68,6 +65,10 @@ class Inverse:
         return Solved(solution, float(size / first_size) if first_size else 0.0)
 
 
+def _bordered(matrix: Floats, column: Floats, row: Floats) -> Floats:
+    return np.vstack([np.c_[matrix, column[:-1]], row])
+
+
 class Span:
     """The equation with one source, within the span of a few vectors."""
 
@@ -81,21 +82,6 @@ class Span:
         # A residual is a combination of these terms: the source, and A and B times each vector of the basis.
         self._terms = [self._smooth(source).ravel()]
         self._term_products = np.array([[np.vdot(self._terms[0], self._terms[0])]])
-        self._new_terms: list[Floats] = []
-
-    @staticmethod
-    def _bordered(matrix: Floats, column: Floats, row: Floats) -> Floats:
-        matrix = np.pad(matrix, (0, 1))
-        matrix[:, -1], matrix[-1] = column, row
-        return matrix
-
-    def _take_up_terms(self) -> None:
-        """Only a residual needs them, so they wait for one."""
-        while self._new_terms:
-            smoothed = self._smooth(self._space.from_exact(self._new_terms.pop(0))).ravel()
-            self._terms.append(smoothed)
-            row = np.array([np.vdot(smoothed, other) for other in self._terms])
-            self._term_products = self._bordered(self._term_products, row.conj(), row)
 
     def add(self, vector: Floats) -> None:
         if np.iscomplexobj(vector) and not np.iscomplexobj(self.basis):
@@ -112,8 +98,11 @@ class Span:
         self._exact_basis.append(vector)
         image, weighted = self._space.exact.apply(vector), self._space.exact.weighted(vector)
         a_row, b_row = (np.array([inner(other, x) for other in self._exact_basis]) for x in (image, weighted))
-        self.a, self.b = self._bordered(self.a, a_row, a_row), self._bordered(self.b, b_row, b_row)
-        self._new_terms += [image, weighted]
+        self.a, self.b = _bordered(self.a, a_row, a_row), _bordered(self.b, b_row, b_row)
+        for term in (image, weighted):
+            self._terms.append(self._smooth(self._space.from_exact(term)).ravel())
+            row = np.array([np.vdot(self._terms[-1], other) for other in self._terms])
+            self._term_products = _bordered(self._term_products, row.conj(), row)
 
     @property
     def source(self) -> Floats:
@@ -127,7 +116,6 @@ class Span:
 
     def residuals(self, energies: Floats, amounts: Floats) -> tuple[Floats, Floats]:
         """Their sizes over that of the source, and the least that could be told from 0."""
-        self._take_up_terms()
         factors = np.stack([-amounts, 2 * energies[:, None] * amounts], axis=-1).reshape(len(energies), -1)
         factors = np.c_[np.ones(len(energies)), factors]
         products = self._term_products / self._term_products[0, 0].real
@@ -140,12 +128,12 @@ class Span:
 
 
 class Resolvent:
-    """It holds the channels that are open at the energy `highest`."""
+    """It holds the channels that are open at the box's highest energy."""
 
-    def __init__(self, space: Space, highest: float) -> None:
-        self.space = space.for_many_products()
-        self._highest = space.sector.shell_energy(space.sector.shell_above(highest))
-        self.channels = Channels(self.space, space.sector.shell_above(highest))
+    def __init__(self, sector: Sector, box: Box) -> None:
+        self.space = Space(sector, box.resolution(sector), box.angle).for_many_products()
+        self._highest = sector.shell_energy(sector.shell_above(box.highest))
+        self.channels = Channels(self.space, sector.shell_above(box.highest))
 
     def at(self, energy: complex) -> Inverse:
         progress.step(f"solving at the energy {energy.real * self.space.sector.reduced_mass:.6g}")

@@ -5,7 +5,6 @@ changes faster than that rule can be trusted to see.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,13 +20,6 @@ _STENCIL = 5  # points in a fourth difference
 _ZOOMS, _ZOOM_POINTS = 9, 64
 
 ValuesAt = Callable[[list[Array]], Array]  # from the three distances to an array (value, point)
-
-
-class Scan(NamedTuple):
-    """Along one of the three distances."""
-
-    axis: int
-    rough: Mask  # whether each value has a feature at each point of the grid
 
 
 def triangles(axis: int, d: Array, second: bool = False) -> list[Array]:
@@ -54,18 +46,15 @@ class Scanner:
         rough = abs(np.diff(values, _STENCIL - 1)) * weights[2:-2] > _ROUGH * size[:, None]
         return np.pad(rough, [(0, 0), (2, 2)])
 
-    def scans(self, values_at: ValuesAt) -> list[Scan]:
-        found = []
-        for axis in range(3):
-            rough = self._rough(values_at, axis, second=False)
-            if rough.any():  # a feature of another distance moves when the other sides change
-                rough &= self._rough(values_at, axis, second=True)
-            found.append(Scan(axis, rough))
-        return found
+    def scan(self, values_at: ValuesAt, axis: int) -> Mask:
+        """Whether each value has a feature at each point of the grid, along that one of the three distances."""
+        rough = self._rough(values_at, axis, second=False)
+        # A feature of another distance moves when the other sides change.
+        return rough & self._rough(values_at, axis, second=True) if rough.any() else rough
 
-    def breaks(self, values_at: ValuesAt, scan: Scan, chosen: Mask, most: int) -> list[float]:
-        """The place of each step or kink in the chosen values, and the ends of each wider feature."""
-        points = np.flatnonzero(scan.rough[chosen].any(axis=0))
+    def breaks(self, values_at: ValuesAt, axis: int, rough: Mask, most: int) -> list[float]:
+        """The place of each step or kink that a scan found, and the ends of each wider feature."""
+        points = np.flatnonzero(rough.any(axis=0))
         runs = np.split(points, 1 + np.flatnonzero(np.diff(points) > 4 * _STENCIL)) if len(points) else []
         found: list[float] = []
         for run in runs[: most + 1]:
@@ -75,7 +64,7 @@ class Scanner:
                 continue
             for _ in range(_ZOOMS):
                 d = np.linspace(low, high, _ZOOM_POINTS)
-                bends = abs(np.diff(np.nan_to_num(values_at(triangles(scan.axis, d))[chosen] * 1.0), 2))
+                bends = abs(np.diff(np.nan_to_num(values_at(triangles(axis, d)) * 1.0), 2))
                 sharpest = int(bends.sum(axis=0).argmax())
                 low, high = d[sharpest], d[sharpest + 2]
             found.append(low)

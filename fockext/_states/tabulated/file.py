@@ -84,23 +84,19 @@ class StateFile:
         symmetry = Symmetry(int(header["L"]), bool(header["triplet"]), bool(header["crossed"]))
         Z = float(header["Z"])
         self.problem = Problem(int(Z) if Z.is_integer() else Z, symmetry, float(header["mass"]), int(header["n"]))
-        self.constants, self.uncertainty = (
-            dict(zip(constant_keys(self.problem, _core.MAX_ORDER), header[name].tolist(), strict=False))
-            for name in ("constants", "uncertainties")
-        )
+        keys = constant_keys(self.problem, _core.MAX_ORDER)
+        self.constants = dict(zip(keys, header["constants"].tolist(), strict=False))
+        self.uncertainty = dict(zip(keys, header["uncertainties"].tolist(), strict=False))
         self.table = self._table_within(int(header["shells"]), int(header["cells"]), symmetry.components)
         return self
 
     def _table_within(self, shells: int, cells: int, components: int) -> Table:
         first_place = _HEADER.itemsize + shells * SHELL.itemsize
         end_of_places = first_place + 4 * cells
-        return Table(
-            self.content[_HEADER.itemsize : first_place].view(SHELL),
-            self.content[first_place:end_of_places].view("<i4"),
-            self.content[_whole_lines(end_of_places) : -_CHECKSUM_BYTES]
-            .view("<f8")
-            .reshape(-1, components, RECORD_SIZE),
-        )
+        records = self.content[_whole_lines(end_of_places) : -_CHECKSUM_BYTES].view("<f8")
+        places = self.content[first_place:end_of_places].view("<i4")
+        own_shells = self.content[_HEADER.itemsize : first_place].view(SHELL)
+        return Table(own_shells, places, records.reshape(-1, components, RECORD_SIZE))
 
     @classmethod
     def of(
@@ -110,9 +106,8 @@ class StateFile:
         made = cls(first_record + table.records.nbytes + _CHECKSUM_BYTES)
         made.content[:first_record] = 0
         keys = constant_keys(problem, _core.MAX_ORDER)
-        numbers = [
-            np.pad([part[key] for key in keys], (0, 2 + _FREE_COUNT - len(keys))) for part in (constants, uncertainty)
-        ]
+        numbers = np.zeros((2, 2 + _FREE_COUNT))
+        numbers[:, : len(keys)] = [[part[key] for key in keys] for part in (constants, uncertainty)]
         counts = problem.n, *problem.symmetry, *map(len, table), 0
         header = made.content[: _HEADER.itemsize].view(_HEADER)
         header[0] = _MAGIC, _VERSION, 0, len(made.content), *counts, problem.Z, problem.mass, *numbers

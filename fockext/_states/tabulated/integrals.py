@@ -4,12 +4,14 @@ The volume is 8 pi^2 r1 r2 r12 dr1 dr2 dr12. The rules call the sides a <= b <= 
 coalescence is always at a = 0, where Psi is smooth and the volume cancels a pole of second order.
 """
 
+import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import Chebyshev, legendre
 
 from fockext import _core
 from fockext._states.basis import orientation
@@ -17,9 +19,7 @@ from fockext._states.tabulated.file import StateFile
 from fockext._waves.arrays import Array
 
 _DENSITY_NODES = 16
-_INNER_EDGES = np.array(
-    [0, 1, 2.5, 5, 9, 14, 20, 26]
-)  # in e-folds of the inner orbital. One electron is always within.
+_INNER_EDGES = np.array([0, 1, 2.5, 5, 9, 14, 20, 26])  # e-folds of the inner orbital, within which one electron lies
 
 
 class Rule(NamedTuple):
@@ -67,11 +67,10 @@ class Boxes(NamedTuple):
         spread = (..., *[None] * (places[0].ndim - 1))
         starts, widths = self.limits[..., 0], np.diff(self.limits)[..., 0]
         b, t, share = (starts[:, axis][spread] + widths[:, axis][spread] * places[axis] for axis in range(3))
-        least_a, most_a = (line[0] + line[1] * b for line in self.lines.transpose(1, 2, 0)[spread])
+        lines, planes = (part.transpose(1, 2, 0)[spread] for part in (self.lines, self.planes))
+        least_a, most_a = (line[0] + line[1] * b for line in lines)
         a = least_a + t * (most_a - least_a)
-        least_gap, most_gap = (
-            plane[0] + plane[1] * b + plane[2] * a for plane in self.planes.transpose(1, 2, 0)[spread]
-        )
+        least_gap, most_gap = (plane[0] + plane[1] * b + plane[2] * a for plane in planes)
         c = b + (least_gap + share * (most_gap - least_gap))
         volume = 8 * np.pi**2 * a * b * c * (most_a - least_a) * (most_gap - least_gap) * widths.prod(axis=1)[spread]
         return list(np.broadcast_arrays(a, b, c)), volume
@@ -87,12 +86,13 @@ class Boxes(NamedTuple):
             flat = (self.limits[:, 2, 1] == 1) & (self.planes[:, 1, 2] == 1)
             nodes[1, at_zero], weights[1, at_zero] = rule.nodes**2, 2 * rule.nodes * rule.weights
             nodes[2, flat], weights[2, flat] = 1 - (1 - rule.nodes) ** 2, 2 * (1 - rule.nodes) * rule.weights
-        places, (by_b, by_t, by_share) = (
-            [part[0, :, :, None, None], part[1, :, None, :, None], part[2, :, None, None, :]]
-            for part in (nodes, weights)
-        )
-        sides, volume = self.sides(places)
-        return sides, volume * by_b * by_t * by_share
+        sides, volume = self.sides(as_mesh(nodes))
+        return sides, volume * math.prod(as_mesh(weights))
+
+
+def as_mesh(parts: Any) -> list[Array]:
+    """Three arrays (box, place), each with its places along its own one of three axes."""
+    return [parts[0][:, :, None, None], parts[1][:, None, :, None], parts[2][:, None, None, :]]
 
 
 def namings(sides: list[Array]) -> list[tuple[Array, Array, Array]]:
@@ -119,7 +119,7 @@ class Integrals:
         if L == 0:
             return _core._psi(state, r1, r2, r12) ** 2
         positions = orientation.in_plane(r1, r2, r12)
-        turned = ((weight, orientation.turn(positions, frame)) for weight, frame in orientation.frames(L))
+        turned = ((weight, np.tensordot(positions, frame.T, 1)) for weight, frame in orientation.frames(L))
         return sum(weight * _core._psi_at(state, x) ** 2 for weight, x in turned)
 
     def boxes(self, breaks: Sequence[float] = ()) -> Boxes:
@@ -143,9 +143,7 @@ class Integrals:
         around = d * np.array([0.5, 1, 2, 4, 8])  # near the origin Psi has logarithms, on the scale of d
         graded = np.r_[around, self.edges[self.edges > around[-1]]]
         edges = np.r_[self._inner_edges, around[:1], graded[graded < self._inner_edges[1]]]
-        if d == 0 or (
-            not of_pair and d < self._inner_edges[-1]
-        ):  # this may be the inner electron, with the other far out
+        if d == 0 or (not of_pair and d < self._inner_edges[-1]):  # then the other electron may be far out
             edges = np.r_[edges, self.edges]
         a, weights = (part[:, None] for part in GAUSS.over(np.unique(edges)))
         width = np.minimum(2 * a, d)
@@ -159,11 +157,8 @@ class Integrals:
         valid, shells = (d >= 0) & (d <= 1e300), np.searchsorted(self._density_edges, d, "right") - 1
         result = np.where(valid, 0.0, np.nan)
         for shell in np.unique(shells[valid & (d < self.edges[-1])]):
-            inner, outer = self._density_edges[shell : shell + 2]
             if (of_pair, shell) not in self._series:
-                nodes = chebyshev.chebpts1(_DENSITY_NODES)
-                values = [self.density_at(of_pair, x) for x in inner + (outer - inner) * (nodes + 1) / 2]
-                self._series[of_pair, shell] = chebyshev.chebfit(nodes, values, _DENSITY_NODES - 1)
-            places = 2 * (d[shells == shell] - inner) / (outer - inner) - 1
-            result[shells == shell] = np.maximum(chebyshev.chebval(places, self._series[of_pair, shell]), 0)
+                exact, ends = np.vectorize(partial(self.density_at, of_pair)), self._density_edges[shell : shell + 2]
+                self._series[of_pair, shell] = Chebyshev.interpolate(exact, _DENSITY_NODES - 1, ends)
+            result[shells == shell] = np.maximum(self._series[of_pair, shell](d[shells == shell]), 0)
         return result[()]

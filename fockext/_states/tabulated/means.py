@@ -8,6 +8,8 @@ density, and for any other function the boxes are cut along them.
 """
 
 from collections.abc import Callable
+from functools import partial
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +17,8 @@ from numpy.polynomial import legendre
 
 from fockext._package import progress
 from fockext._states.accuracy import judged
-from fockext._states.tabulated import features
+from fockext._states.solvers.refine import Checked
+from fockext._states.tabulated.features import Scanner, ValuesAt, triangles
 from fockext._states.tabulated.integrals import CHECK, GAUSS, Boxes, Integrals, Rule, namings
 from fockext._waves.arrays import Array, Mask
 
@@ -49,14 +52,6 @@ class _Sums(NamedTuple):
     lost: Array  # the probability at which the function is NaN
 
 
-class _Result(NamedTuple):
-    """For each value of the function."""
-
-    value: Array
-    error: Array
-    size: Array
-
-
 class _Caller:
     """Calls the user's function, and gives its values the axes (value, point)."""
 
@@ -64,7 +59,7 @@ class _Caller:
         self._function = function
         self.shape: tuple[int, ...] = ()  # of one point's result
 
-    def __call__(self, sides: list[Array]) -> Array:
+    def __call__(self, sides: list[Array], chosen: Mask | slice = slice(None)) -> Array:
         count = sides[0].size
         with np.errstate(all="ignore"):  # the points are ours, and reach further than the user would
             values = self._function(*(side.flatten() for side in sides))
@@ -77,17 +72,16 @@ class _Caller:
         if values.ndim == 0:
             values = np.broadcast_to(values, count)
         if count not in (values.shape[0], values.shape[-1]):
-            raise ValueError(
-                f"the function must return one number, or {count} along its first or last axis, not {values.shape}"
-            )
+            wanted = f"one number, or {count} along its first or last axis"
+            raise ValueError(f"the function must return {wanted}, not {values.shape}")
         values = values if values.shape[-1] == count else np.moveaxis(values, 0, -1)
         self.shape = values.shape[:-1]
-        return values.reshape(-1, count)
+        return values.reshape(-1, count)[chosen]
 
 
 class Means:
     def __init__(self, integrals: Integrals) -> None:
-        self._integrals, self._scanner = integrals, features.Scanner(integrals)
+        self._integrals, self._scanner = integrals, Scanner(integrals)
         self._boxes = integrals.boxes()
         self._first_points = self._points(self._boxes, crowded=False)
         self._fringe = _FRINGE * integrals.edges[-1]
@@ -95,64 +89,60 @@ class Means:
     def __call__(self, function: Function) -> Any:
         caller = _Caller(function)
         with np.errstate(invalid="ignore", over="ignore"):  # the function may be infinite
-            value, error, size = self._all_values(caller)
-        defined = ~np.isnan(size)  # the others are NaN because the function is
+            value, error, allowed = self._all_values(caller)
+        size, defined = allowed / _TOLERANCE, ~np.isnan(allowed)  # the others are NaN because the function is
         cause = "It may diverge, or the function may have a strong pole, a long tail, or a step across the distances"
-        allowed = np.where(np.isfinite(size), _TOLERANCE * size, -1)
+        allowed = np.where(np.isfinite(size), allowed, -1)
         value[defined] = judged("the mean", value[defined], error[defined], allowed[defined], cause, size[defined])
         value[~defined] = np.nan
         return value.reshape(caller.shape) if caller.shape else value.item()
 
-    def _all_values(self, caller: _Caller) -> _Result:
-        scans = self._scanner.scans(caller)
-        waiting = np.ones(len(scans[0].rough), bool)
-        parts = []
-        featured = np.array([scan.rough.any(axis=1) for scan in scans])
-        for scan, own in zip(scans, featured & (featured.sum(axis=0) == 1), strict=True):
-            if own.any() and (chosen := own & self._depends_on_one(caller, scan.axis)).any():
-                parts.append((chosen, self._along_one(caller, chosen, scan)))
+    def _all_values(self, caller: _Caller) -> Checked:
+        rough = np.array([self._scanner.scan(caller, axis) for axis in range(3)])  # (distance, value, point)
+        featured = rough.any(axis=2)
+        waiting, parts = np.ones(rough.shape[1], bool), []
+        for axis, own in enumerate(featured & (featured.sum(axis=0) == 1)):
+            if own.any() and (chosen := own & self._depends_on_one(caller, axis)).any():
+                parts.append((chosen, self._along_one(partial(caller, chosen=chosen), axis, rough[axis, chosen])))
                 waiting = waiting & ~chosen
         if waiting.any():
-            breaks = self._breaks(caller, waiting, scans)
-            parts.append((waiting, self._over_boxes(caller, waiting, breaks)))
+            parts.append((waiting, self._over_boxes(partial(caller, chosen=waiting), rough[:, waiting])))
         order = np.argsort(np.concatenate([np.flatnonzero(chosen) for chosen, _ in parts]))
-        return _Result(*(np.concatenate(field)[order] for field in zip(*(part for _, part in parts), strict=True)))
+        return Checked(*(np.concatenate(field)[order] for field in zip(*(part for _, part in parts), strict=True)))
 
-    def _is_noisy(self, caller: _Caller, chosen: Mask) -> bool:
+    def _is_noisy(self, values_at: ValuesAt) -> bool:
         """Whether a value changes by far more than the distances do, when they are changed in their last bits."""
         points = self._first_points[1]
-        here, beside = (caller([side * scale for side in points.sides])[chosen] for scale in (1, 1 + 2.0**-50))
+        here, beside = (values_at([side * scale for side in points.sides]) for scale in (1, 1 + 2.0**-50))
         weights = points.probabilities[0].ravel()
         change, size = (np.nansum(abs(values) * weights, axis=1) for values in (here * 1.0 - beside, here * 1.0))
         return bool((change > _NOISE * size).any())
 
-    def _breaks(self, caller: _Caller, chosen: Mask, scans: list[features.Scan]) -> list[float]:
-        places = [x for scan in scans for x in self._scanner.breaks(caller, scan, chosen, _MOST_BREAKS)]
+    def _breaks(self, values_at: ValuesAt, rough: Mask) -> list[float]:
+        places = [x for axis in range(3) for x in self._scanner.breaks(values_at, axis, rough[axis], _MOST_BREAKS)]
         distinct = sorted({float(f"{place:.12e}") for place in places})
-        return distinct if 0 < len(distinct) <= _MOST_BREAKS and not self._is_noisy(caller, chosen) else []
+        return distinct if 0 < len(distinct) <= _MOST_BREAKS and not self._is_noisy(values_at) else []
 
     def _depends_on_one(self, caller: _Caller, axis: int) -> Mask:
         """For each value: whether it stays the same, all over space, when the other two distances change."""
         grid, same = self._scanner.grid, []
-        everywhere = [
-            sides for r1, r2, r12 in namings(self._first_points[1].sides) for sides in ([r1, r2, r12], [r2, r1, r12])
-        ]
-        for sides in [features.triangles(axis, grid, second=True), *everywhere]:
-            moved = caller(features.triangles(axis, sides[axis]))
+        everywhere = map(list, permutations(self._first_points[1].sides))
+        for sides in [triangles(axis, grid, second=True), *everywhere]:
+            moved = caller(triangles(axis, sides[axis]))
             same.append(np.isclose(caller(sides), moved, rtol=1e-13, atol=0).all(axis=1))
         return np.all(same, axis=0)
 
-    def _along_one(self, caller: _Caller, chosen: Mask, scan: features.Scan) -> _Result:
+    def _along_one(self, values_at: ValuesAt, axis: int, rough: Mask) -> Checked:
         """Panels that are not settled are halved, and the others are added to the totals."""
 
         def panel_sums(rule: Rule, starts: Array, widths: Array) -> tuple[Array, Array]:
             d = starts[:, None] + widths[:, None] * rule.nodes
-            weights = 4 * np.pi * d * d * self._integrals.density(scan.axis == 2, d) * widths[:, None] * rule.weights
-            terms = caller(features.triangles(scan.axis, d))[chosen].reshape(-1, *d.shape) * weights
+            weights = 4 * np.pi * d * d * self._integrals.density(axis == 2, d) * widths[:, None] * rule.weights
+            terms = values_at(triangles(axis, d)).reshape(-1, *d.shape) * weights
             return terms.sum(axis=-1), abs(terms).sum(axis=-1)
 
         grid = self._scanner.grid
-        edges = np.unique(np.r_[0, grid[::_GRID_STEPS_A_PANEL], grid[scan.rough[chosen].any(axis=0)], grid[-1]])
+        edges = np.unique(np.r_[0, grid[::_GRID_STEPS_A_PANEL], grid[rough.any(axis=0)], grid[-1]])
         starts, widths = edges[:-1], np.diff(edges)
         value = error = size = np.zeros(())
         for rounds_left in range(_MOST_ROUNDS, -1, -1):
@@ -172,7 +162,7 @@ class Means:
                 break
             halves = widths[unsettled] / 2
             starts, widths = np.r_[starts[unsettled], starts[unsettled] + halves], np.r_[halves, halves]
-        return _Result(value, error, size)
+        return Checked(value, error, _TOLERANCE * size)
 
     def _points(self, boxes: Boxes, crowded: bool) -> list[_Points]:
         """Of both rules."""
@@ -182,40 +172,38 @@ class Means:
             found.append(_Points(sides, [volume * self._integrals.square(*named) for named in namings(sides)]))
         return found
 
-    def _over_boxes(self, caller: _Caller, chosen: Mask, breaks: list[float]) -> _Result:
-        def integrate(points: list[_Points]) -> _Sums:
-            return _integrate(lambda sides: caller(sides)[chosen], points)
-
+    def _over_boxes(self, values_at: ValuesAt, rough: Mask) -> Checked:
+        breaks = self._breaks(values_at, rough)
         boxes = self._integrals.boxes(breaks) if breaks else self._boxes
-        sums = integrate(self._points(boxes, crowded=False) if breaks else self._first_points)
+        sums = _integrate(values_at, self._points(boxes, crowded=False) if breaks else self._first_points)
         made, history = 0, list[float]()
         while True:
-            value, size = sums.value.sum(axis=0), sums.size.sum(axis=0)
+            value, allowed = sums.value.sum(axis=0), _TOLERANCE * sums.size.sum(axis=0)
             # The boxes' errors may all have one sign, as at a pole, or any sign, as in an oscillation.
             error = np.maximum(abs(sums.error.sum(axis=0)), 2 * np.linalg.norm(sums.error, axis=0))
             tail = sums.size[boxes.limits[:, 0].mean(axis=1) > self._fringe].sum(axis=0)
-            size[sums.lost.sum(axis=0) > _NEGLIGIBLE] = np.nan
-            unsettled = (error > _TOLERANCE * size / 2) & (error > tail / _SAFETY) & np.isfinite(value + error)
+            allowed[sums.lost.sum(axis=0) > _NEGLIGIBLE] = np.nan
+            unsettled = (error > allowed / 2) & (error > tail / _SAFETY) & np.isfinite(value + error)
             if not unsettled.any():
                 break
             history.append(error[unsettled].max())
             is_rounding = history[-1] < _ROUNDING * max(self._integrals.stored.problem.Z, 1) ** 4
             is_stuck = len(history) > 1 and history[-1] > history[-2] / 2
-            if is_rounding and is_stuck and self._is_noisy(caller, chosen):
-                return _Result(value, np.where(unsettled, 0, error + tail), size)
+            if is_rounding and is_stuck and self._is_noisy(values_at):
+                return Checked(value, np.where(unsettled, 0, error + tail), allowed)
             if made >= _MOST_BOXES or len(history) > _MOST_ROUNDS:
                 error[unsettled] *= _SAFETY
                 break
-            worst, axes = _worst_boxes(sums, unsettled, _TOLERANCE * size / 2, most=min(_AT_ONCE, len(boxes.limits)))
+            worst, axes = _worst_boxes(sums, unsettled, allowed / 2, most=min(_AT_ONCE, len(boxes.limits)))
             progress.step(f"refining {len(boxes.limits)} boxes")
             halves = boxes.take(worst).halved(axes)
-            new = integrate(self._points(halves, crowded=True))
+            new = _integrate(values_at, self._points(halves, crowded=True))
             boxes, sums = Boxes(*_replaced(boxes, worst, halves)), _Sums(*_replaced(sums, worst, new))
             made += len(halves.limits)
-        return _Result(value, error + tail, size)
+        return Checked(value, error + tail, allowed)
 
 
-def _integrand(values_at: features.ValuesAt, points: _Points) -> tuple[Array, Array, Array]:
+def _integrand(values_at: ValuesAt, points: _Points) -> tuple[Array, Array, Array]:
     """The terms (value, box, b, t, share), and each box's size and lost probability."""
     terms, sizes, lost = np.zeros(()), np.zeros(()), np.zeros(())
     for (r1, r2, r12), probabilities in zip(namings(points.sides), points.probabilities, strict=True):
@@ -230,7 +218,7 @@ def _integrand(values_at: features.ValuesAt, points: _Points) -> tuple[Array, Ar
     return terms, sizes, lost
 
 
-def _integrate(values_at: features.ValuesAt, points: list[_Points]) -> _Sums:
+def _integrate(values_at: ValuesAt, points: list[_Points]) -> _Sums:
     (terms, sizes, lost), (check_terms, *_) = (_integrand(values_at, own) for own in points)
     roughness = np.zeros((*sizes.shape, 3))
     for rule, own in ((GAUSS, terms), (CHECK, check_terms)):

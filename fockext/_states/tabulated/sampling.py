@@ -4,7 +4,7 @@ import numpy as np
 
 from fockext import _core
 from fockext._states.basis import orientation
-from fockext._states.tabulated.integrals import Integrals, namings
+from fockext._states.tabulated.integrals import Integrals, as_mesh, namings
 from fockext._waves.arrays import Array
 
 _CUTS = 8  # of a box along each axis, into bricks
@@ -15,13 +15,8 @@ _AT_ONCE = 20_000  # samples, so that the work space stays small
 class Sampler:
     def __init__(self, integrals: Integrals) -> None:
         self._integrals, self._boxes = integrals, integrals.boxes()
-        corners = np.linspace(0, 1, _CUTS + 1)
-        sides, volume = self._boxes.sides(
-            [corners[None, :, None, None], corners[None, None, :, None], corners[None, None, None]]
-        )
-        highest = np.array(
-            [volume * integrals.square(*named) for named in namings(sides)]
-        )  # (naming, box, b, t, share)
+        sides, volume = self._boxes.sides(as_mesh([np.linspace(0, 1, _CUTS + 1)[None]] * 3))
+        highest = np.array([volume * integrals.square(*named) for named in namings(sides)])  # (naming, box, b, t, c)
         of_box = highest.max(axis=(2, 3, 4), keepdims=True)
         for axis in (2, 3, 4):
             highest = np.maximum(np.delete(highest, 0, axis), np.delete(highest, -1, axis))
