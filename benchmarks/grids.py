@@ -20,6 +20,7 @@ JOBS = [
     "polarizability, 100 frequencies",
     "polarizability of He 2³P",
     "cross_section, 200 across 2s2p",
+    "that of H- 1e-6 above its threshold",
     "resonance 2s2p",
 ]
 WEAKLY_BOUND = [("0.92", "1 1S"), ("H-", "1 1S"), ("Ps-", "1 1S"), ("H-", "2 3Pe"), ("He", "2 1P"), ("He", "10 1S")]

@@ -10,8 +10,7 @@ from tqdm import tqdm
 
 from codegen.checks import require, require_small
 from codegen.emit import codata
-from fockext._spectrum.solve import constants_of
-from fockext._spectrum.terms import Constants
+from fockext._spectrum.solve import Constants, constants_of
 from fockext._states.sector import terms_through
 
 FILE = "python/spectra.json"

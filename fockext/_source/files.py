@@ -10,7 +10,7 @@ from fockext._core_factor import CoreJastrow
 from fockext._generated.codata import ELEMENTS
 from fockext._generated.signatures import SIGNATURES
 from fockext._package import extras
-from fockext._states.atom import Atom, is_ready
+from fockext._states.atom import Atom
 from fockext._waves import validate
 from fockext._waves.expansion import Expansion
 from fockext._waves.jastrow import Jastrow
@@ -106,7 +106,7 @@ def source(
     elif isinstance(what, Expansion):
         subject, add, given = preface.of_expansion(what), routines.add_expansion, [what]
     elif isinstance(what, Atom):
-        if not is_ready(what):
+        if what._ready is None:
             raise ValueError(
                 f"{what!r} is a solved state, which is a large table and no formula; "
                 "use its `save`, and open the file with the C library"

@@ -5,19 +5,19 @@ The spins are joined by H' = (sigma1 - sigma2).D/2, where D is a vector operator
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import product
 
 import numpy as np
 
 from fockext._states import grids
-from fockext._states.arrays import Floats
 from fockext._states.basis.orientation import coupling
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.green import green_matrix
 from fockext._states.operators.operator import DIPOLE, Operator
 from fockext._states.sector import Sector, Term
 from fockext._states.solvers.refine import Named, converged
+from fockext._waves.arrays import Floats
 
 _TOLERANCE = 1e-4  # of a change's largest dipole. A rate has no relativity in its strength, which costs it far more.
 _RESIDUAL = 1e-8
@@ -27,12 +27,12 @@ States = Mapping[Term, BoundState]
 Pair = tuple[Term, Term]  # that with the higher L comes first
 
 
-def _through(sector: Sector, states: States, mixing: Operator, gauge: Operator) -> dict[Pair, Floats]:
+def _through(sector: Sector, states: States, mixing: Operator, gauge: Operator) -> Iterator[tuple[Pair, Floats]]:
     """One sector's part of each element between two spins, with the axes (spin, triplet's m, dipole, singlet's m)."""
     changed = [term for term, state in states.items() if sector in mixing.reaches(state.problem)]
     others = [term for term, state in states.items() if sector in gauge.reaches(state.problem)]
     if not others:
-        return {}
+        return
     bras, kets = [states[term].fine.field for term in others], [states[term].fine for term in changed]
     skipped = [None if sector.symmetry.crossed else states[term.partner].fine.field for term in changed]
     highest = max((states[term] for term in changed), key=lambda state: state.fine.energy)
@@ -44,13 +44,11 @@ def _through(sector: Sector, states: States, mixing: Operator, gauge: Operator) 
         return dict(zip(product(changed, others), np.c_[values.ravel(), errors.ravel(), allowed], strict=True))
 
     sums = converged("a dipole between two spins", "n may be too high", on_grid, _MOST_GRIDS, _TOLERANCE)
-    found = {}
     for (own, other), (value, _) in sums.items():
         by_mixing, by_dipole = (coupling(sector.symmetry.L, 1, term.L) for term in (own, other))
         tensor = value * np.einsum("nsa,nqb->saqb", by_mixing, by_dipole)
         pair = (own, other) if own.L > other.L else (other, own)
-        found[pair] = tensor if own.triplet else -tensor.swapaxes(1, 3)  # D is antisymmetric
-    return found
+        yield pair, tensor if own.triplet else -tensor.swapaxes(1, 3)  # D is antisymmetric
 
 
 def between_spins(states: States, mixing: Operator, gauge: Operator = DIPOLE) -> dict[Pair, Floats]:
@@ -58,7 +56,7 @@ def between_spins(states: States, mixing: Operator, gauge: Operator = DIPOLE) ->
     sectors = {sector: None for state in states.values() for sector in mixing.reaches(state.problem)}
     total: dict[Pair, Floats] = {}
     for sector in sectors:
-        for pair, tensor in _through(sector, states, mixing, gauge).items():
+        for pair, tensor in _through(sector, states, mixing, gauge):
             total[pair] = total.get(pair, 0) + tensor
     return total
 

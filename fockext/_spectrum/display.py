@@ -4,8 +4,6 @@ import html
 import math
 from collections.abc import Sequence
 
-Rows = Sequence[Sequence[str]]
-
 
 def with_uncertainty(value: float, uncertainty: float) -> str:
     """As in 1083.33064(12), where the brackets hold the uncertainty of the last digits."""
@@ -24,7 +22,7 @@ def with_digits(value: float, share: float) -> str:
     return f"~{value:.0e}" if share > 0.5 else f"{value:.{max(math.ceil(-math.log10(share)), 2) - 1}e}"
 
 
-def as_html(caption: str, header: Sequence[str], rows: Rows) -> str:
+def as_html(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     def line(tag: str, cells: Sequence[str]) -> str:
         return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 

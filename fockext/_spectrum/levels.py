@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fockext._generated.codata import BOHR_IN_M, NUCLEI, RADII, SPINS
 from fockext._spectrum.results import ALPHA, Level
-from fockext._spectrum.terms import Constants
+from fockext._spectrum.solve import Constants
 from fockext._states.properties.bethe import of_lone_electron
 from fockext._states.sector import GROUND, Term
 

@@ -8,7 +8,7 @@ from itertools import product
 from fockext._generated.codata import NUCLEI
 from fockext._spectrum.levels import MixedLevel, Nucleus
 from fockext._spectrum.results import ALPHA, FIRST_N_ABOVE_G, PER_SECOND, Level, Line, rate_accuracy
-from fockext._spectrum.terms import Constants
+from fockext._spectrum.solve import Constants
 
 _WEAK_ACCURACY = 0.01  # of a rate that is forbidden, or changes the spin
 _SPIN_ACCURACY = 0.01  # by which the nuclear spin may change a lifetime that is given, if that is otherwise better

@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain, product
+from typing import TypedDict
 
 import numpy as np
 
 from fockext._series import floats
 from fockext._spectrum.dipoles import States, between_spins, by_levels
-from fockext._spectrum.terms import Constants
-from fockext._states.arrays import Floats
 from fockext._states.basis.orientation import solid_harmonics
 from fockext._states.basis.radial import Field
 from fockext._states.bound.solve import solve_terms
@@ -21,6 +20,7 @@ from fockext._states.properties.expectations import singular_means
 from fockext._states.properties.two_photons import photon_density
 from fockext._states.sector import GROUND, Term
 from fockext._states.solvers.refine import Named, converged
+from fockext._waves.arrays import Floats
 
 _MEANS = "relativistic", "delta(r1)", "delta(r12)", "araki-sucher", "araki-sucher(r1)"
 _TOLERANCE, _MOST_GRIDS = 1e-7, 3  # of the largest element of an operator
@@ -31,6 +31,30 @@ _PHOTON_NODES = 24
 
 Fields = Mapping[Term, Field]
 Entry = tuple[Term, str | Term, float]  # a term, and the name of a constant or the other end of a dipole, and its value
+
+
+class Constants(TypedDict):
+    """In hartree and bohr, with no power of the fine-structure constant.
+
+    `terms` has these for each term, by its name:
+
+        energy; relativistic, delta(r1), delta(r12) and araki-sucher, as in `expectations`; araki-sucher(r1)
+        bethe                      the Bethe logarithm less that of a lone 1s electron
+        spin-orbit, spin-spin      the A and C of a triplet with L > 0
+        mixing                     its B, with the singlet
+
+    and for the decays to the ground state, where there is one:
+
+        M2, E2, M1, M1 retarded    amplitudes, of which the last is to be multiplied by omega^2
+        two photons                the rate
+
+    `dipoles` has the reduced elements between unmixed levels, by the name of that with the higher L and then the
+    other's. Between two spins it is the factor of alpha^2, and leaves out the mixing of a term with its partner.
+    """
+
+    n: int
+    terms: dict[str, dict[str, float]]
+    dipoles: dict[str, dict[str, float]]
 
 
 def _angular_momentum(w: Operand) -> Floats:
@@ -51,15 +75,10 @@ class _SpinOperators:
         near_other = (2 * (1 + a) * other - (1 + 2 * a) * own) / 4
         return self._Z * cross(x, near_nucleus) / dot(x, x) ** 1.5 + cross(apart, near_other) / dot(apart, apart) ** 1.5
 
-    def _both(self, w: Operand) -> tuple[Floats, Floats]:
+    def combined(self, w: Operand, sign: int) -> Floats:
+        """O1 + O2, or O1 - O2."""
         first, second = w.gradients
-        return self._of_one(w.x1, first, w.x2, second), self._of_one(w.x2, second, w.x1, first)
-
-    def total(self, w: Operand) -> Floats:
-        return np.add(*self._both(w))
-
-    def difference(self, w: Operand) -> Floats:
-        return np.subtract(*self._both(w))
+        return self._of_one(w.x1, first, w.x2, second) + sign * self._of_one(w.x2, second, w.x1, first)
 
     def tensor_times_l(self, w: Operand) -> Floats:
         turned = _angular_momentum(w)
@@ -106,10 +125,10 @@ def _bethe_logarithms(states: States) -> Iterator[Entry]:
 def _fine_structure(fields: Fields, spin: _SpinOperators) -> Iterator[Entry]:
     """By the projection theorem, three means hold all of it."""
     within = {
-        "spin-orbit": Operator(-3, spin.total, _angular_momentum),
+        "spin-orbit": Operator(-3, partial(spin.combined, sign=1), _angular_momentum),
         "spin-spin": Operator(-3, spin.tensor_times_l, _angular_momentum),
     }
-    between = {"mixing": Operator(-3, spin.difference, _angular_momentum)}
+    between = {"mixing": Operator(-3, partial(spin.combined, sign=-1), _angular_momentum)}
     for L in {term.L for term in fields} - {0}:
         (terms, triplets), (_, singlets) = (_series(fields, L, triplet) for triplet in (True, False))
         means = elements(within, triplets, triplets, paired=True) | elements(between, singlets, triplets, paired=True)
@@ -170,7 +189,7 @@ def constants_of(Z: int, mass: float, wanted: Sequence[Term], anomaly: float) ->
     states, spin = dict(solve_terms(Z, mass, wanted)), _SpinOperators(Z, mass, anomaly)
     ground = states[GROUND].problem
     terms = {term.name: {"energy": ground.reduced_mass * states[term].fine.energy} for term in wanted}
-    mixing = Operator(-3, spin.difference, rank=1, antisymmetric=True)
+    mixing = Operator(-3, partial(spin.combined, sign=-1), rank=1, antisymmetric=True)
     pairs: dict[tuple[Term, Term], Floats | float]
     pairs = {pair: ground.reduced_mass * tensor for pair, tensor in between_spins(states, mixing).items()}
     on_grid = partial(_first_order, states, spin)

@@ -16,8 +16,7 @@ from fockext._spectrum import display
 from fockext._spectrum.levels import Nucleus, default_radius, fitted_radius, has_spin, levels_of
 from fockext._spectrum.lines import with_lifetimes
 from fockext._spectrum.results import LENGTH_UNITS, Level, Line, Stored, in_unit, rounded, rounded_rate
-from fockext._spectrum.solve import constants_of, with_needed
-from fockext._spectrum.terms import Constants
+from fockext._spectrum.solve import Constants, constants_of, with_needed
 from fockext._states import names, threads
 from fockext._states.sector import Symmetry, Term, terms_through
 from fockext._waves import validate

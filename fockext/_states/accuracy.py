@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from types import FrameType
+from traceback import walk_stack
 from typing import NamedTuple
 
 import numpy as np
@@ -32,24 +32,16 @@ class Estimate(NamedTuple):
 Estimate.__module__ = "fockext"  # pickles name it
 
 
-def _callers_level() -> int:
-    """The `stacklevel` of the line that called into the package."""
-    frame: FrameType | None = sys._getframe(1)
-    level, outermost = 1, 1
-    while frame is not None:
-        if frame.f_globals.get("__name__", "").partition(".")[0] == "fockext":
-            outermost = level
-        frame, level = frame.f_back, level + 1
-    return outermost + 1
-
-
 def _rounded_up(error: float) -> str:
     unit = 10 ** np.floor(np.log10(error))
     return f"{np.ceil(error / unit) * unit:.0e}"
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, AccuracyWarning, stacklevel=_callers_level())
+    """It names the line that called into the package."""
+    packages = [frame.f_globals.get("__name__", "").partition(".")[0] for frame, _ in walk_stack(sys._getframe())]
+    outermost = max(level for level, package in enumerate(packages, 1) if package == "fockext")
+    warnings.warn(message, AccuracyWarning, stacklevel=outermost + 1)
 
 
 def judged(

@@ -344,10 +344,8 @@ class Atom(WaveWithEnergy):
         1¹S
         """
         path = os.fspath(path)
-        if self._ready is None:
-            self._known.stored().write(path)
-        else:
-            StateFile.of(self._problem, self._constants, self.uncertainty, NO_TABLE).write(path)
+        stored = table_of(self) or StateFile.of(self._problem, self._constants, self.uncertainty, NO_TABLE)
+        stored.write(path)
 
 
 def atom(
@@ -439,11 +437,6 @@ def two_photon_spectrum(lower: Atom, upper: Atom, share: ArrayLike) -> Array:
         return result[()]
 
     return apply(call, share, unit=None)
-
-
-def is_ready(state: Atom) -> bool:
-    """Whether it is one of the fitted functions that are compiled into the C library."""
-    return state._ready is not None
 
 
 def table_of(state: Atom) -> StateFile | None:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fockext._states.arrays import Floats
 from fockext._states.sector import CRITICAL_CHARGE, Problem, Sector, Symmetry
+from fockext._waves.arrays import Floats
 
 MOST_HARMONICS = 7000  # they take about 40 bytes times the square of their number
 LONGEST = 1700  # over Z, of a grid that fits those, unless the state itself is longer
@@ -43,7 +43,8 @@ _SPARED_IN_MIDDLE, _HEAVY = 12, 1000  # about such a nucleus the middle componen
 _SPARED_DEGREES, _SPARED_RADII = 5, 8  # by a response, which is variational and so needs only half the digits
 # A long response is smooth away from the inner orbital. So it has more stretch and spares more degrees, by these times
 # its size up to 1. A scaled one dies away sooner, and gains more.
-_LONG, _LONG_SCALED = (0.4, 2), (0.55, 4)
+_LONG_STRETCH, _LONG_SPARED = 0.4, 2
+_SCALED_STRETCH, _SCALED_SPARED = 0.55, 4
 _SIZE_STEP, _LEAST_SIZE = 0.25, -1.25  # so that neighbouring charges share their harmonics
 _STRETCH, _STRETCH_BY_SIZE = 0.6, 0.42  # it keeps as many nodes on the inner orbital, in its shrinking corner
 _SHARP_STRETCH, _SHARPER, _SHARP_DEGREES, _SHARP_RADII = 0.55, 0.75, 3, -10  # for the waves far below a state
@@ -117,7 +118,8 @@ class Box(NamedTuple):
     def resolution(self, sector: Sector) -> Resolution:
         radii = _radii(_size(sector, self.reach), self.lobes, self.fineness, self.angle) - _SPARED_RADII
         size = _stepped(_size(sector, min(self.reach, self.reach_of_1s)))
-        more_stretch, spared = np.clip(size, 0, 1) * np.array(_LONG_SCALED if self.angle else _LONG)
+        if_long = (_SCALED_STRETCH, _SCALED_SPARED) if self.angle else (_LONG_STRETCH, _LONG_SPARED)
+        more_stretch, spared = np.multiply(if_long, np.clip(size, 0, 1))
         degree = _harmonics_degree(sector.symmetry, size, self.fineness, _SPARED_DEGREES + round(spared))
         stretch = _STRETCH + _STRETCH_BY_SIZE * size + more_stretch
         if self.sharp:

@@ -224,8 +224,7 @@ def problem_of(ion: object, n: Any, spin: Any, L: Any, parity: Any, mass: Any) -
     if isinstance(n, str):
         term = read_term(n)
         for name, given in chosen.items():
-            if (own := getattr(term, name)) is None:
-                continue
+            own = given if getattr(term, name) is None else getattr(term, name)
             if given not in (None, own):
                 raise ValueError(f"{name}={given!r} contradicts the term {n!r}")
             chosen[name] = own

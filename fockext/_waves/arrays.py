@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Floats = NDArray[np.inexact[Any]]  # in the solver: real, complex in a scaled space, or long for an energy
+Places = NDArray[np.intp]  # in another array
 Axes = tuple[str, ...]
 Out = Array | tuple[Array | None, ...] | None  # where the results go, as for a ufunc
 

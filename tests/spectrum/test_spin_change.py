@@ -64,7 +64,7 @@ def test_the_velocity_gauge_gives_the_same_rate(triplet, J, singlet, monkeypatch
     pair = tuple(sorted([triplet, singlet], key=lambda term: -term.L))
     with threads.job(""):
         states = dict(solve_terms(Z, mass, solve.with_needed(pair)))
-        mixing = Operator(-3, spin.difference, rank=1, antisymmetric=True)
+        mixing = Operator(-3, lambda w: spin.combined(w, -1), rank=1, antisymmetric=True)
         sums = dipoles.between_spins(states, mixing, GRADIENT)[pair] * mu**3 * (1 + 2 / mass)
         contact = element(Operator(-2, field, rank=1), states[triplet].fine.field, states[singlet].fine.field)
     antisymmetric = np.cross(np.eye(3)[:, None], np.eye(3))

@@ -19,12 +19,12 @@ from numpy.polynomial import legendre
 from fockext._package import progress
 from fockext._series import floats
 from fockext._series.sphere import Sphere
-from fockext._states.arrays import Floats
 from fockext._states.basis import orientation
 from fockext._states.basis.triangles import Triangles
 from fockext._states.grids import harmonics_count
 from fockext._states.sector import Sector, Symmetry
 from fockext._states.threads import users_threads
+from fockext._waves.arrays import Floats
 
 _MORE_NODES = 6  # than polynomials, along each angle
 _PENALTY = 1e-8

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from fockext._states.arrays import Floats
 from fockext._states.sector import Symmetry
+from fockext._waves.arrays import Floats
 
 # A rotation with no symmetry. Where a picture needs one orientation of the triangle, it is the xy plane turned by this.
 TILT = np.array([[2, 3, 6], [3, -6, 2], [6, 2, -3]]) / 7

@@ -6,8 +6,8 @@ import numpy as np
 
 from fockext._series import floats
 from fockext._series.sphere import Sphere, differentiation
-from fockext._states.arrays import Floats
 from fockext._states.sector import Sector
+from fockext._waves.arrays import Floats
 
 _SHIFT = 0.5  # over Z
 

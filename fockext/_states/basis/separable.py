@@ -10,8 +10,8 @@ import numpy as np
 
 from fockext._series import floats
 from fockext._series.sphere import Sphere, exchanged
-from fockext._states.arrays import Floats
 from fockext._states.sector import Symmetry
+from fockext._waves.arrays import Floats
 
 
 class SeparableAngles:

@@ -18,12 +18,12 @@ import numpy as np
 
 from fockext._series import floats
 from fockext._series.sphere import exchanged
-from fockext._states.arrays import Floats
 from fockext._states.basis.harmonics import Harmonics, harmonics, real_product
 from fockext._states.basis.radial import Field, RadialGrid
 from fockext._states.basis.separable import SeparableAngles
 from fockext._states.grids import Resolution
 from fockext._states.sector import Sector
+from fockext._waves.arrays import Floats
 
 _ENOUGH_AMOUNTS = 5500  # of channels, beyond which no shell is added. Their matrices are dense.
 
@@ -173,14 +173,8 @@ class Space:
         amounts = np.linalg.qr(np.take_along_axis(amounts, lowest, axis=2))[0]
         return (spanning @ (amounts if self.angle else amounts.real)).transpose(2, 0, 1).copy()
 
-    def from_values(self, values: Floats) -> Floats:
-        return self.basis.from_nodes(values * self.scales[..., None, None])
-
-    def values_of(self, field: Field) -> Floats:
-        return field.at(self.grid.rho, self.basis.sphere)
-
     def from_field(self, field: Field) -> Floats:
-        return self.from_values(self.values_of(field))
+        return self.basis.from_nodes(field.at(self.grid.rho, self.basis.sphere) * self.scales[..., None, None])
 
     def to_field(self, vector: Floats) -> Field:
         values = self.basis.to_nodes(vector) / self.scales[..., None, None]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fockext._series import floats
-from fockext._states.arrays import Floats
+from fockext._waves.arrays import Floats
 
 
 class Triangles:

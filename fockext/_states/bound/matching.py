@@ -13,12 +13,12 @@ import numpy as np
 from fockext._series.harmonics import free_indices
 from fockext._series.recurrence import solve_orders
 from fockext._series.sphere import Sphere
-from fockext._states.arrays import Floats
 from fockext._states.basis import orientation
 from fockext._states.basis.harmonics import Harmonics, harmonics
 from fockext._states.basis.radial import Field, across
 from fockext._states.basis.separable import SeparableAngles
 from fockext._states.sector import Problem
+from fockext._waves.arrays import Floats
 
 _ORDER, _NODES, _DEGREE = 20, 32, 26
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fockext._states.arrays import Floats, Places
 from fockext._states.basis.radial import Field
 from fockext._states.basis.space import Solved, Space
 from fockext._states.grids import SMALL, Resolution, TooLarge, of_state
 from fockext._states.sector import Problem, Symmetry, Term
 from fockext._states.solvers.davidson import lowest_roots
 from fockext._states.solvers.refine import Checked, refine
+from fockext._waves.arrays import Floats, Places
 
 ROUNDING = 1e-14  # of an energy from the harmonics, and of Psi, over their sizes. Two grids may agree better by chance.
 
@@ -69,20 +69,21 @@ def _roots(space: Space, counts: Resolution, numbers: list[int], starts: list[Fl
 def _on_grid(problems: list[Problem], counts: Resolution, before: list[Eigenstate]) -> list[tuple[Eigenstate, float]]:
     """Each state with its residual, plus its change from the grid before if there is one."""
     space = Space(problems[0].sector, counts)
-    old_values = [space.values_of(state.field) for state in before]
-    roots = _roots(space, counts, [problem.root for problem in problems], list(map(space.from_values, old_values)))
+    starts = [space.from_field(state.field) for state in before]
+    roots = _roots(space, counts, [problem.root for problem in problems], starts)
+    rho = space.grid.rho
     found = []
     for place, (problem, root) in enumerate(zip(problems, roots, strict=True)):
         field, energy = space.to_field(root.vector), space.energy(root.vector)
         probabilities = space.probabilities(field.values)
         # A box has eigenvalues whether or not the ion has.
-        at_wall = probabilities[field.grid.rho > 0.9 * counts.reach].sum() / probabilities.sum()
+        at_wall = probabilities[rho > 0.9 * counts.reach].sum() / probabilities.sum()
         if energy >= problem.threshold or at_wall > 1e-14:
             if not root.residual < _FIRST_CHANGE:
                 raise ArithmeticError(f"{problem} did not converge; it may not be bound")
             raise ValueError(f"{problem} is not bound")
         values = field.values / np.sqrt(probabilities.sum())
-        change = space.probabilities(values - old_values[place]).sum() if before else 0
+        change = space.probabilities(values - before[place].field.at(rho, field.sphere)).sum() if before else 0
         found.append((Eigenstate(field._replace(values=values), energy), math.sqrt(max(change, 0)) + root.residual))
     return found
 
@@ -93,7 +94,7 @@ def _energy_rounding(problem: Problem, energy: float) -> float:
 
 
 def _nothing(_: Eigenstate) -> Checked:
-    return Checked(np.zeros(0), np.zeros(0), np.zeros(0))
+    return Checked(*np.zeros((3, 0)))
 
 
 def solve_series(

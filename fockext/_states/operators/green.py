@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fockext._states.arrays import Floats
 from fockext._states.basis.radial import Field
 from fockext._states.basis.space import inner
 from fockext._states.bound.solve import Eigenstate
@@ -18,6 +17,7 @@ from fockext._states.sector import Sector
 from fockext._states.solvers.davidson import lowest_roots
 from fockext._states.solvers.nearest import polished
 from fockext._states.solvers.resolvent import Resolvent, Response, Span
+from fockext._waves.arrays import Floats
 
 _ENERGY_ROUNDING = 2e-15  # of a pole's place
 

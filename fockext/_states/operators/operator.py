@@ -5,16 +5,16 @@ scalar needs no average over orientations. So an operator is a line or two of ve
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
 
-from fockext._states.arrays import Floats
 from fockext._states.basis import orientation
 from fockext._states.basis.triangles import Triangles
 from fockext._states.sector import Sector, Symmetry
+from fockext._waves.arrays import Floats
 
 # The derivatives of a component that a wave is made of, each by its variables among ln rho, X and Y.
 DERIVATIVES = [variables for order in range(3) for variables in combinations_with_replacement(range(3), order)]
@@ -60,8 +60,7 @@ def dot(first: Floats, second: Floats) -> Floats:
     return (first * second).sum(axis=0)
 
 
-def cross(first: Floats, second: Floats) -> Floats:
-    return np.cross(first, second, axis=0)
+cross = partial(np.cross, axis=0)
 
 
 class Operator(NamedTuple):

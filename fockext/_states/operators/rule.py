@@ -14,7 +14,6 @@ import numpy as np
 from fockext._package import progress
 from fockext._series import floats
 from fockext._series.sphere import Sphere
-from fockext._states.arrays import Floats
 from fockext._states.basis.harmonics import Harmonics, real_product
 from fockext._states.basis.orientation import coupling
 from fockext._states.basis.radial import Field, across
@@ -22,6 +21,7 @@ from fockext._states.basis.space import Space
 from fockext._states.basis.triangles import Triangles
 from fockext._states.operators.operator import DERIVATIVES, Operand, Operator
 from fockext._states.sector import Symmetry
+from fockext._waves.arrays import Floats
 
 # Over the sphere's nodes. A state's last coefficients are tiny, so a product of two needs far less than an exact rule.
 _SOURCES_LINES, _ELEMENTS_LINES, _LOGARITHMS_LINES = 0.8, 0.7, 1.15

@@ -14,13 +14,13 @@ import numpy as np
 
 from fockext._states import grids
 from fockext._states.accuracy import Estimate
-from fockext._states.arrays import Floats
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.green import poles
 from fockext._states.operators.operator import GRADIENT, Operator
 from fockext._states.operators.rule import elements
 from fockext._states.properties.expectations import NUCLEAR_CONTACT
 from fockext._states.solvers.refine import Named, converged
+from fockext._waves.arrays import Floats
 
 TOLERANCE = 1e-5
 

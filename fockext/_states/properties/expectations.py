@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from fockext._states.accuracy import Estimate
-from fockext._states.arrays import Floats
 from fockext._states.basis.radial import Field
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.operator import Operand, Operator, dot
 from fockext._states.operators.rule import elements
 from fockext._states.solvers.refine import Named, converged
+from fockext._waves.arrays import Floats
 
 _TOLERANCE, _ROUNDING = 1e-9, 1e-12  # of a value's natural size
 _MOST_GRIDS = 3

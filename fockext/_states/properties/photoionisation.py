@@ -13,14 +13,13 @@ import numpy as np
 
 from fockext._generated.codata import LIGHT_SPEED
 from fockext._states import grids
-from fockext._states.accuracy import judged
-from fockext._states.arrays import Floats, Places
 from fockext._states.bound.solve import BoundState
 from fockext._states.grids import NEAR_THRESHOLD
 from fockext._states.operators.green import green, scaled
 from fockext._states.operators.operator import GRADIENT, Operator
 from fockext._states.sector import Problem
 from fockext._states.solvers.refine import NEARBY, Checked, across_zeros, in_groups
+from fockext._waves.arrays import Floats, Places
 
 _TOLERANCE, _THRESHOLD_TOLERANCE = 1e-6, 1e-3
 _LAST_LOW_SHELL, _HIGH_SHELL_TOLERANCE = 5, 1e-5
@@ -44,7 +43,7 @@ class _Photon:
         self.tolerance = _THRESHOLD_TOLERANCE if self.past_last or just_below or just_above else _TOLERANCE
         # The source hardly reaches the high shells, so a rough solve would end before it had met their resonances.
         needed = min(self.tolerance, _HIGH_SHELL_TOLERANCE) if shell > _LAST_LOW_SHELL else self.tolerance
-        self.solve_tolerance = self.tolerance if self.past_last else 0.1 * needed
+        self.solve_tolerance = self.tolerance if self.past_last else needed / 4
         self.least_reach = self.reach(grids.angles(problem, self.shell)[-1])
 
     def reach(self, angle: float, grid: int = 0) -> float:
@@ -150,6 +149,5 @@ def cross_section(state: BoundState, excess: Floats) -> Floats:
     # The neighbours of a zero keep clear of the thresholds. Above the second there is none, with several channels open.
     to_thresholds = np.minimum(energies - problem.threshold, problem.shell_energy(2) - energies)
     steps = np.clip(to_thresholds / 2, 0, NEARBY * (energies - state.fine.energy))
-    found, nearby = across_zeros(partial(_in_bohr, state), energies, steps)
     cause = "The likely cause is a threshold or a narrow resonance nearby"
-    return np.maximum(judged("the cross section", *found, cause, nearby), 0)
+    return np.maximum(across_zeros("the cross section", cause, partial(_in_bohr, state), energies, steps), 0)

@@ -8,13 +8,11 @@ from functools import partial
 import numpy as np
 
 from fockext._states import grids
-from fockext._states.accuracy import judged
-from fockext._states.arrays import Floats, Places
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.green import green
 from fockext._states.operators.operator import DIPOLE
 from fockext._states.solvers.refine import NEARBY, Checked, across_zeros, in_groups
-from fockext._waves.arrays import Array
+from fockext._waves.arrays import Array, Floats, Places
 
 _AIM, _TOLERANCE = 1e-9, 1e-8  # the second is what is promised
 
@@ -60,5 +58,5 @@ def polarizability(state: BoundState, omega: Floats, tensor: bool) -> Array:
         return np.zeros(len(omega))
     to_threshold = problem.threshold - _highest(state, omega)
     steps = np.where(omega.imag, NEARBY * omega, np.minimum(NEARBY * np.abs(omega), to_threshold / 2))
-    found, nearby = across_zeros(partial(_refined, state, tensor), omega, steps)
-    return judged("the polarizability", *found, "The likely cause is a pole or the threshold nearby", nearby)
+    cause = "The likely cause is a pole or the threshold nearby"
+    return across_zeros("the polarizability", cause, partial(_refined, state, tensor), omega, steps)

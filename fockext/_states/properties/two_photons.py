@@ -6,11 +6,11 @@ import numpy as np
 
 from fockext._states import grids
 from fockext._states.accuracy import judged
-from fockext._states.arrays import Floats, Places
 from fockext._states.bound.solve import BoundState
 from fockext._states.operators.green import green
 from fockext._states.operators.operator import DIPOLE
 from fockext._states.solvers.refine import Checked, refine
+from fockext._waves.arrays import Floats, Places
 
 _TOLERANCE, _MOST_GRIDS = 1e-7, 3
 _SOLVE_TOLERANCE = 1e-11  # the amplitude is a small difference of the two means that are solved for

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fockext._package import progress
-from fockext._states.arrays import Floats
 from fockext._states.basis.space import Channels, Solved, Space, inner
+from fockext._waves.arrays import Floats
 
 _MOST_STEPS = 120
 _SPARE_VECTORS, _VECTORS_A_ROOT = 10, 4
@@ -26,14 +26,11 @@ class _Subspace:
     """
 
     def __init__(self, space: Space, most_added: int) -> None:
-        from scipy import linalg
-
         self._space = space
         self._shift = space.sector.below_all
         self._channels = Channels(space, 1)
         self._radii = space.shape[0]
-        factor = linalg.cholesky(self._channels.a - 2 * self._shift * self._channels.b, lower=True)
-        self._whiten = linalg.solve_triangular(factor, np.eye(self._radii), lower=True)
+        self._whiten = np.linalg.inv(np.linalg.cholesky(self._channels.a - 2 * self._shift * self._channels.b))
         self.count = 0
         self._added = np.empty((most_added, np.prod(space.shape)))
         self._images = np.empty_like(self._added)  # M times each

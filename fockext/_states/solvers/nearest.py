@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fockext._states.arrays import Floats
 from fockext._states.basis.space import inner
 from fockext._states.solvers.resolvent import Resolvent
+from fockext._waves.arrays import Floats
 
 _MOST_CORRECTIONS, _MOST_VECTORS = 30, 80
 _INNER_RESIDUAL, _ROUGH_RESIDUAL = 1e-6, 1e-3

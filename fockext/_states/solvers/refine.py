@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fockext._states.accuracy import Estimate, judged
-from fockext._states.arrays import Floats, Places
 from fockext._states.grids import TooLarge
+from fockext._waves.arrays import Array, Floats, Places
 
 NEARBY = 0.05  # the share of a frequency by which its neighbours differ from it
 
@@ -69,10 +69,10 @@ def in_groups(compute: Callable[[int, Places], Checked], groups: Floats, most_gr
     return Checked(*found)
 
 
-def across_zeros(compute: Callable[[Floats], Checked], places: Floats, steps: Floats) -> tuple[Checked, Floats]:
-    """compute(places), and each value's size nearby: the lesser of its neighbours a step to either side.
+def across_zeros(what: str, cause: str, compute: Callable[[Floats], Checked], places: Floats, steps: Floats) -> Array:
+    """The values of compute(places), judged.
 
-    Near a zero, the error that is allowed is theirs. Only a value that misses its accuracy needs them.
+    One that misses its accuracy may be near a zero. It gets the lesser size of its neighbours a step to either side.
     """
     found, nearby = compute(places), np.zeros(len(places))
     missed = np.isfinite(found.errors) & (found.errors > found.allowed) & (steps != 0)
@@ -82,4 +82,4 @@ def across_zeros(compute: Callable[[Floats], Checked], places: Floats, steps: Fl
         nearby[missed] = (is_known * np.abs(beside.values)).reshape(2, -1).min(axis=0)
         allowed = (is_known * beside.allowed).reshape(2, -1).min(axis=0)
         found.allowed[missed] = np.maximum(found.allowed[missed], allowed)
-    return found, nearby
+    return judged(what, *found, cause, nearby)

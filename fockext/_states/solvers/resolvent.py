@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fockext._package import progress
-from fockext._states.arrays import Floats
 from fockext._states.basis.space import Channels, Solved, Space, inner
 from fockext._states.grids import Box
 from fockext._states.sector import Sector
+from fockext._waves.arrays import Floats
 
 _MOST_STEPS, _MOST_SOLUTIONS = 600, 100
 _LEAST_RESIDUAL = 1e-7  # of its terms, which a sum of their squares can still tell from 0
@@ -77,11 +77,13 @@ class Span:
         self._smooth = space.free_inverse(-(space.sector.Z**2) / 2)
         self.basis = np.empty((0, source.size), source.dtype)
         self._exact_basis: list[Floats] = []
+        self.source = np.empty(0, source.dtype)  # in the basis, as A and B are
         self.a = np.empty((0, 0), source.dtype)
         self.b = np.empty((0, 0), source.dtype)
         # A residual is a combination of these terms: the source, and A and B times each vector of the basis.
         self._terms = [self._smooth(source).ravel()]
         self._term_products = np.array([[np.vdot(self._terms[0], self._terms[0])]])
+        self.error_scale = _MAGNIFICATION * 2 * abs(np.vdot(source, self._terms[0]))  # of g, over the residual squared
 
     def add(self, vector: Floats) -> None:
         if np.iscomplexobj(vector) and not np.iscomplexobj(self.basis):
@@ -94,6 +96,7 @@ class Span:
             return
         vector = vector.reshape(self._space.shape) / np.linalg.norm(vector)
         self.basis = np.vstack([self.basis, vector.ravel()])
+        self.source = np.r_[self.source, inner(vector, self._source)]
         vector = self._space.to_exact(vector)
         self._exact_basis.append(vector)
         image, weighted = self._space.exact.apply(vector), self._space.exact.weighted(vector)
@@ -103,11 +106,6 @@ class Span:
             self._terms.append(self._smooth(self._space.from_exact(term)).ravel())
             row = np.array([np.vdot(self._terms[-1], other) for other in self._terms])
             self._term_products = _bordered(self._term_products, row.conj(), row)
-
-    @property
-    def source(self) -> Floats:
-        """In the basis."""
-        return self.basis @ self._source
 
     def amounts(self, energies: Floats) -> Floats:
         """Of the basis in the solution at each energy."""
@@ -121,10 +119,6 @@ class Span:
         products = self._term_products / self._term_products[0, 0].real
         squares = abs((factors.conj() @ products * factors).sum(axis=1))
         return np.sqrt(squares), _LEAST_RESIDUAL * np.sqrt(abs(factors) ** 2 @ products.diagonal().real)
-
-    def error_scale(self) -> float:
-        """The error of g over the square of the residual."""
-        return float(_MAGNIFICATION * 2 * abs(self._terms[0] @ self._source.conj()))
 
 
 class Resolvent:
@@ -162,7 +156,7 @@ class Resolvent:
             amounts = span.amounts(energies)
             values = 2 * amounts @ span.source
             residuals, floors = span.residuals(energies, amounts)
-            wanted = np.sqrt(tolerance * abs(values.imag if self.space.angle else values) / span.error_scale())
+            wanted = np.sqrt(tolerance * abs(values.imag if self.space.angle else values) / span.error_scale)
             excess = np.where((solved < 3) & (stalled == 0), residuals / np.maximum(wanted, floors), 0)
             chosen = int(np.argmax(excess))
             if not excess[chosen] > 1:
@@ -173,5 +167,5 @@ class Resolvent:
             right = source - careful.apply(guess, energies[chosen] if np.iscomplexobj(guess) else energies[chosen].real)
             reduction = min(0.1 / excess[chosen], 0.01)
         # Below the floor a residual is not known, and only the comparison with another grid can find its error.
-        errors = span.error_scale() * np.where(residuals > floors, residuals, 0) ** 2
+        errors = span.error_scale * np.where(residuals > floors, residuals, 0) ** 2
         return Response(values, errors, 4 * (amounts @ span.b * amounts).sum(axis=1))

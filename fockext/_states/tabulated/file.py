@@ -43,13 +43,6 @@ def _whole_lines(size: int) -> int:
     return -(-size // _LINE) * _LINE
 
 
-def _aligned_empty(size: int) -> Bytes:
-    """It starts on a cache line, so that no load of the kernels spans two."""
-    storage = np.empty(size + _LINE, np.uint8)
-    start = -storage.ctypes.data % _LINE
-    return storage[start : start + size]
-
-
 def checksum(content: Bytes) -> Bytes:
     """Of all but the last 16 bytes, which are to hold it."""
     running_sums = np.cumsum(content[:-_CHECKSUM_BYTES].view("<u4"), dtype=np.uint64)
@@ -73,7 +66,9 @@ class StateFile:
     def __init__(self, size: int) -> None:
         """The content must be filled in, and then opened."""
         start = _whole_lines(_core.WAVE_BYTES)
-        storage = _aligned_empty(start + _whole_lines(size))
+        storage = np.empty(start + _whole_lines(size) + _LINE, np.uint8)
+        skipped = -storage.ctypes.data % _LINE  # to a cache line, so that no load of the kernels spans two
+        storage = storage[skipped : skipped - _LINE]
         self.state: Array = storage.view(float)
         self.content = storage[start : start + size]
 
