@@ -58,6 +58,11 @@ if _import_check.IS_BUILT:
 
     __all__ += _ufuncs.__all__
 
+    # Pickles name these, so they must not show the private files, which may move.
+    for _named in Atom, CoreJastrow, Expansion, Jastrow, Spectrum, Level, Line, Estimate, Resonance, load:
+        _named.__module__ = __name__
+    AccuracyWarning.__module__ = __name__
+
 
 def __getattr__(name: str) -> _Any:
     if not _import_check.IS_BUILT:

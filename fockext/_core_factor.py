@@ -83,8 +83,6 @@ class CoreJastrow(Frozen):
     ([(100,), (100, 4, 3), (100, 4)], (74,))
     """
 
-    __module__ = "fockext"
-
     charges: Array
     nuclei: Array
     electrons: tuple[int, int]

@@ -73,8 +73,6 @@ class Level(Stored):
     <Level 2 3P2, bound by 29223.9026(5) cm-1, with a life of 9.79e-08 s>
     """
 
-    __module__ = "fockext"
-
     Z: int
     n: int
     spin: str
@@ -149,8 +147,6 @@ class Line(Stored):
     >>> fockext.spectrum("He").line("2 3S1", "2 3P2")
     <Line 2 3S1 - 2 3P2, E1 at 1083.33066(12) nm in vacuum, with A = 1.02e+07 /s>
     """
-
-    __module__ = "fockext"
 
     lower: Level
     upper: Level

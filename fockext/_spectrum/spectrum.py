@@ -53,8 +53,6 @@ class Spectrum(Stored):
     <Spectrum of 16O6+ through n = 2, with 7 levels and 11 lines>
     """
 
-    __module__ = "fockext"
-
     isotope: str
     Z: int
     levels: tuple[Level, ...]

@@ -21,15 +21,10 @@ class AccuracyWarning(UserWarning):
     nan
     """
 
-    __module__ = "fockext"
-
 
 class Estimate(NamedTuple):
     value: float
     uncertainty: float
-
-
-Estimate.__module__ = "fockext"  # pickles name it
 
 
 def _rounded_up(error: float) -> str:

@@ -66,8 +66,6 @@ class Atom(WaveWithEnergy):
         Of "energy", "psi_origin" and each (k, l).
     """
 
-    __module__ = "fockext"
-
     Z: float
     mass: float
     name: str
@@ -465,6 +463,3 @@ def load(path: str | os.PathLike[str] | BinaryIO) -> Atom:
     state = Atom.__new__(Atom)
     state._set_up(stored.problem, cache.Known(stored.problem, stored) if len(stored.table.shells) else None)
     return state
-
-
-load.__module__ = "fockext"  # pickles name it

@@ -13,6 +13,7 @@ from fockext._states.sector import CRITICAL_CHARGE, Problem, Sector, Symmetry
 from fockext._waves.arrays import Floats
 
 MOST_HARMONICS = 7000  # they take about 40 bytes times the square of their number
+_MOST_SHELLS = 7  # of the ion, among the channels, whose matrices are dense
 LONGEST = 1700  # over Z, of a grid that fits those, unless the state itself is longer
 LONGEST_SLOW = 420  # over Z, of a grid for a slow electron. A slower one is extrapolated to.
 SMALL = 80.0  # a reach within which a barely bound state is the lowest
@@ -114,6 +115,11 @@ class Box(NamedTuple):
     angle: float = 0
     reach_of_1s: float = math.inf  # beyond it the inner electron is in wider orbitals, which need fewer harmonics
     sharp: bool = False  # for energies far below the state's
+
+    def last_shell(self, sector: Sector) -> int:
+        """Of the channels. Two electrons in the shell n lie below -(outer_charge/n)^2, and may stall the solver."""
+        doubly_excited = math.floor(sector.outer_charge / math.sqrt(-self.highest))
+        return max(sector.shell_above(self.highest), min(doubly_excited, _MOST_SHELLS))
 
     def resolution(self, sector: Sector) -> Resolution:
         radii = _radii(_size(sector, self.reach), self.lobes, self.fineness, self.angle) - _SPARED_RADII

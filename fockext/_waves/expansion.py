@@ -36,8 +36,6 @@ class Expansion(WaveWithEnergy):
     -2.9037
     """
 
-    __module__ = "fockext"
-
     Z: float
     E: float
     a: FreeCoefficients

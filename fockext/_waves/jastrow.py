@@ -40,8 +40,6 @@ class Jastrow(Wave):
     1.0
     """
 
-    __module__ = "fockext"
-
     Z: float
     cutoff: float
     order: int

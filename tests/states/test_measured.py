@@ -174,6 +174,12 @@ def test_the_photodetachment_of_the_hydrogen_anion():
 
 
 @slow
+def test_a_long_grid_for_the_wide_orbitals():
+    """From release 0.5, which resolved the orbital 1s all along that grid, with twice the harmonics."""
+    assert atom("H-").cross_section(0.5) == pytest.approx(0.20926388, rel=1e-7)
+
+
+@slow
 def test_many_frequencies_give_what_each_gives_alone():
     omega = np.linspace(2.15, 2.25, 200)
     spectrum = HELIUM.cross_section(omega)
@@ -236,10 +242,13 @@ def test_the_reference_cross_section_of_a_p_state():
         (2, "1 1S", 5, 0.3),
         pytest.param(2, "2 1P", None, 1.62, marks=slow),
         pytest.param(3, "3 3D", None, 0.2, marks=slow),
+        pytest.param(2, "1 1S", None, 1.7563, marks=slow),
+        pytest.param(10, "1 1S", None, 43.85, marks=slow),
     ],
 )
 def test_both_gauges_give_the_same_cross_section(Z, term, mass, excess):
-    """The P state is above the ion's second level, where the other parity is open too."""
+    """The P state is above the ion's second level, where the other parity is open too. The last two cases lie among the
+    resonances below its third level, where the choice of the channels decides whether the solver converges."""
     state = atom(Z, term, mass=mass)._known.solution().state
     energy = np.array([state.problem.threshold + excess])
     velocity, length = (absorption(state, energy, gauge).values for gauge in (GRADIENT, DIPOLE))

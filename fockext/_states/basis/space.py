@@ -152,7 +152,7 @@ class Space:
         """(channel, radius, angular function): the ion's orbitals through that shell, as they are at each radius."""
         symmetry = self.sector.symmetry
         orbitals, count = [], 0
-        for shell in range(symmetry.inner_n, max(last_shell, symmetry.inner_n) + 1):
+        for shell in range(symmetry.inner_n, last_shell + 1):
             if count * len(self.rho) > _ENOUGH_AMOUNTS:
                 break
             highest = shell - symmetry.inner_n

@@ -31,9 +31,6 @@ class Resonance(NamedTuple):
     uncertainty: float
 
 
-Resonance.__module__ = "fockext"  # pickles name it
-
-
 class _OutOfSight(Exception):
     """The search could not tell which resonance is nearest."""
 

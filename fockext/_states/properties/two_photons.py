@@ -30,7 +30,7 @@ def photon_density(lower: BoundState, upper: BoundState, shares: Floats) -> Floa
     """Photons for each unit of the share omega1/omega, in atomic units of time and over alpha^6."""
     mu = upper.problem.reduced_mass
     omega = mu * (upper.fine.energy - lower.fine.energy)
-    amplitude, error, allowed = refine(partial(_on_grid, lower, upper, shares), len(shares), _MOST_GRIDS)
-    amplitude = judged("the two-photon amplitude", amplitude, error, allowed, "A P state may be close to the upper one")
+    found = refine(partial(_on_grid, lower, upper, shares), len(shares), _MOST_GRIDS)
+    amplitude = judged("the two-photon amplitude", *found, "A P state may be close to the upper one")
     in_bohr = amplitude * upper.problem.dipole_factor**2 / mu**3
     return 8 / (3 * np.pi) * omega**7 * (shares * (1 - shares)) ** 3 * in_bohr**2

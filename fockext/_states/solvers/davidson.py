@@ -28,7 +28,7 @@ class _Subspace:
     def __init__(self, space: Space, most_added: int) -> None:
         self._space = space
         self._shift = space.sector.below_all
-        self._channels = Channels(space, 1)
+        self._channels = Channels(space, space.sector.symmetry.inner_n)
         self._radii = space.shape[0]
         self._whiten = np.linalg.inv(np.linalg.cholesky(self._channels.a - 2 * self._shift * self._channels.b))
         self.count = 0

@@ -11,7 +11,7 @@ from fockext._states.grids import Box
 from fockext._states.sector import Sector
 from fockext._waves.arrays import Floats
 
-_MOST_STEPS, _MOST_SOLUTIONS = 600, 100
+_MOST_STEPS, _MOST_SOLUTIONS = 2000, 100  # ten steps are usual, but hundreds among the resonances of a high shell
 _LEAST_RESIDUAL = 1e-7  # of its terms, which a sum of their squares can still tell from 0
 _MAGNIFICATION = 30  # how much more than the inverse without the potential the resolvent may make of a residual
 
@@ -122,12 +122,12 @@ class Span:
 
 
 class Resolvent:
-    """It holds the channels that are open at the box's highest energy."""
+    """It holds the channels that are open at the box's highest energy, or have resonances below it."""
 
     def __init__(self, sector: Sector, box: Box) -> None:
         self.space = Space(sector, box.resolution(sector), box.angle).for_many_products()
         self._highest = sector.shell_energy(sector.shell_above(box.highest))
-        self.channels = Channels(self.space, sector.shell_above(box.highest))
+        self.channels = Channels(self.space, box.last_shell(sector))
 
     def at(self, energy: complex) -> Inverse:
         progress.step(f"solving at the energy {energy.real * self.space.sector.reduced_mass:.6g}")
