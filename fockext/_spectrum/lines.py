@@ -52,7 +52,8 @@ def _decays(levels: list[MixedLevel], constants: Constants) -> Iterator[Line]:
     for lower, upper in product(levels, repeat=2):
         if (omega := lower.level.binding - upper.level.binding) <= 0:
             continue
-        dipole, size, left_out = _dipole(lower, upper, constants)
+        is_dipole = abs(lower.level.L - upper.level.L) == 1 and abs(lower.level.J - upper.level.J) <= 1
+        dipole, size, left_out = _dipole(lower, upper, constants) if is_dipole else (0, 0, 0)
         accuracy = rate_accuracy(lower.level.Z)
         if dipole:
             kind, rate = "E1", 4 / 3 * (ALPHA * omega) ** 3 * dipole**2 / (2 * upper.level.J + 1)
@@ -66,7 +67,7 @@ def _decays(levels: list[MixedLevel], constants: Constants) -> Iterator[Line]:
             yield Line(lower.level, upper.level, kind, rate * PER_SECOND, accuracy)
 
 
-def _borrowed(nucleus: Nucleus, level: Level, rates: dict[Level, float]) -> float:
+def _borrowed(nucleus: Nucleus, level: Level, rate: float, rates: list[tuple[Level, float]]) -> float:
     """A bound on the change that the nuclear spin makes in a level's rate of decay.
 
     The 1s electron's contact term A I.s mixes it with its neighbours in J and spin. The squares of those
@@ -74,21 +75,22 @@ def _borrowed(nucleus: Nucleus, level: Level, rates: dict[Level, float]) -> floa
     """
     coupling = 2 / 3 * ALPHA**2 * nucleus.Z**3 * nucleus.moment / NUCLEI["1H"][1]
     change = 0.0
-    for other, rate in rates.items():
+    for other, its_rate in rates:
         if other is not level and (other.n, other.L) == (level.n, level.L) and abs(other.J - level.J) <= 1:
             angle = math.atan2(2 * coupling, abs(other.binding - level.binding)) / 2
-            change += math.sin(angle) ** 2 * abs(rate - rates[level])
+            change += math.sin(angle) ** 2 * abs(its_rate - rate)
     return change
 
 
 def with_lifetimes(nucleus: Nucleus, mixed: list[MixedLevel], constants: Constants) -> tuple[list[Level], list[Line]]:
     lines = list(_decays(mixed, constants))
-    rates = {level: math.fsum(line.rate for line in lines if line.upper is level) for level, _ in mixed}
+    rates = [(level, math.fsum(line.rate for line in lines if line.upper is level)) for level, _ in mixed]
     levels = {}
-    for level, rate in rates.items():
+    for level, rate in rates:
         lifetime = 1 / rate if rate else math.inf
         decays_to_g = level.L == 3 and level.n >= FIRST_N_ABOVE_G
-        if decays_to_g or _borrowed(nucleus, level, rates) > max(rate_accuracy(nucleus.Z), _SPIN_ACCURACY) * rate:
+        allowed = max(rate_accuracy(nucleus.Z), _SPIN_ACCURACY) * rate
+        if decays_to_g or _borrowed(nucleus, level, rate, rates) > allowed:
             lifetime = math.nan
         levels[level.name] = replace(level, lifetime=lifetime)
     lines = [replace(line, lower=levels[line.lower.name], upper=levels[line.upper.name]) for line in lines]

@@ -34,7 +34,7 @@ class Stored:
     """A dataclass that is pickled and compared by the constructor's arguments. Two NaNs among them are equal."""
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        return type(self), tuple(vars(self)[own.name] for own in fields(self))  # type: ignore[arg-type]
+        return type(self), tuple(vars(self).get(own.name, math.nan) for own in fields(self))  # type: ignore[arg-type]
 
     def _key(self) -> tuple[Any, ...]:
         return tuple(None if isinstance(x, float) and math.isnan(x) else x for x in self.__reduce__()[1])
@@ -87,12 +87,14 @@ class Level(Stored):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "parts", FrozenMap(self.parts))
+        if math.isnan(self.lifetime):
+            del vars(self)["lifetime"]  # so that reading it gives the cause
 
-    def __getattribute__(self, name: str) -> Any:
-        value = super().__getattribute__(name)
-        if name == "lifetime" and math.isnan(value):
-            warn(f"the lifetime of {self.name} is NaN, since {why_no_lifetime(self)}")
-        return value
+    def __getattr__(self, name: str) -> float:
+        if name != "lifetime":
+            return super().__getattribute__(name)  # which raises the usual error
+        warn(f"the lifetime of {self.name} is NaN, since {why_no_lifetime(self)}")
+        return math.nan
 
     @property
     def name(self) -> str:
@@ -110,7 +112,7 @@ class Level(Stored):
     def __repr__(self) -> str:
         binding = display.with_uncertainty(*(in_unit(x, "cm-1") for x in (self.binding, self.uncertainty)))
         life = ""
-        if math.isnan(vars(self)["lifetime"]):
+        if "lifetime" not in vars(self):
             life = f", with no lifetime, since {why_no_lifetime(self)}"
         elif self.lifetime < math.inf:
             life = f", with a life of {display.with_digits(self.lifetime, rate_accuracy(self.Z))} s"
