@@ -64,7 +64,8 @@ def _box(problem: Problem, photons: list[_Photon], grid: int) -> grids.Box:
     angle = min(fitting, default=angles[-1]) * angle_factor
     least = grids.state_reach(problem, fineness, angle)
     reach = max(least, longest.reach(angle, math.ceil(fineness)))
-    reach_of_1s = max(least, reach / (min(shells) - 1))
+    # Past the last shell some open channels are left out, and the solver stalls more often on fewer harmonics.
+    reach_of_1s = reach if longest.past_last else max(least, reach / (min(shells) - 1))
     lobes = [grids.lobes(problem, photon.energy) for photon in photons if not photon.crowded]
     highest = problem.shell_energy(_LAST_SHELL - 1) if longest.past_last else max(photon.energy for photon in photons)
     fineness -= grids.SPARED_FINENESS * (max(shells) >= grids.MANY_SHELLS)

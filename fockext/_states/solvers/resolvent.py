@@ -11,7 +11,8 @@ from fockext._states.grids import Box
 from fockext._states.sector import Sector
 from fockext._waves.arrays import Floats
 
-_MOST_STEPS, _MOST_SOLUTIONS = 2000, 100  # ten steps are usual, but hundreds among the resonances of a high shell
+_MOST_STEPS = 200  # for each digit. Two are usual, but a hundred among the resonances of a high shell.
+_MOST_SOLUTIONS = 100
 _LEAST_RESIDUAL = 1e-7  # of its terms, which a sum of their squares can still tell from 0
 _MAGNIFICATION = 30  # how much more than the inverse without the potential the resolvent may make of a residual
 
@@ -48,7 +49,7 @@ class Inverse:
         residual = right - channels.image(amounts, self._energy)
         direction: Floats = np.zeros(())
         last_product: Floats = np.ones(())
-        for steps_left in range(_MOST_STEPS, -1, -1):
+        for steps_left in range(round(-_MOST_STEPS * np.log10(tolerance)), -1, -1):
             smoothed = self.free(residual)
             size = np.linalg.norm(smoothed)
             if not (size > tolerance * first_size and steps_left):
